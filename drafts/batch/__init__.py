@@ -1,0 +1,1 @@
+"""The unattended run: scan, skip what is unchanged, compute on every core, publish whole."""

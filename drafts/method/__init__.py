@@ -1,0 +1,1 @@
+"""The draught survey method, from readings to cargo. Touches no file."""

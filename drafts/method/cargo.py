@@ -1,0 +1,80 @@
+"""Cargo, parcels and the constant: Form E."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from drafts.method.ledger import Ledger, SurveyPage
+from drafts.model.figure import Figure
+from drafts.model.lines import options
+from drafts.model.survey import FINISHING, STARTING
+
+EMPTY_WITHIN = 0.15  # of the light ship: with no operation given, a ship this close to it is empty
+
+
+def work_cargo(ledger: Ledger, pages: Sequence[SurveyPage]) -> str | None:
+    """Gives the operation: as stated, or else as the surveys show."""
+    ship = ledger.ship
+    operation = ship.choice("operation") if "operation" in ship else None
+    sequence = [page for page in pages if not page.stage.repeats]
+    for page in pages:
+        for original in (other for other in sequence if other.stage == page.stage.repeats):
+            page.line("repeat_difference", page["net_displacement"] - original["net_displacement"])
+    if len(sequence) == 1:
+        _one_survey(ledger, sequence[0], operation)
+        return operation
+    first, last = sequence[0], sequence[-1]
+    starting = ship.line("starting_net", first["net_displacement"])
+    finishing = ship.line("finishing_net", last["net_displacement"])
+    gained = finishing.value - starting.value
+    shown = "loading" if gained > 0 else "discharging" if gained < 0 else None
+    if operation and shown and shown != operation:
+        label = options("operation")[operation].label
+        ship.report(f"operation-mismatch.{operation}", ship.place("operation"), operation=label, change=abs(gained))
+    elif shown and not operation:
+        ship.report("operation-inferred", ship.place("operation", "vessel"), operation=options("operation")[shown].label)
+    operation = operation or shown
+
+    def moved(before: Figure, after: Figure) -> Figure:
+        return before - after if operation == "discharging" else after - before
+
+    ship.line("cargo", moved(starting, finishing))
+    if len(sequence) > 2:
+        for earlier, later in zip(sequence, sequence[1:], strict=False):
+            parcel = later.line("parcel", moved(earlier["net_displacement"], later["net_displacement"]))
+            later.line("running_total", moved(first["net_displacement"], later["net_displacement"]))
+            if parcel.value < 0 < ship["cargo"].value:
+                later.report("parcel-negative", later.place("midship_port"), parcel=parcel.value)
+    if (first.stage, last.stage) != (STARTING, FINISHING):
+        ship.report("survey-unfinished", last.place("midship_port"), first=first.stage.label, last=last.stage.label)
+    light = last if operation == "discharging" else first
+    if light.stage in (STARTING, FINISHING):
+        _constant(ledger, light)
+    return operation
+
+
+def _above_light_ship(ledger: Ledger, page: SurveyPage) -> Figure | None:
+    light_ship = ledger.ship.given("light_ship")
+    if light_ship is None:
+        return None
+    other_cargo = ledger.ship.given("other_cargo")
+    above = page["net_displacement"] - light_ship
+    return above - other_cargo if other_cargo else above
+
+
+def _constant(ledger: Ledger, light: SurveyPage) -> None:
+    """Code, line 090; GOST 7.7.2."""
+    if (above := _above_light_ship(ledger, light)) is not None:
+        ledger.ship.line("constant", above)
+
+
+def _one_survey(ledger: Ledger, page: SurveyPage, operation: str | None) -> None:
+    ship, above = ledger.ship, _above_light_ship(ledger, page)
+    ship.report("one-survey", page.place("midship_port"))
+    if above is None:
+        return
+    due_empty = (operation, page.stage) in (("loading", STARTING), ("discharging", FINISHING))
+    if above.value < EMPTY_WITHIN * ship["light_ship"].value and (due_empty or operation is None):
+        ship.line("constant", above)
+    elif declared := ship.given("declared_constant"):
+        ship.line("cargo_estimate", above - declared)

@@ -1,0 +1,204 @@
+"""What a senior surveyor looks over once the figures stand. A figure that is NaN trips no check."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from drafts.method.draughts import midship_side
+from drafts.method.ledger import Ledger, SurveyPage
+from drafts.method.limits import R_PER_TPC, at_summer_draught, in_tonnes
+from drafts.model.figure import Figure
+from drafts.model.findings import NOTE, RESERVATION, Finding, finding
+from drafts.model.lines import GEAR, STORES, WATERS, line
+from drafts.model.spelling import squash
+from drafts.model.text import phrase
+from drafts.tables.ship import ShipTables
+from drafts.tables.table import Table
+
+LIST_LIMIT = 0.5  # degrees, GOST 5.3
+TRIM_LIMIT = 3.0  # m, GOST 5.3
+TWIST_LIMIT = 0.05  # m
+DEFLECTION_LIMIT = 1 / 1200  # of LBP
+TABLE_STEP = 0.10  # m, GOST 5.8
+SAMPLES, SOUNDINGS_WHEN_ROLLING = 4, 3  # GOST 7.3.3.1, 7.3.5.4
+LARGEST_CONSTANT = 0.25  # of the light ship
+NOTES_A_TABLE = 5
+
+
+def check_survey(page: SurveyPage) -> None:
+    for check in (_attitude, _twist, _deep_loading, _thoroughness, _certificates, _gear):
+        check(page)
+
+
+def _attitude(page: SurveyPage) -> None:
+    trim, sag, ship = page["trim"].value, page["sag"].value, page.ledger.ship
+    if "heel" in page.lines and abs(page["heel"].value) > LIST_LIMIT:
+        page.report("list-over-limit", page.place("midship_port"), heel=abs(page["heel"].value))
+    if "heel" not in page.lines and abs(_port_deeper(page)) > 2 * TWIST_LIMIT:
+        ship.report("list-unchecked", ship.place("breadth", "lbp"))
+    if round(abs(trim), 6) > TRIM_LIMIT:
+        page.report("trim-over-limit", page.place("after_port"), trim=abs(trim))
+    if trim < 0:
+        page.report("trim-by-head", page.place("forward_port"), trim=-trim)
+    if abs(sag) > (limit := ship.need("lbp").value * DEFLECTION_LIMIT):
+        page.report("deflection-large", page.place("midship_port"), size=abs(sag), limit=limit)
+    stated = page.result.value("sounding_trim")
+    if stated is not None and stated * trim < 0 and abs(stated - trim) > 0.3:
+        page.report("sounding-trim-opposed", page.place("sounding_trim"), stated=stated, trim=trim)
+
+
+def _port_deeper(page: SurveyPage) -> float:
+    return midship_side(page, "port").value - midship_side(page, "starboard").value
+
+
+def _twist(page: SurveyPage) -> None:
+    amidships, breadth = _port_deeper(page), page.ledger.job.fields.number("breadth")
+    for end in ("forward", "after"):
+        across = page[f"{end}_port"].value - page[f"{end}_starboard"].value
+        at_marks = page.fields.number(f"breadth_{end}")
+        if at_marks is not None and breadth:
+            astray = abs(across - amidships * at_marks / breadth)
+        else:
+            astray = max(across - max(amidships, 0), min(amidships, 0) - across)
+        if round(astray, 6) > TWIST_LIMIT:
+            page.report("hull-twist", page.place(f"{end}_port"), end=phrase(end), across=across, amidships=amidships)
+
+
+def _deep_loading(page: SurveyPage) -> None:
+    job = page.ledger.job
+    summer = job.fields.number("summer_displacement") or at_summer_draught(job, "displacement")
+    if summer and (excess := page["displacement"].value - summer) > 0:
+        page.report("over-summer-draught", page.place("midship_port"), excess=excess, summer=summer)
+
+
+def _readings(value: object) -> int:
+    return len(value.args) or 1 if isinstance(value, Figure) else 0
+
+
+def _thoroughness(page: SurveyPage) -> None:
+    ledger = page.ledger
+    if 1 < (count := _readings(page.fields.values.get("density"))) < SAMPLES:  # a single figure may be their mean
+        page.report("few-readings", page.place("density"), count=count)
+    poor = page.fields.text("conditions") == "poor"
+    for tank in page.result.tanks:
+        reading = tank.reading
+        if reading.category not in WATERS or "corrected_level" not in tank.lines or tank.table_name is None:
+            continue
+        if poor and _readings(reading.fields.values["level"]) < SOUNDINGS_WHEN_ROLLING:
+            ledger.gather("few-readings.soundings", reading.name, reading.place, *page.owner)
+        book = ledger.job.tables.tanks[tank.table_name]
+        if main := book.main:
+            shortcomings = {
+                "zero": not main.by_ullage and main.first > 0,
+                "step": len(main.levels) > 1 and abs(main.levels[1:] - main.levels[:-1]).max() > TABLE_STEP + 1e-6,
+                "heel": not {"level_heel", "volume_heel"} & set(book.tables),
+            }
+            for wording in (wording for wording, found in shortcomings.items() if found):
+                ledger.gather(f"table-below-standard.{wording}", book.name, main.place)
+
+
+def _certificates(page: SurveyPage) -> None:
+    day = page.fields.date("date")
+    for instrument in ("hydrometer", "tape"):
+        until = page.fields.date(f"{instrument}_valid")
+        if day and until and until.date() < day.date():
+            place = page.place(f"{instrument}_valid")
+            page.report("certificate-expired", place, instrument=phrase(instrument), until=until.date())
+
+
+def _gear(page: SurveyPage) -> None:
+    for key in GEAR:
+        described = page.fields.text(f"{key}_described")
+        told = described and squash(described) not in map(squash, ("none", "nil", "no", "нет", "ні", "немає"))
+        if told and not any(page.result.value(other) for other in (key, "anchor", "others")):
+            page.report("gear-not-weighed", page.place(f"{key}_described"), gear=described, line=line(key).label)
+
+
+def check_job(ledger: Ledger, pages: Sequence[SurveyPage], light: SurveyPage | None, summer_tpc: float) -> None:
+    sequence = [page for page in pages if not page.stage.repeats]
+    for earlier, later in pairwise(sequence):
+        _course_of_stores(earlier, later)
+    for page in pages:
+        _repeat(page, pages, summer_tpc)
+    _constant(ledger, light or sequence[0])
+    _shore_figure(ledger, R_PER_TPC * summer_tpc)
+
+
+def _course_of_stores(earlier: SurveyPage, later: SurveyPage) -> None:
+    before, after = earlier.fields.date("date"), later.fields.date("date")
+    if before and after and after < before and after.date() != before.date():
+        later.report("dates-out-of-order", later.place("date"), before=before, after=after)
+    for store in STORES:
+        start, end = earlier.result.value(store), later.result.value(store)
+        if start is None or end is None:
+            continue
+        used, label = start + (later.fields.number(f"{store}_received") or 0) - end, line(store).label
+        daily = later.ledger.job.fields.number(f"{store}_daily")
+        if used < -max(0.5, 0.005 * start):
+            later.report("stores-rise", later.place(store), store=label, rise=-used)
+        elif daily is not None and before and after and after >= before:
+            due = daily * (after - before).total_seconds() / 86400
+            if abs(used - due) > max(1, daily, due / 2):  # dates alone leave a day's doubt
+                later.report("stores-consumption", later.place(store), store=label, used=used, due=due)
+
+
+def _repeat(page: SurveyPage, pages: Sequence[SurveyPage], summer_tpc: float) -> None:
+    """GOST 7.10.1: r for the same surveyor, R for another."""
+    difference = page.result.value("repeat_difference")
+    if difference is None:
+        return
+    original = next(other for other in pages if other.stage == page.stage.repeats)
+    names = {squash(name) for other in (original, page) if (name := other.fields.text("surveyor"))}
+    symbol, limit = ("R", R_PER_TPC * summer_tpc) if len(names) > 1 else ("r", summer_tpc)
+    key = "repeat-agrees" if abs(difference) < limit else "repeat-differs"
+    page.report(key, page.place("midship_port"), difference=difference, symbol=symbol, limit=limit)
+
+
+def _constant(ledger: Ledger, light: SurveyPage) -> None:
+    ship = ledger.ship
+    if "constant" not in ship.lines:
+        return
+    constant, declared, limit = ship["constant"].value, ship.given("declared_constant"), light["tpc"].value
+    if constant < 0:
+        ship.report("constant-negative", ship.place("light_ship"), constant=constant)
+    if declared and abs(off := constant - declared.value) > limit:
+        ship.report("constant-differs", declared.place, tonnes=off, constant=constant, declared=declared.value, limit=limit)
+    if not declared and constant > LARGEST_CONSTANT * ship["light_ship"].value:
+        ship.report("constant-large", ship.place("other_cargo", "light_ship"), constant=constant)
+
+
+def _shore_figure(ledger: Ledger, reproducibility: float) -> None:
+    """GOST 7.10.2."""
+    ship = ledger.ship
+    if "cargo" not in ship.lines or (shore := ship.given("shore_figure")) is None:
+        return
+    mpe = ship.given("shore_mpe")
+    limit = min(in_tonnes(mpe, shore.value), reproducibility) if mpe else reproducibility
+    if abs(off := ship["cargo"].value - shore.value) > limit:
+        ship.report("shore-figure-differs", shore.place, shore=shore.value, difference=off, limit=limit)
+
+
+def check_tables(ledger: Ledger, tables: ShipTables) -> None:
+    """The audit's doubts: a reservation where a row was used, and a few notes for the rest."""
+    for table in tables:
+        used = ledger.used.get(table, {})
+        rows = {row for row, _ in used}
+        notes = [fault for cell, fault in table.faults.items() if cell not in used]
+        weighed = set()
+        for doubt in table.doubts:
+            if doubt.row in rows or (doubt.row is None and used):
+                worth = used.get((doubt.row or 0, doubt.column), 0.0)
+                tonnes = abs(worth * doubt.off_by) if worth and doubt.off_by else None
+                ledger.findings.append(replace(doubt.finding, severity=RESERVATION, tonnes=tonnes))
+                weighed.add(id(doubt.finding))
+        notes += {id(doubt.finding): doubt.finding for doubt in table.doubts if id(doubt.finding) not in weighed}.values()
+        _add_notes(ledger, table, notes)
+
+
+def _add_notes(ledger: Ledger, table: Table, notes: list[Finding]) -> None:
+    ledger.findings += [note.rated(NOTE) for note in notes[:NOTES_A_TABLE]]
+    if len(notes) > NOTES_A_TABLE:
+        more = finding("table-suspect.more", table.place, table=table.title, count=len(notes) - NOTES_A_TABLE)
+        ledger.findings.append(more.rated(NOTE))

@@ -1,0 +1,130 @@
+"""Everything aboard that is not cargo: lines 351 to 361, and the net displacement."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from drafts.method.ledger import SurveyPage
+from drafts.method.tanks import Tanks, same_tank
+from drafts.model.figure import Figure, total, unknown
+from drafts.model.findings import NOTE
+from drafts.model.lines import CATEGORIES, GEAR, STORES, WATERS, line
+from drafts.model.statement import TankResult
+
+
+def work_deductibles(pages: Sequence[SurveyPage]) -> None:
+    tanks = Tanks(pages[0].ledger)
+    for page in pages:
+        tanks.weigh_all(page)
+    sequence = [page for page in pages if not page.stage.repeats]
+    for page in pages:
+        for tank in page.result.tanks:
+            if "weight" not in tank.lines:
+                _take_unchanged(page, tank, pages)
+        for category in CATEGORIES:
+            weights = [tank.lines["weight"] for tank in _tanks_of(page, category)]
+            page.line(category, total(weights)) if weights else page.given(category)
+    for category in STORES:
+        _carry_over(sequence, category)
+    for page in pages:
+        _take_from_repeated(page, pages)
+    _report_gaps(sequence)
+    for page in pages:
+        _sum_up(page)
+
+
+def _tanks_of(page: SurveyPage, category: str) -> list[TankResult]:
+    return [tank for tank in page.result.tanks if tank.reading.category == category]
+
+
+def _take_unchanged(page: SurveyPage, tank: TankResult, pages: Sequence[SurveyPage]) -> None:
+    """GOST 7.6.1: a tank that the ship declares unchanged has the weight of the nearest survey that sounded it."""
+    own, at = page.tank_page(tank), pages.index(page)
+    nearest_first = [*reversed(pages[:at]), *pages[at + 1 :]]
+    twins = (twin for other in nearest_first for twin in other.result.tanks if same_tank(twin.reading, tank.reading))
+    weight = next((twin.lines["weight"] for twin in twins if "weight" in twin.lines), None)
+    if weight is None:
+        own.report("value-missing.unchanged", own.place("level"))
+    else:
+        own.report("tank-not-sounded.unchanged", own.place("level"), weight=weight.value)
+    own.line("weight", weight or unknown())
+
+
+def _carry_over(sequence: Sequence[SurveyPage], store: str) -> None:
+    """Code, line 169 b, c and e. Consumption and deliveries stand under the later of two surveys."""
+    steps = list(zip(sequence, sequence[1:], strict=False))
+    for forwards, (earlier, later) in [(True, step) for step in steps] + [(False, step) for step in reversed(steps)]:
+        known, wanted = (earlier, later) if forwards else (later, earlier)
+        moved = f"{store}_consumed" in later or f"{store}_received" in later
+        if moved and store in known.lines and store not in wanted.lines:
+            consumed = later.need(f"{store}_consumed")
+            received = later.given(f"{store}_received") or later.blank(f"{store}_received")
+            weight = known[store] - consumed + received if forwards else known[store] + consumed - received
+            if wanted.line(store, weight).value < 0:
+                wanted.report("value-implausible.store", consumed.place, store=line(store).label, weight=weight.value)
+            wanted.report("stores-carried-over", consumed.place, store=line(store).label)
+
+
+def _take_from_repeated(page: SurveyPage, pages: Sequence[SurveyPage]) -> None:
+    """A repeat is made minutes later: what was not sounded again has not changed."""
+    original = next((other for other in pages if other.stage == page.stage.repeats), None)
+    if original is None:
+        return
+    for key in (*CATEGORIES, *GEAR, "deductibles"):
+        figure = original.lines.get(key) or original.given(key) if key != "deductibles" else None
+        if figure is not None and key not in page.lines and key not in page:
+            page.line(key, figure)
+    if "deductibles" in original and not any(key in original.lines for key in CATEGORIES) and "deductibles" not in page:
+        page.line("deductibles", original.need("deductibles"))
+
+
+def _report_gaps(sequence: Sequence[SurveyPage]) -> None:
+    ledger = sequence[0].ledger
+    itemised = [page for page in sequence if any(key in page.lines for key in CATEGORIES) or "deductibles" not in page]
+    for category in CATEGORIES:
+        given = [page for page in itemised if category in page.lines]
+        for page in itemised:
+            if given and page not in given:
+                place, tonnes = page.place(category) or given[0].place(category), given[0][category].value
+                page.report("deductible-missing", place, tonnes=tonnes, line=line(category).label)
+    if itemised and not any("ballast" in page.lines for page in itemised):
+        ledger.ship.report("deductible-missing.ballast", itemised[0].place("ballast", "deductibles", "density"))
+    for page in sequence:
+        for category in WATERS:
+            _report_unsounded(page, category, sequence)
+
+
+def _report_unsounded(page: SurveyPage, category: str, sequence: Sequence[SurveyPage]) -> None:
+    own, ledger = _tanks_of(page, category), page.ledger
+    if not own and (category in page.lines or "deductibles" in page):
+        return  # typed as a total, or carried over
+    listed = [reading for reading in page.result.survey.tanks if reading.category == category]
+    tables = {tank.table_name for tank in page.result.tanks}
+    place = listed[-1].place if listed else page.place(category)
+    told = [tank.reading for tank in own]
+    for tank in (tank for other in sequence for tank in _tanks_of(other, category)):
+        by_table = tank.table_name is not None and tank.table_name in tables
+        if not by_table and not any(same_tank(tank.reading, reading) for reading in told):
+            told.append(tank.reading)
+            tables.add(tank.table_name)
+            row = next((reading.place for reading in listed if same_tank(reading, tank.reading)), place)
+            ledger.gather("tank-not-sounded", tank.reading.name, row, *page.owner, tonnes=tank.value("weight") or 0)
+    anywhere = {tank.table_name for other in sequence for tank in other.result.tanks}
+    for name, book in ledger.job.tables.tanks.items():
+        if name not in anywhere and book.main and book.category == category:
+            ledger.gather("tank-not-sounded", name, place or book.place, *page.owner)
+        elif name not in anywhere and book.main and not book.category and category == "ballast":
+            ledger.gather("tank-not-sounded.unknown", name, book.place, severity=NOTE)
+
+
+def _sum_up(page: SurveyPage) -> None:
+    if "deductibles" in page.lines or ("deductibles" in page and not any(key in page.lines for key in CATEGORIES)):
+        deductibles: Figure = page.lines.get("deductibles") or page.need("deductibles")
+    else:
+        deductibles = total(page.lines.get(key) or page.blank(key) for key in CATEGORIES)
+        if aboard := page.lines.get("shore_gear") or page.given("shore_gear"):
+            deductibles += aboard
+        if ashore := page.lines.get("gear_ashore") or page.given("gear_ashore"):
+            deductibles -= ashore
+        deductibles = page.line("deductibles", deductibles)
+    page.line("net_displacement", page["displacement"] - deductibles)

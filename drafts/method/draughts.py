@@ -1,0 +1,169 @@
+"""From six readings to the quarter mean and the trim: Form C, lines 129 to 155. Metres; aft and port positive."""
+
+from __future__ import annotations
+
+from drafts.method.ledger import SurveyPage
+from drafts.model.figure import Figure, Number, apply, as_figure, choose, unknown
+from drafts.model.findings import ERROR, RESERVATION, finding
+from drafts.model.lines import ENDS, SIDES
+from drafts.model.text import phrase
+
+READING_ACCURACY = {"ideal": 0.5, "normal": 1.0, "poor": 2.0}  # cm, GOST table 1
+FREEBOARD_LIMIT = 0.10  # m between the marks and the freeboard, past which neither can be trusted
+ONMU_MIDSHIP_MARKS = 0.5  # m from midship, within which that guide makes no correction
+
+
+def mark_correction(distance: Figure, rise: Figure, run: Figure) -> Figure:
+    """From the marks to their perpendicular, along the waterline's slope (GOST 7.4.4; Code, line 133).
+
+    >>> round(mark_correction(as_figure(2), as_figure(1.5), as_figure(150)).value, 3)
+    -0.02
+    """
+    return -distance * rise / run
+
+
+def quarter_mean(forward: Figure, midship: Figure, after: Figure) -> Figure:
+    """GOST 7.4.11; Code, line 152.
+
+    >>> quarter_mean(as_figure(4), as_figure(5.5), as_figure(6)).value
+    5.375
+    """
+    return (forward + 6 * midship + after) / 8
+
+
+def midship_side(page: SurveyPage, side: str) -> Figure:
+    """The draught that counts for that side: from the freeboard where one was measured."""
+    return page.lines.get(f"by_freeboard_{side}") or page[f"midship_{side}"]
+
+
+def work_draughts(page: SurveyPage) -> None:
+    _midship_sides(page)
+    _heel(page)
+    for end in ("forward", "after"):
+        _end_sides(page, end)
+        page.line(f"{end}_mean", (page[f"{end}_port"] + page[f"{end}_starboard"]) / 2)
+    page.line("midship_mean", (midship_side(page, "port") + midship_side(page, "starboard")) / 2)
+    _mark_corrections(page)
+    forward = page.line("draught_fp", page["forward_mean"] + page["forward_correction"])
+    after = page.line("draught_ap", page["after_mean"] + page["after_correction"])
+    midship = page.line("draught_midship", page["midship_mean"] + page["midship_correction"])
+    mean = page.line("fore_aft_mean", (forward + after) / 2)
+    page.line("sag", midship - mean)
+    page.line("mean_of_means", (mean + midship) / 2)
+    page.line("trim", after - forward)
+    page.line("table_draught", page.line("quarter_mean", _allow_for_deflection(page)) - keel_thickness(page))
+
+
+def keel_thickness(page: SurveyPage) -> Number:
+    """Line 153. Its label carries the minus, so it is taken off with whichever sign it was typed."""
+    keel = page.lines.get("keel") or page.given("keel") or page.blank("keel")
+    if page.ledger.job.tables.hydrostatics.draughts == "both":
+        return 0.0  # the table's extreme draughts are used
+    return abs(keel) if keel.value < 0 else keel
+
+
+def _allow_for_deflection(page: SurveyPage) -> Figure:
+    ship, mean = page.ledger.ship, page["fore_aft_mean"]
+    method = ship.choice("deflection")
+    if method == "table" or page.ledger.slip == "fore_aft_mean":
+        return mean
+    if page.ledger.slip == "mean_of_means":
+        return page["mean_of_means"]
+    if method == "factor":
+        return mean + ship.need("deflection_factor") * page["sag"]
+    return quarter_mean(page["draught_fp"], page["draught_midship"], page["draught_ap"])
+
+
+def _midship_sides(page: SurveyPage) -> None:
+    for side in SIDES:
+        if f"freeboard_{side}" in page:
+            _from_freeboard(page, side)
+    unread = [side for side in SIDES if f"midship_{side}" not in page and f"freeboard_{side}" not in page]
+    worked_out = unread[0] if len(unread) == 1 and "inclinometer" in page else None
+    for side in SIDES:
+        if side != worked_out and f"freeboard_{side}" not in page:
+            page.need(f"midship_{side}")
+    if worked_out:
+        read = midship_side(page, _other(worked_out))
+        _work_out_side(page, "midship", worked_out, read, _across(page, page.ledger.ship.need("breadth")))
+
+
+def _from_freeboard(page: SurveyPage, side: str) -> None:
+    """GOST 7.3.2.7."""
+    ship = page.ledger.ship
+    depth = ship.need("summer_draught") + ship.need("summer_freeboard")
+    draught = page.line(f"by_freeboard_{side}", depth - page.need(f"freeboard_{side}"))
+    marks = page.given(f"midship_{side}")
+    apart = round(abs(marks.value - draught.value), 6) if marks else 0.0
+    if marks and apart > READING_ACCURACY[page.choice("conditions")] / 100:
+        values = {"side": phrase(side), "marks": marks.value, "freeboard": draught.value, "apart": apart * 100}
+        item = finding("freeboard-disagrees", page.place(f"freeboard_{side}"), tonnes=None, **values)
+        page.tell(item.rated(ERROR if apart > FREEBOARD_LIMIT else RESERVATION))
+
+
+def _heel(page: SurveyPage) -> None:
+    """Left out if the sides differ and the breadth is not known."""
+    ship, (port, starboard) = page.ledger.ship, (midship_side(page, side) for side in SIDES)
+    if "inclinometer" in page.lines:
+        page.line("heel", page["inclinometer"])
+    elif (breadth := ship.given("breadth")) is not None:
+        page.line("heel", apply("DEGREES", apply("ATAN", (port - starboard) / breadth)))
+
+
+def _end_sides(page: SurveyPage, end: str) -> None:
+    """GOST 7.3.2.5: one side may be worked out, if the breadth at that end's marks is given."""
+    unread = [side for side in SIDES if f"{end}_{side}" not in page]
+    if len(unread) != 1 or f"breadth_{end}" not in page:
+        for side in SIDES:
+            page.need(f"{end}_{side}", wording="end" if unread == [side] and page.place(f"{end}_{side}") else "")
+        return
+    read, breadth = page.need(f"{end}_{_other(unread[0])}"), page.need(f"breadth_{end}")
+    if "inclinometer" in page.lines:
+        port_deeper = _across(page, breadth)
+    else:
+        amidships = midship_side(page, "port") - midship_side(page, "starboard")
+        port_deeper = amidships * breadth / page.ledger.ship.need("breadth")
+    _work_out_side(page, end, unread[0], read, port_deeper)
+
+
+def _across(page: SurveyPage, breadth: Figure) -> Figure:
+    """Port less starboard draught over a breadth, by the inclinometer (Code, line 129)."""
+    return breadth * apply("TAN", apply("RADIANS", page.need("inclinometer")))
+
+
+def _work_out_side(page: SurveyPage, end: str, side: str, read: Figure, port_deeper: Figure) -> None:
+    key = f"{end}_{side}"
+    draught = page.line(key, read + port_deeper if side == "port" else read - port_deeper)
+    if draught.known:
+        page.report("draught-worked-out", page.place(key), end=phrase(end), side=phrase(side), draught=draught.value)
+
+
+def _other(side: str) -> str:
+    return SIDES[1 - SIDES.index(side)]
+
+
+def _mark_corrections(page: SurveyPage) -> None:
+    ledger, method = page.ledger, page.ledger.ship.choice("mark_method")
+    if method == "tables":
+        for end in ENDS:
+            page.need(f"{end}_correction")
+        return
+    lbp, marks = ledger.ship.need("lbp"), {end: page.need(f"marks_{end}") for end in ENDS}
+    forward, midship, after = (page[f"{end}_mean"] for end in ENDS)
+    lbm = page.line("lbm", lbp - marks["forward"] + marks["after"])
+    for distance in marks.values():
+        if abs(distance.value) > lbp.value / 4:
+            page.report("value-implausible.marks", distance.place, distance=distance.value, lbp=lbp.value)
+            lbm = unknown()
+    slopes = dict.fromkeys(ENDS, (after - forward, lbp if ledger.slip == "lbp_for_lbm" else lbm))
+    if method == "half_length":
+        fore_body = (midship - forward, lbp / 2 - marks["forward"] + marks["midship"])
+        after_body = (after - midship, lbp / 2 - marks["midship"] + marks["after"])
+        slopes = {"forward": fore_body, "midship": fore_body, "after": after_body}
+    for end in ENDS:
+        correction: Number = mark_correction(marks[end], *slopes[end])
+        if ledger.onmu and end == "midship":
+            correction = choose(apply("<=", abs(marks[end]), ONMU_MIDSHIP_MARKS), 0, correction)
+        if ledger.slip in (f"{end}_correction_sign", "mark_signs"):
+            correction = -as_figure(correction)
+        page.line(f"{end}_correction", 0.0 if ledger.slip == "no_mark_corrections" else correction)

@@ -1,0 +1,25 @@
+"""Everything that one workbook gives the method."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+from drafts.model.findings import Finding
+from drafts.model.survey import Fields, Survey, Value
+from drafts.tables.ship import ShipTables
+
+
+@dataclass
+class Job:
+    """One ship at one port. `fields` holds for all her surveys; `findings` are those made while reading."""
+
+    source: str
+    fields: Fields = field(default_factory=Fields)
+    surveys: list[Survey] = field(default_factory=list)
+    tables: ShipTables = field(default_factory=ShipTables)
+    components: dict[str, Value] = field(default_factory=dict)  # of uncertainty, named by the surveyor
+    findings: list[Finding] = field(default_factory=list)
+    fingerprint: str = ""
+
+    def with_values(self, values: dict[str, Value]) -> Job:
+        return replace(self, fields=Fields(self.fields.values | values, self.fields.places))

@@ -1,0 +1,242 @@
+"""The bookkeeping that every part of the method shares: typed values in, named lines and findings out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from drafts.method.job import Job
+from drafts.model.figure import NOISE_DECIMALS, Figure, Number, as_figure, named, round_half_away, unknown
+from drafts.model.findings import ERROR, RESERVATION, Finding, finding
+from drafts.model.lines import line
+from drafts.model.place import Place
+from drafts.model.statement import Lines, SurveyResult, TankResult
+from drafts.model.survey import Fields, Stage
+from drafts.model.text import phrase
+from drafts.tables.lookup import WIDEST_STEP, interpolate
+from drafts.tables.table import Table
+
+WIDE_STEP = 0.5  # m of draught
+
+
+@dataclass
+class _Gathered:
+    key: str
+    severity: str | None
+    subjects: tuple[object, ...]
+    place: Place | None
+    values: dict[str, object]
+    names: list[str] = field(default_factory=list)
+    tonnes: float = 0.0
+
+
+class Ledger:
+    """One computation of one job. `slip` and `overrides` work it out the way a surveyor may have."""
+
+    def __init__(
+        self, job: Job, ship: Lines, slip: str | None = None, overrides: Mapping[tuple[Stage, str], float] | None = None
+    ) -> None:
+        slips = (slip or "").split("+")
+        self.job, self.slip, self.overrides = job, slips[0], overrides or {}
+        self.findings: list[Finding] = []
+        self.used: dict[Table, dict[tuple[int, int], float]] = {}  # with the tonnes that a unit of the cell is worth
+        self._gathered: dict[object, _Gathered] = {}
+        self.rounds = True
+        self.ship = Page(self, job.fields, ship, ())
+        self.onmu = self.ship.choice("preset") == "onmu"
+        self.rounds = (self.ship.choice("rounding") == "printed") != ("rounding" in slips)
+
+    def gather(
+        self,
+        key: str,
+        name: str,
+        place: Place | None,
+        *subjects: object,
+        tonnes: float = 0.0,
+        severity: str | None = None,
+        **values: object,
+    ) -> None:
+        """One finding for all the tanks of which the same is to be said."""
+        fresh = _Gathered(key, severity, subjects, place, values)
+        entry = self._gathered.setdefault((key, *map(str, subjects), *map(str, values.values())), fresh)
+        entry.tonnes += tonnes
+        if name not in entry.names:
+            entry.names.append(name)
+
+    def all_findings(self) -> list[Finding]:
+        gathered = []
+        for entry in self._gathered.values():
+            item = finding(entry.key, entry.place, tonnes=entry.tonnes, tanks=entry.names, **entry.values)
+            gathered.append(item.rated(entry.severity or item.severity).about(*entry.subjects))
+        return self.findings + gathered
+
+
+class Page:
+    """The lines of the ship, of one survey, or of one tank at one survey."""
+
+    def __init__(self, ledger: Ledger, fields: Fields, result: Lines, owner: tuple[object, ...]) -> None:
+        self.ledger, self.fields, self.lines, self.owner = ledger, fields, result.lines, owner
+
+    def __getitem__(self, key: str) -> Figure:
+        return self.lines[key]
+
+    def __contains__(self, key: str) -> bool:
+        """Whether anything was typed for the line."""
+        return key in self.fields
+
+    def place(self, *keys: str) -> Place | None:
+        """The cell of the first of these lines that the workbook has."""
+        return next((self.fields.places[key] for key in keys if key in self.fields.places), None)
+
+    def tell(self, item: Finding) -> None:
+        self.ledger.findings.append(item.about(*self.owner))
+
+    def report(self, key: str, place: Place | None, /, *, tonnes: float | None = None, **values: object) -> None:
+        self.tell(finding(key, place, tonnes=tonnes, **values))
+
+    def refuse(self, item: Finding) -> Figure:
+        """Records an error, and gives the figure that stands for what could not be had."""
+        self.ledger.findings.append(item.rated(ERROR))
+        return unknown()
+
+    def choice(self, key: str) -> str:
+        if isinstance(broken := self.fields.values.get(key), Finding):
+            self.refuse(broken)
+        return self.fields.choice(key)
+
+    def given(self, key: str, shown_as: str | None = None) -> Figure | None:
+        """The typed figure, or None if the cell is blank. A broken cell becomes an error here."""
+        value, shown_as = self.fields.values.get(key), shown_as or key
+        if value is None:
+            return None
+        if shown_as not in self.lines:
+            if isinstance(value, Figure):
+                self.lines[shown_as] = self._own_copy(value, shown_as)
+            else:
+                assert isinstance(value, Finding), key
+                self.lines[shown_as] = self.refuse(value)
+        return self.lines[shown_as]
+
+    def need(self, key: str, shown_as: str | None = None, wording: str = "") -> Figure:
+        """The typed figure. A blank is an error."""
+        figure = self.given(key, shown_as)
+        if figure is None:
+            place = self.place(key)
+            wording = wording or ("main" if place else "no_line")
+            form = phrase(f"form_{line(key).form}")
+            self.report(f"value-missing.{wording}", place or self._nearby(key), line=line(key).label, form=form)
+            figure = self.lines[shown_as or key] = unknown()
+        return figure
+
+    def blank(self, key: str) -> Figure:
+        """An optional line that was left empty: nothing now, but it counts if filled in the live workbook."""
+        figure = self.lines[key] = Figure(0.0, "blank")
+        figure.key, figure.owner = key, self.owner
+        return figure
+
+    def assume(self, key: str, value: float) -> Figure:
+        """The typed figure, or else a default that the live workbook shows as an input."""
+        if (figure := self.given(key)) is None:
+            figure = self.lines[key] = self._own_copy(Figure(value), key)
+        return figure
+
+    def line(self, key: str, expression: Number, decimals: int | None = None) -> Figure:
+        """Names a result, and rounds it as the form prints it unless rounding is off."""
+        decimals = decimals or line(key).decimals
+        if self.ledger.slip == "centimetres" and key == "quarter_mean":
+            figure = named(expression, key, self.owner, 2)
+        else:
+            figure = named(expression, key, self.owner, decimals if self.ledger.rounds else None)
+        self.lines[key] = figure
+        return figure
+
+    def step(self, key: str, expression: Number, *subjects: object) -> Figure:
+        """Names a result that no form prints, and so is never rounded."""
+        figure = named(expression, key, (*self.owner, *subjects), None)
+        if not subjects:
+            self.lines[key] = figure
+        return figure
+
+    def look_up(
+        self, table: Table, level: Figure, heading: Figure | None = None, at: Place | None = None, worth: float = 0.0
+    ) -> Figure:
+        """Interpolates, and never extrapolates. `worth` is the tonnes that one unit of the result stands for."""
+        if table.fault:
+            return self.refuse(table.fault)
+        if not level.known or (heading is not None and not heading.known):
+            return unknown()
+        axes = [(table.level_title, level, table.levels)]
+        if heading is not None:
+            axes.append((phrase(f"across_{table.across}"), heading, table.headings))
+        for what, figure, marks in axes:
+            first, last = float(marks[0]), float(marks[-1])
+            if not first <= round(figure.value, NOISE_DECIMALS) <= last:
+                where = at or table.place
+                self.report("outside-table", where, what=what, at=figure.value, table=table.title, first=first, last=last)
+                return unknown()
+        if self.ledger.slip == "nearest_row" and table.ship:
+            level = as_figure(table.levels[abs(table.levels - level.value).argmin()])
+        figure, cells, step = interpolate(table, level, heading, (*self.owner, table.title))
+        used = self.ledger.used.setdefault(table, {})
+        for row, column in cells:
+            share = 1 - abs(level.value - table.levels[row]) / step if step else 1.0
+            used[row, column] = max(used.get((row, column), 0.0), float(worth * share))
+            if (row, column) in table.faults:
+                self.refuse(table.faults[row, column])
+            elif not Figure(float(table.values[row, column])).known:
+                self.report("outside-table.blank", table.place_of(row, column), table=table.title, at=level.value)
+        if table.ship and step > WIDE_STEP:
+            gap = finding("table-gap", table.place_of(*cells[-1]), table=table.title, at=level.value, step=step)
+            self.tell(gap.rated(ERROR if step > WIDEST_STEP else RESERVATION))
+        return figure
+
+    def heading_sign(self, table: Table, *pages: Page) -> float | None:
+        """+1 if the table heads its columns with our signs, −1 if with the opposite; None after an error."""
+        key, sign = f"{table.across}_sign", table.sign
+        pages = (*pages, self.ledger.ship)
+        if sign is None and not table.headings.any():
+            return 1.0
+        for page in pages:
+            if sign is None and key in page:
+                stated = page.fields.values[key]
+                sign = stated if isinstance(stated, Finding) else 1.0 if stated == "plus" else -1.0
+        if sign is None:
+            blank = table.sign_place or next(filter(None, (page.place(key) for page in pages)), table.place)
+            sign = finding(f"sign-unknown.{table.across}", blank, table=table.title)
+        if isinstance(sign, Finding):
+            self.refuse(sign)
+            return None
+        return sign
+
+    def _own_copy(self, figure: Figure, key: str) -> Figure:
+        """Every survey gets its own input cell, even where one typed value serves them all."""
+        kind, value = line(key).kind, figure.value
+        printed = self.ledger.rounds and kind in ("draught", "length", "position", "mass", "density", "volume")
+        decimals = line(key).decimals if printed and key != "level" else None
+        if figure.op == "input":
+            copy = Figure(value if decimals is None else round_half_away(value, decimals))
+        else:  # the mean of several readings
+            readings = tuple(Figure(reading.value) for reading in figure.args)
+            for number, reading in enumerate(readings, 1):
+                reading.key, reading.owner = key, (*self.owner, phrase("reading_number", number=number))
+            copy = named(Figure(value, figure.op, readings), key, self.owner, None)
+        copy.key, copy.owner, copy.place, copy.unit = key, self.owner, figure.place, figure.unit
+        return copy
+
+    def _nearby(self, key: str) -> Place | None:
+        """Where a line that the workbook lacks would go: by the other lines of its form."""
+        places = self.fields.places | self.ledger.job.fields.places
+        own = [place for place in places.items() if not place[1].book]
+        return next((place for other, place in own if line(other).form == line(key).form), own[0][1] if own else None)
+
+
+class SurveyPage(Page):
+    def __init__(self, ledger: Ledger, result: SurveyResult) -> None:
+        super().__init__(ledger, result.survey.fields, result, (result.stage.label,))
+        self.result, self.stage = result, result.stage
+
+    def line(self, key: str, expression: Number, decimals: int | None = None) -> Figure:
+        return super().line(key, self.ledger.overrides.get((self.stage, key), expression), decimals)
+
+    def tank_page(self, tank: TankResult) -> Page:
+        return Page(self.ledger, tank.reading.fields, tank, (*self.owner, tank.reading.name))

@@ -1,0 +1,39 @@
+"""Repeatability and reproducibility (GOST 7.10.1), in tonnes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from drafts.method.job import Job
+from drafts.method.ledger import Ledger, SurveyPage
+from drafts.model.figure import Figure
+
+R_PER_TPC = 2.8
+
+
+def at_summer_draught(job: Job, key: str) -> float | None:
+    """A column of the hydrostatics at the summer draught, if they reach it. It sets limits, never the cargo."""
+    table, draught = job.tables.hydrostatics.tables.get(key), job.fields.number("summer_draught")
+    if table is None or draught is None or table.fault or not table.covers(draught):
+        return None
+    value = float(np.interp(draught, table.levels, table.values[:, 0]))
+    return value if np.isfinite(value) else None
+
+
+def work_summer_tpc(ledger: Ledger, pages: Sequence[SurveyPage]) -> float:
+    """r is this many tonnes, and R is 2.8 times as many."""
+    if typed := ledger.ship.given("summer_tpc"):
+        return typed.value
+    tpc = at_summer_draught(ledger.job, "tpc")
+    if tpc is None:
+        tpc = max(pages, key=lambda page: page["quarter_mean"].value)["tpc"].value
+        if Figure(tpc).known:
+            ledger.ship.report("summer-tpc-assumed", ledger.ship.place("summer_tpc", "lbp"), tpc=tpc)
+    return tpc
+
+
+def in_tonnes(allowance: Figure, quantity: float) -> float:
+    """An allowance that was typed in tonnes, or in per cent of `quantity`."""
+    return allowance.value * quantity / 100 if allowance.unit == "%" else allowance.value

@@ -1,0 +1,163 @@
+"""Checks the lines that the surveyor worked out himself, and looks for the ordinary slip that explains them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from typing import NamedTuple
+
+from drafts.model.figure import Figure
+from drafts.model.findings import NOTE, Finding, finding
+from drafts.model.lines import CATEGORIES, ENDS, line
+from drafts.model.statement import Lines, Statement
+from drafts.model.survey import Fields, Stage
+from drafts.model.text import phrase
+
+Rework = Callable[[str | None, Mapping[tuple[Stage, str], float] | None], Statement]
+
+SLIPS = (
+    "first_trim_sign",
+    "no_second_trim",
+    "second_trim_sign",
+    "lbp_for_lbm",
+    *(f"{end}_correction_sign" for end in ENDS),
+    "mark_signs",
+    "no_mark_corrections",
+    "centimetres",
+    "nearest_row",
+    "mean_of_means",
+    "fore_aft_mean",
+    "density_correction_sign",
+    "no_density_correction",
+    "no_list_correction",
+)
+_SUMS = {"total_trim", "trimmed_displacement", "displacement", "deductibles", "net_displacement", "cargo", "constant"}
+_OF_THE_SHIP = ("starting_net", "finishing_net", "cargo", "constant")
+
+
+class Stated(NamedTuple):
+    key: str
+    figure: Figure
+    slack: float
+
+    def fits(self, ours: float | None) -> bool:
+        if ours is None:
+            return False
+        if self.figure.unit == "unsigned":
+            return abs(abs(self.figure.value) - abs(ours)) <= self.slack
+        return abs(self.figure.value - ours) <= self.slack
+
+
+def printed_decimals(value: float) -> int:
+    """
+    >>> printed_decimals(26.4), printed_decimals(45000.0)
+    (1, 0)
+    """
+    return next((decimals for decimals in range(6) if abs(round(value, decimals) - value) < 1e-9), 6)
+
+
+def check_stated(statement: Statement, rework: Rework) -> list[Finding]:
+    """For each survey, the first line that diverges; then Form E and the tanks."""
+    variant = cache(lambda slip: rework(slip, None))
+    findings: list[Finding] = []
+    for index, result in enumerate(statement.surveys):
+        stated = list(_stated(result.survey.fields, result, [other.survey.fields for other in statement.surveys]))
+
+        def pick(other: Statement, index: int = index) -> Lines:
+            return other.surveys[index]
+
+        if item := _first_divergence(stated, statement, pick, variant, rework, result.stage):
+            findings.append(item.about(result.stage.label))
+    if not any(item.severity != NOTE for item in findings):
+        stated = [item for item in _stated(statement.fields, statement, []) if item.key in _OF_THE_SHIP]
+        if item := _first_divergence(stated, statement, lambda other: other, variant, rework, None):
+            findings.append(item)
+    return findings + list(_check_tanks(statement))
+
+
+def _stated(fields: Fields, ours: Lines, columns: list[Fields]) -> Iterator[Stated]:
+    """In the order of working. A trailing zero is lost in Excel, so the line's other columns count too."""
+    for key, figure in ours.lines.items():
+        typed = fields.values.get(key)
+        checked = line(key).computed or key in (*CATEGORIES, "volume", "weight")
+        if isinstance(typed, Figure) and checked and figure.op == "line" and figure.place is None:
+            if key == "lcf" and (typed.unit != "aft" or abs(typed.value) > 30):
+                continue  # copied from the book, in the book's own convention
+            across = [value for column in (fields, *columns) if (value := column.number(key)) is not None]
+            unit = 10.0 ** -min(max(map(printed_decimals, across)), line(key).decimals)
+            parts = 3 if key in _SUMS or key in CATEGORIES else 1  # each was rounded before he added them
+            yield Stated(key, typed, parts * unit / 2 + 10.0 ** -line(key).decimals / 2 + 1e-9)
+
+
+def _first_divergence(
+    stated: list[Stated],
+    statement: Statement,
+    pick: Callable[[Statement], Lines],
+    variant: Callable[[str], Statement],
+    rework: Rework,
+    stage: Stage | None,
+) -> Finding | None:
+    ours = pick(statement)
+    differing = [item for item in stated if not item.fits(ours.value(item.key))]
+    if not differing:
+        return None
+    other_rounding = pick(variant("rounding"))
+    beyond = [item for item in differing if not _between(item, ours.value(item.key), other_rounding.value(item.key))]
+    first = (beyond or differing)[0]
+    agreed = stated[: stated.index(first) + 1]
+    own = ours.lines[first.key].value
+    slip = "rounding" if not beyond else _slip(first, agreed, pick, variant)
+    outcome = "net_displacement" if stage else first.key
+    if slip:
+        his = pick(variant(slip)).value(outcome)
+    elif stage and line(first.key).unit:
+        his = pick(rework(None, {(stage, first.key): first.figure.value})).value(outcome)
+    else:
+        his = first.figure.value
+    if slip is None and first.fits(-own):
+        slip = "sign"
+    item = finding(
+        "stated-figure-differs" + (".explained" if slip else ""),
+        first.figure.place,
+        tonnes=None if his is None else his - ours.lines[outcome].value,
+        line=phrase("numbered_line", number=line(first.key).number, label=line(first.key).label)
+        if line(first.key).number
+        else line(first.key).label,
+        stated=first.figure.value,
+        ours=own,
+        slip=slip and phrase(f"slip_{slip}"),
+    )
+    return item if beyond else item.rated(NOTE)
+
+
+def _between(item: Stated, ours: float | None, other: float | None) -> bool:
+    """Whether rounding, done one way or the other or partly both, covers the difference."""
+    if ours is None or other is None:
+        return False
+    return abs(item.figure.value - ours) <= item.slack + abs(other - ours)
+
+
+def _slip(
+    first: Stated, agreed: list[Stated], pick: Callable[[Statement], Lines], variant: Callable[[str], Statement]
+) -> str | None:
+    """The slip must give his figure, by either rounding, and leave the lines before it as he has them."""
+    for slip in SLIPS:
+        for worked in (pick(variant(slip)), pick(variant(f"{slip}+rounding"))):
+            near = (item._replace(slack=2 * item.slack) if item is not first else item for item in agreed)
+            if all(item.fits(worked.value(item.key) or 0.0) for item in near):
+                return slip
+    return None
+
+
+def _check_tanks(statement: Statement) -> Iterator[Finding]:
+    """A volume or a weight typed beside a sounding. He may have rounded along the way."""
+    for result in statement.surveys:
+        for tank in result.tanks:
+            for item in _stated(tank.reading.fields, tank, []):
+                ours = tank.lines[item.key].value
+                if item.key in ("volume", "weight") and abs(item.figure.value - ours) > 2 * item.slack + 0.0005 * ours:
+                    off, label = item.figure.value - ours, line(item.key).label
+                    place, stated = item.figure.place, item.figure.value
+                    found = finding("stated-figure-differs", place, tonnes=off, line=label, stated=stated, ours=ours)
+                    yield found.about(result.stage.label, tank.reading.name)
+                    break

@@ -1,0 +1,93 @@
+"""The one record for everything worth telling about a workbook. The codes are in `words/findings.toml`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from drafts.model.place import Place
+from drafts.model.text import Text, joined, phrase, word_file
+
+ERROR, RESERVATION, NOTE = SEVERITIES = ("error", "reservation", "note")
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What was found, where, what to do about it, and the tonnes at stake if they are known."""
+
+    code: str
+    severity: str
+    says: Text
+    remedy: Text | None = None
+    place: Place | None = None
+    tonnes: float | None = None
+
+    @property
+    def statement(self) -> Text:
+        """What a client reads: the fact, without the advice to the surveyor."""
+        stake = None if self.tonnes is None else phrase("at_stake", tonnes=self.tonnes)
+        return joined(self.says, stake, between=" ")
+
+    @property
+    def message(self) -> Text:
+        return joined(self.statement, self.remedy, between=" ")
+
+    def rated(self, severity: str) -> Finding:
+        return replace(self, severity=severity)
+
+    def about(self, *subjects: object) -> Finding:
+        """The same finding, opening with the survey, line or tank that it concerns."""
+        return replace(self, says=joined(*subjects, self.says))
+
+    def at(self, place: Place | None) -> Finding:
+        return replace(self, place=place)
+
+    def as_json(self, language: str = "en") -> dict[str, Any]:
+        translated = {} if language == "en" else {"translation": self.message.say(language)}
+        return {
+            "code": self.code,
+            "severity": self.severity,
+            "message": self.message.say(),
+            "sheet": self.place and self.place.sheet,
+            "cell": self.place and self.place.cell,
+            "workbook": self.place and self.place.book,
+            "tonnes_t": None if self.tonnes is None else round(self.tonnes, 3),
+            **translated,
+        }
+
+
+class RefusalError(Exception):
+    """Carries a finding out of code that cannot go on."""
+
+    def __init__(self, finding: Finding) -> None:
+        super().__init__(finding)
+        self.finding = finding
+
+    def __str__(self) -> str:
+        return self.finding.message.say()
+
+
+def finding(key: str, place: Place | None = None, /, *, tonnes: float | None = None, **values: object) -> Finding:
+    """`key` is a code, or `code.wording` where a code has several wordings."""
+    code, _, wording = key.partition(".")
+    entry, wording = word_file("findings")[code], wording or "main"
+    remedies = entry.get("do", {})
+    remedy = remedies.get(wording, remedies.get("main"))
+    at_stake = abs(tonnes) if tonnes is not None and math.isfinite(tonnes) and abs(tonnes) >= 0.05 else None
+    says = Text(entry["says"][wording], values)
+    return Finding(code, entry["severity"], says, remedy and Text(remedy, values), place, at_stake)
+
+
+def in_order(findings: Iterable[Finding]) -> list[Finding]:
+    """Errors first, and nothing said twice. A cell that several surveys need gives one error."""
+    unique: dict[object, Finding] = {}
+    for item in sorted(findings, key=lambda item: SEVERITIES.index(item.severity)):
+        unique.setdefault((item.code, item.place, item.says.say()), item)
+    return list(unique.values())
+
+
+def status_of(findings: Iterable[Finding]) -> str:
+    severities = {item.severity for item in findings}
+    return "rejected" if ERROR in severities else "reservations" if RESERVATION in severities else "ok"

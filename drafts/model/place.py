@@ -1,0 +1,42 @@
+"""Where in a workbook something stands."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+def column_letters(column: int) -> str:
+    """
+    >>> column_letters(0), column_letters(26)
+    ('A', 'AA')
+    """
+    letters = ""
+    column += 1
+    while column:
+        column, last = divmod(column - 1, 26)
+        letters = chr(65 + last) + letters
+    return letters
+
+
+def column_number(letters: str) -> int:
+    """The reverse of `column_letters`."""
+    number = 0
+    for letter in letters:
+        number = number * 26 + ord(letter) - 64
+    return number - 1
+
+
+class Place(NamedTuple):
+    """A cell, counted from zero. `book` is named only when it is not the survey workbook itself."""
+
+    sheet: str
+    row: int
+    column: int
+    book: str | None = None
+
+    @property
+    def cell(self) -> str:
+        return f"{column_letters(self.column)}{self.row + 1}"
+
+    def __str__(self) -> str:
+        return f"{f'[{self.book}] ' if self.book else ''}{self.sheet}!{self.cell}"

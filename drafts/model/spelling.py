@@ -1,0 +1,48 @@
+"""Makes the many ways of typing a word comparable."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+
+# Both sides of every comparison are folded, so it does no harm that a Russian word comes out half Latin.
+_LOOKALIKES = str.maketrans("авекмнорстухіїёєґ−–—‐‑’`′·", "abekmhopctyxiieeг-----'''.")
+_WORD = re.compile(r"[^\W\d_]+|\d+")
+
+
+@lru_cache(maxsize=16384)
+def fold(text: str) -> str:
+    """Lower case, one kind of space and dash, and Cyrillic letters as their Latin lookalikes.
+
+    >>> fold("МТС") == fold("mtc")
+    True
+    """
+    plain = unicodedata.normalize("NFKC", text.replace("№", " ")).casefold().translate(_LOOKALIKES)
+    return " ".join("".join(char for char in plain if unicodedata.category(char) != "Cf").split())
+
+
+def words(text: str) -> list[str]:
+    """Runs of letters and runs of digits; dotted initials make one word.
+
+    >>> words("NO.2 W.B. TK(P)")
+    ['no', '2', 'wb', 'tk', 'p']
+    """
+    undotted = re.sub(r"(?<![^\W\d_])([^\W\d_])[./](?=[^\W\d_](?![^\W\d_]))", r"\1", fold(text))
+    return _WORD.findall(undotted.replace("'", ""))
+
+
+@lru_cache(maxsize=16384)
+def squash(text: str) -> str:
+    """Letters and digits alone."""
+    return "".join(_WORD.findall(fold(text)))
+
+
+def pattern(expression: str) -> re.Pattern[str]:
+    """A regular expression for folded text. Write it in lower case, in either alphabet."""
+    return re.compile(expression.translate(_LOOKALIKES))
+
+
+def synonyms(groups: dict[str, str]) -> dict[str, str]:
+    """From `{meaning: "its spellings"}` to `{folded spelling: meaning}`."""
+    return {squash(spelling): meaning for meaning, spellings in groups.items() for spelling in spellings.split()}

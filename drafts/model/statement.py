@@ -1,0 +1,76 @@
+"""What the method makes of a job."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from drafts.model.figure import Figure
+from drafts.model.findings import Finding, status_of
+from drafts.model.survey import FINISHING, STARTING, Fields, Stage, Survey, TankReading
+from drafts.model.text import Text
+
+
+@dataclass
+class Lines:
+    """Figures by the key of their line, in the order in which they were worked out."""
+
+    lines: dict[str, Figure] = field(default_factory=dict, kw_only=True)
+
+    def value(self, key: str) -> float | None:
+        figure = self.lines.get(key)
+        return figure.value if figure is not None and figure.known and figure.op != "blank" else None
+
+
+@dataclass
+class TankResult(Lines):
+    reading: TankReading
+    table_name: str | None = None
+
+
+@dataclass
+class SurveyResult(Lines):
+    survey: Survey
+    tanks: list[TankResult] = field(default_factory=list)
+    budget: list[tuple[Text | str, Figure]] = field(default_factory=list)  # largest first
+
+    @property
+    def stage(self) -> Stage:
+        return self.survey.stage
+
+    @property
+    def net(self) -> Figure:
+        return self.lines["net_displacement"]
+
+
+@dataclass
+class Statement(Lines):
+    """The computed forms of one workbook. Its own `lines` are those that hold for all its surveys."""
+
+    source: str
+    fields: Fields = field(default_factory=Fields)
+    surveys: list[SurveyResult] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    operation: str | None = None
+    summer_tpc: float | None = None  # r, in tonnes
+    fingerprint: str = ""
+
+    @property
+    def status(self) -> str:
+        """`ok`, `reservations` or `rejected`."""
+        return status_of(self.findings)
+
+    @property
+    def cargo(self) -> float | None:
+        """In tonnes; None if the workbook is rejected or holds one survey only."""
+        return None if self.status == "rejected" else self.value("cargo")
+
+    @property
+    def sequence(self) -> list[SurveyResult]:
+        """The surveys that the cargo is worked from: all but the repeats."""
+        return [result for result in self.surveys if not result.stage.repeats]
+
+    @property
+    def light(self) -> SurveyResult | None:
+        """The survey before loading or after discharge."""
+        stage = {"loading": STARTING, "discharging": FINISHING}.get(self.operation or "")
+        return next((result for result in self.surveys if result.stage == stage), None)

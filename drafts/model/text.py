@@ -1,0 +1,82 @@
+"""Words that are put into a language only when they are shown."""
+
+from __future__ import annotations
+
+import string
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+LANGUAGES = ("en", "ru", "uk")
+NO_BREAK_SPACE = "\u00a0"
+
+
+@cache
+def word_file(name: str) -> dict[str, Any]:
+    """One of the catalogues in `words/`."""
+    return tomllib.loads((files("drafts.model") / "words" / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+def format_number(value: float, spec: str = ".3f", language: str = "en") -> str:
+    """Thousands are set off by a space, so that no reader takes the separator for a decimal sign.
+
+    >>> format_number(-78103.424, ".1f", "ru").replace(NO_BREAK_SPACE, " ")
+    '-78 103,4'
+    """
+    sign, precision = ("+", spec[1:]) if spec.startswith("+") else ("", spec)
+    shown = format(value, f"{sign}z,{precision}").replace(",", NO_BREAK_SPACE)
+    return shown if language == "en" else shown.replace(".", ",")
+
+
+def format_date(day: date, language: str = "en") -> str:
+    """Never in a form where day and month could be confused."""
+    pattern = "%Y-%m-%d" if language == "en" else "%d.%m.%Y"
+    timed = isinstance(day, datetime) and (day.hour or day.minute)
+    return day.strftime(pattern + (" %H:%M" if timed else ""))
+
+
+def say(value: object, language: str = "en", spec: str = "") -> str:
+    """Any value that can stand in a message, as text."""
+    if isinstance(value, Text):
+        return value.say(language)
+    if isinstance(value, float):
+        return format_number(value, spec or ".10g", language)
+    if isinstance(value, date):
+        return format_date(value, language)
+    if isinstance(value, list | tuple):
+        return ", ".join(say(item, language, spec) for item in value)
+    return "" if value is None else str(value)
+
+
+@dataclass(frozen=True)
+class Text:
+    """One wording a language, and the values for its `{fields}`. Values are never parsed as templates."""
+
+    wordings: Sequence[str]
+    values: Mapping[str, object] = field(default_factory=dict)
+
+    def say(self, language: str = "en") -> str:
+        parts = []
+        for literal, name, spec, _ in string.Formatter().parse(self.wordings[LANGUAGES.index(language)]):
+            parts.append(literal)
+            if name:
+                parts.append(say(self.values[name], language, spec or ""))
+        return "".join(parts)
+
+    def __str__(self) -> str:
+        return self.say()
+
+
+def phrase(key: str, /, **values: object) -> Text:
+    """A wording from `words/phrases.toml`."""
+    return Text(word_file("phrases")[key], values)
+
+
+def joined(*parts: object, between: str = ": ") -> Text:
+    """Several values as one text, each in the reader's language."""
+    values = {f"part{number}": part for number, part in enumerate(parts) if part not in (None, "")}
+    return Text([between.join(f"{{{name}}}" for name in values)] * len(LANGUAGES), values)

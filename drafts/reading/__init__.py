@@ -1,0 +1,1 @@
+"""From the bytes of a workbook to a job: cells, labels, forms and tables."""

@@ -1,0 +1,87 @@
+"""The headers over a form's columns: which survey, and sometimes which side or end."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from drafts.model.lines import ENDS, SIDES
+from drafts.model.spelling import squash
+from drafts.model.survey import FINISHING, STARTING, Stage
+from drafts.reading.labels import stage_in, tokens
+from drafts.reading.sheet import Sheet, is_number
+from drafts.reading.units import split_units
+
+QUALIFIERS = (*SIDES, *ENDS, "mean")
+_LONE_WIDTH = 4
+
+
+class Header(NamedTuple):
+    start: int
+    stop: int
+    stage: Stage | None
+    qualifier: str
+    text: str
+    row: int
+
+
+def qualifier_of(text: str) -> str | None:
+    """The side or end that a header names; "" if it says nothing at all."""
+    found = [word for word in tokens(split_units(text)[0]) if word != "draught"]
+    return "".join(found) if len(found) <= 1 and set(found) <= set(QUALIFIERS) else None
+
+
+def stage_headers(sheet: Sheet, row: int, words: Sequence[tuple[int, str]]) -> list[Header]:
+    """The survey headers of a row. Each reaches to the next; the last is as wide as the one before it."""
+    named = [(column, found[0], qualifier_of(found[1]), text) for column, text in words if (found := stage_in(text))]
+    named = [entry for entry in named if entry[2] is not None]
+    if [entry[1] for entry in named] == [STARTING]:  # "After" is a survey only beside "Before"
+        named += [(column, FINISHING, "", text) for column, text in words if squash(text) in ("after", "end")]
+    if not named or any(is_number(cell) for _, cell in sheet.filled(row, named[0][0])):
+        return []
+    headers, width = [], _LONE_WIDTH
+    for at, (column, stage, qualifier, text) in enumerate(named):
+        following = named[at + 1] if at + 1 < len(named) else None
+        if following and (following[1] > stage or (following[1] == stage and qualifier) or len(named) == 2):
+            width = following[0] - column
+        elif following:  # a second table beside the first
+            width = min(width, following[0] - column)
+        stop = column + max(width, sheet.width_of(row, column))
+        headers.append(Header(column, stop, stage, qualifier or "", text, row))
+    return headers
+
+
+def side_headers(sheet: Sheet, row: int, words: Sequence[tuple[int, str]]) -> list[Header]:
+    """Headers such as Port and Starboard, or Forward, Midship and Aft."""
+    named = [(column, qualifier, text) for column, text in words if len(text) < 40 and (qualifier := qualifier_of(text))]
+    found = {qualifier for _, qualifier, _ in named}
+    if not (found >= set(SIDES) or found >= {"forward", "after"}):
+        return []
+    if any(is_number(cell) for _, cell in sheet.filled(row, named[0][0])):
+        return []
+    return [Header(at, at + sheet.width_of(row, at), None, qualifier, text, row) for at, qualifier, text in named]
+
+
+class Columns:
+    """The headers in force at a row. New ones replace those that stood over the same columns."""
+
+    def __init__(self) -> None:
+        self.stages: list[Header] = []
+        self.sides: list[Header] = []
+
+    def head(self, headers: list[Header]) -> None:
+        start, stop = headers[0].start, headers[-1].stop
+        replaced = {old.row for old in self.stages if old.start < stop and start < old.stop}
+        self.stages = sorted([old for old in self.stages if old.row not in replaced] + headers)
+        self.sides = []
+
+    def over(self, column: int) -> Header | None:
+        return next((header for header in self.stages if header.start <= column < header.stop), None)
+
+    def qualifier(self, column: int) -> str:
+        headers = (*self.sides, *self.stages)
+        return next((header.qualifier for header in headers if header.start <= column < header.stop), "")
+
+    @property
+    def qualifiers(self) -> list[str]:
+        return list(dict.fromkeys(header.qualifier for header in (*self.sides, *self.stages) if header.qualifier))

@@ -1,0 +1,184 @@
+"""From one cell to the value of its line: a figure, a text, a date, a choice, or the finding of why not."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date, time
+from functools import cached_property
+
+from drafts.model.figure import Figure, apply, typed
+from drafts.model.findings import finding
+from drafts.model.lines import KINDS, Line, options
+from drafts.model.place import Place
+from drafts.model.spelling import fold, squash, synonyms
+from drafts.model.survey import Value
+from drafts.model.text import format_date, phrase
+from drafts.reading import conventions
+from drafts.reading.dates import day_comes_first, read_date
+from drafts.reading.numbers import UnreadableError, habit_of_workbook, is_nothing, read_quantity
+from drafts.reading.sheet import Broken, Cell, Sheet
+from drafts.reading.units import PER_DEGREE, split_units, unit_factor, unit_in
+
+_AXES = {"position": "trim", "trim": "trim", "angle": "heel"}
+_SEVERAL_READINGS = ("draught", "density", "length")
+_LEVEL_WORDS = synonyms(
+    {
+        "full": "full pressed pressedup overflow overflowing полный полная полн повний повна",
+        "empty": "empty dry nil mt mty пусто пустой пустая сухо сухой порожній порожня сухий",
+        "unchanged": "unchanged same nochange безизменений беззмін",
+    }
+)
+_NIL = {fold(word) for word in ("nil", "none", "нет", "немає")}
+LONGEST_TEXT = 4000
+
+
+@dataclass
+class Habits:
+    """How one workbook writes its numbers and dates. Worked out only if a cell is in doubt."""
+
+    sheets: Sequence[Sheet]
+
+    @cached_property
+    def decimal_sign(self) -> str | None:
+        return habit_of_workbook(self.sheets)
+
+    @cached_property
+    def day_first(self) -> bool | None:
+        return day_comes_first(text for sheet in self.sheets for row in sheet.words.values() for _, text in row)
+
+
+def read_entry(
+    item: Line,
+    cell: Cell,
+    place: Place,
+    labels: Sequence[str],
+    habits: Habits,
+    neighbour: float | None = None,
+    bounds: tuple[float, float] | None = None,
+) -> Value | None:
+    """`labels` may give the unit, the nearest first. None for a blank."""
+    if is_nothing(cell):
+        return None
+    try:
+        if item.numeric:
+            return _figure(item, cell, place, labels, habits, neighbour, bounds or item.bounds)
+        if item.kind == "date":
+            return read_date(cell, habits.day_first if isinstance(cell, str) else None)
+        return _choice(item, _text(cell)) if item.choices else _text(cell)
+    except UnreadableError as error:
+        return finding(error.key, place, **error.values).about(item.label)
+
+
+def _text(cell: Cell) -> str:
+    if isinstance(cell, Broken):
+        raise UnreadableError("cell-error" if cell.error else "cell-not-calculated", text=cell.error)
+    if isinstance(cell, date | time):
+        return format_date(cell) if isinstance(cell, date) else cell.strftime("%H:%M")
+    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    return re.sub(r"_x000D_|[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", "", text).strip()[:LONGEST_TEXT]
+
+
+def _signed_choice(axis: str) -> Callable[[str], str | None]:
+    return lambda text: {1.0: "plus", -1.0: "minus", None: None}[conventions.declared_sign(text, axis)]
+
+
+_CONVENTIONS: dict[str, Callable[[str], str | None]] = {
+    "lcf_origin": lambda text: (conventions.lcf_origin(text) or "").removeprefix("any_") or None,
+    **{f"{axis}_sign": _signed_choice(axis) for axis in ("trim", "heel", "sag")},
+}
+
+
+def _choice(item: Line, text: str) -> str:
+    answers = options(item.choices or "")
+    if item.choices in _CONVENTIONS:
+        chosen = _CONVENTIONS[item.choices](text)
+    else:
+        spelt = {squash(word): key for key, answer in answers.items() for word in (*answer.label.wordings, *answer.spellings)}
+        chosen = spelt.get(squash(text))
+    if chosen is None:
+        raise UnreadableError("choice-unknown", text=text, answers=[answer.label for answer in answers.values()])
+    return chosen
+
+
+def _figure(
+    item: Line,
+    cell: Cell,
+    place: Place,
+    labels: Sequence[str],
+    habits: Habits,
+    neighbour: float | None,
+    bounds: tuple[float, float],
+) -> Value:
+    if isinstance(cell, str):
+        if item.key == "level" and (word := _LEVEL_WORDS.get(squash(cell)) or ("full" * ("100%" in cell))):
+            return word
+        if item.kind in ("mass", "volume") and fold(cell) in _NIL:
+            cell = 0.0
+    parts: list[Cell] = [cell]
+    if isinstance(cell, str) and ";" in cell and item.kind in _SEVERAL_READINGS:
+        parts = [part for part in cell.split(";") if part.strip()] or parts
+        last_unit = split_units(cell)[1][-1:]  # "7.02; 7.06 m": one unit for all
+        labels = [*last_unit, *labels]
+    readings = [_reading(item, part, place, labels, habits, neighbour, bounds) for part in parts]
+    figure = readings[0] if len(readings) == 1 else apply("AVERAGE", *readings)
+    figure.key, figure.place = item.key, place
+    return figure
+
+
+def _label_unit(labels: Sequence[str], dimension: str) -> float | None:
+    factor = next((found for label in labels if (found := unit_in(label, dimension)) is not None), None)
+    foreign = {"mass": ("volume",), "volume": ("mass",), "temperature": ()}.get(dimension, ())
+    for unit in split_units(labels[0])[1] if labels and factor is None else ():
+        if any(unit_factor(unit, other) for other in foreign) or fold(unit) == "°f":
+            raise UnreadableError("cell-unreadable.unit", unit=unit)
+    if factor == PER_DEGREE:
+        raise UnreadableError("cell-unreadable.unit", unit="1/°")
+    return factor
+
+
+def _reading(
+    item: Line,
+    cell: Cell,
+    place: Place,
+    labels: Sequence[str],
+    habits: Habits,
+    neighbour: float | None,
+    bounds: tuple[float, float],
+) -> Figure:
+    dimension, unit = KINDS[item.kind].dimension or "", ""
+    if item.kind == "allowance":
+        in_cell = isinstance(cell, str) and (not (units := split_units(cell)[1]) or "%" in units[-1]) and "%" in cell
+        own_unit = isinstance(cell, str) and cell.strip()[-1:].isalpha()
+        if in_cell or (not own_unit and "%" in labels[0]):
+            dimension, bounds, unit = "percent", (0, 20), "%"
+    label_unit = None if unit else _label_unit(labels, dimension)
+    habit = habits.decimal_sign if isinstance(cell, str) else None
+    value, word, unit_typed = read_quantity(cell, dimension, bounds, label_unit, habit, neighbour)
+    if item.kind == "allowance" and not (unit or unit_typed or label_unit) and value < 5:
+        raise UnreadableError("cell-ambiguous.allowance", text=value)
+    if word:
+        way = conventions.direction(word, _AXES[item.kind]) if item.kind in _AXES else None
+        if way is None or (value < 0 < way):
+            raise UnreadableError("cell-unreadable", text=str(cell))
+        value, unit = way * abs(value), "aft"
+    elif item.kind in _AXES and labels:
+        axis = _AXES[item.kind]
+        sign = conventions.sign_in_label(labels[0]) if axis == "trim" else conventions.declared_sign(labels[0], axis)
+        if item.key == "lcf":
+            unit = (conventions.lcf_origin(labels[0]) or "").removeprefix("any_")
+        elif sign:
+            value, unit = value * sign, "aft"
+        elif item.key == "inclinometer" and value:
+            raise UnreadableError("sign-unknown.inclinometer", text=value)
+        elif item.key in ("heel", "trim"):
+            unit = "unsigned"
+    if not (math.isfinite(value) and bounds[0] <= value <= bounds[1]):
+        key = "density-implausible" if item.kind == "density" else "value-implausible"
+        shown = phrase(KINDS[item.kind].unit or "none") if unit != "%" else unit
+        raise UnreadableError(key, text=_text(cell), low=float(bounds[0]), high=float(bounds[1]), unit=shown)
+    figure = typed(value + 0.0, item.key, place)
+    figure.unit = unit
+    return figure

@@ -1,0 +1,69 @@
+"""Tells a file's format by its content, and gives its sheets."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+from pathlib import Path
+from zipfile import ZipFile
+
+from drafts.model.findings import RefusalError, finding
+from drafts.reading.delimited import decode, read_delimited
+from drafts.reading.ods import read_ods
+from drafts.reading.sheet import LIMITS, Sheet, check_limit
+from drafts.reading.xls import read_xls
+from drafts.reading.xlsb import read_xlsb
+from drafts.reading.xlsx import read_xlsx
+
+_ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
+
+
+def file_bytes(path: Path) -> bytes:
+    """No more than it takes to see that a file is over the limit."""
+    with path.open("rb") as file:
+        return file.read(min(path.stat().st_size, LIMITS["size"]) + 1)
+
+
+def fingerprint(*contents: bytes) -> str:
+    digest = hashlib.sha256()
+    for content in contents:
+        digest.update(content)
+    return digest.hexdigest()
+
+
+def read_sheets(data: bytes, name: str) -> list[Sheet]:
+    """Raises RefusalError, and nothing else, for a file that cannot be read."""
+    check_limit("size", len(data))
+    if not data.strip():
+        raise RefusalError(finding("file-empty"))
+    try:
+        sheets = _by_format(data, name)
+    except (RefusalError, KeyboardInterrupt, SystemExit):
+        raise
+    except MemoryError as error:
+        raise RefusalError(finding("file-too-large.memory")) from error
+    except BaseException as error:  # each parser has its own errors, and calamine's panics are no Exception
+        raise RefusalError(finding("file-damaged")) from error
+    if not any(cell != "" for sheet in sheets for row in sheet.rows for cell in row):
+        raise RefusalError(finding("file-empty"))
+    return sheets
+
+
+def _by_format(data: bytes, name: str) -> list[Sheet]:
+    if data.startswith(_COMPOUND):
+        return read_xls(data)
+    if data.startswith(_ZIP):
+        with ZipFile(io.BytesIO(data)) as archive:
+            check_limit("unpacked", sum(part.file_size for part in archive.infolist()))
+            parts = set(archive.namelist())
+            if any(part.flag_bits & 1 for part in archive.infolist()) or "encrypted-package" in parts:
+                raise RefusalError(finding("file-protected"))
+            if "xl/workbook.xml" in parts:
+                return read_xlsx(data, archive)
+            if "xl/workbook.bin" in parts:
+                return read_xlsb(data, archive)
+            if "content.xml" in parts:
+                return read_ods(archive)
+    elif (text := decode(data)) is not None and not text.lstrip().startswith(("<", "%PDF", "{")):
+        return [read_delimited(text, Path(name).stem)]
+    raise RefusalError(finding("file-not-a-workbook"))

@@ -1,0 +1,280 @@
+"""Finds the tables by draught on a sheet: hydrostatics in any of their shapes, and the ship's correction tables."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from drafts.model.findings import Finding, finding
+from drafts.model.lines import line
+from drafts.model.spelling import fold, pattern
+from drafts.model.text import Text, phrase
+from drafts.reading import conventions
+from drafts.reading.entries import Habits, read_entry
+from drafts.reading.forms import scan_forms
+from drafts.reading.numbers import UnreadableError
+from drafts.reading.sheet import Sheet, is_number
+from drafts.reading.table_body import AXIS_WORDS, Frame, Heading, read_heading, sign_of, with_zero_column
+from drafts.reading.units import PER_DEGREE, split_units, unit_factor, unit_in
+from drafts.tables.ship import Hydrostatics
+from drafts.tables.table import Block, Table
+
+_QUANTITIES = (  # the first that fits; None for what is easily mistaken for one of the others
+    (None, pattern(r"diff|^vol|^dis[pl]*v|\bm ?\^?3|^lcb|^xc\b|\bkm|^tkm|angle|wetted|coef|\bport|starb|stbd|correct|\bof\b.*of|summer|\bat [fa]\.?p|\b(fore|fwd|forward|aft|after)\b(?<!\+ve fwd)$|носом|кормой|кормою|левого|правого|per trim")),
+    ("draught", pattern(r"^((mean|extreme|ext|moulded|molded|mld|keel|средняя|середня)\.? )?(draught|draft|осадка|осі-? ?дання)|^(t|tk|tm|d|d ?ext|d ?mld)$")),
+    ("mtc", pattern(r"^(mtc|mct|mt1|mtm|mti|moment|момент)|тм/см|t\W?m/cm")),
+    ("tpc", pattern(r"^(tpc|tpi|tp1|tcp|immersion|tonnes per|tons per|число тонн|тонн\w* на)|^q\b")),
+    ("lcf", pattern(r"^(l\.?c\.?f|xf|x f\b|(longitudinal )?cent(re|er) of flo|положение центра тяжести пло)")),
+    ("displacement", pattern(r"^(disp|dism|δ|водоизм|водотон)|^(m|d0|d 0)$")),
+    ("area", pattern(r"^(wla|wpa|awp?|s)$|^water ?pl|площадь (ватерл|вл)|площа (ватерл|вл)")),
+    ("trim", pattern(r"^(trim|дифферент|диферент)")),
+)  # fmt: skip
+_DIMENSIONS = {"displacement": "mass", "tpc": "tpc", "lcf": "length", "mtc": "mtc", "area": "area"}
+_LARGEST = {"displacement": 700_000, "tpc": 300, "lcf": 400, "mtc": 1e6, "area": 30_000}
+_EXTREME, _MOULDED = pattern(r"ext|keel|^tk\b|габарит"), pattern(r"\bmou?ld|\bmol\b|mld|^tm\b|теорет")
+_FRESH, _SALT = pattern(r"fw\b|f\.w|fresh|пресн|прісн"), pattern(r"sw\b|s\.w|salt|sea|морск|морськ")
+_GRIDS = {  # by its caption: the kind of its columns, and the dimension of its values
+    "sections": (pattern(r"bonjean|section\w* area|бонжан|площад\w+ шпангоут|площ\w+ шпангоут"), "station", "area"),
+    "deflection": (pattern(r"deflection|\bsag|\bhog|прогиб|прогин|деформац"), "sag", "mass"),
+    "trim_correction": (pattern(r"trim correction|correction for trim|поправк\w+ на диф"), "trim", "mass"),
+    "by_trim": (pattern(r"^displacement|^водоизм|^водотон"), "trim", "mass"),
+}
+
+
+@lru_cache(maxsize=2048)
+def quantity_of(header: str) -> str | None:
+    """
+    >>> [quantity_of(text) for text in ("T, м", "M, т", "DISPL SW", "LCB", "Immersion (TPc) tonne/cm", "VOLMLD")]
+    ['draught', 'displacement', 'displacement', None, 'tpc', None]
+    """
+    if len(header) > 90:
+        return None
+    (bare, units), whole = split_units(header), fold(header)
+    bare = fold(bare)
+    if _QUANTITIES[4][1].match(bare):
+        return "lcf"  # whatever directions its header names
+    key = next((key for key, words in _QUANTITIES if words.search(bare) or (key != "draught" and words.search(whole))), None)
+    if bare == "d" and any(unit_factor(unit, "mass") for unit in units):
+        return "displacement"
+    if bare in ("m", "s") and not (units and units[-1] != header.strip()):
+        return None  # a unit, not a symbol
+    return key
+
+
+class HydrostaticsReader:
+    """Gathers the blocks of all the sheets, since one table may run over several."""
+
+    def __init__(self, habits: Habits) -> None:
+        self.habits, self.book = habits, Hydrostatics()
+        self.blocks: dict[str, list[Block]] = defaultdict(list)
+        self.signs: dict[str, float | Finding | None] = {}
+        self.faults: dict[str, Finding] = {}
+        self.headers: dict[str, str] = {}
+
+    def read(self, sheet: Sheet) -> None:
+        if self._read_upright(sheet):
+            return
+        for row, words in sheet.free_words().items():
+            column, text = words[0]
+            if quantity_of(text) == "draught" and sum(is_number(cell) for _, cell in sheet.filled(row, column)) >= 4:
+                if self._read_upright(turned := sheet.turned()):
+                    sheet.claimed += [(left, top, right, bottom) for top, left, bottom, right in turned.claimed]
+                return
+
+    def _read_upright(self, sheet: Sheet) -> bool:
+        heads = {
+            row: found
+            for row, words in sheet.free_words().items()
+            if len(sheet.rows[row]) > 1 and (found := [(at, key) for at, text in words if (key := quantity_of(text))])
+            if any(key == "draught" for _, key in found) and not all(map(_is_bare_unit, words))
+        }
+        trim: Heading | None = _trim_in(sheet.name)
+        read = False
+        for row, found in heads.items():
+            for left, right in _side_by_side(sheet, row, found):
+                draughts = [at for at, key in found if key == "draught" and left <= at < right]
+                frame = Frame(sheet, row, left, right, draughts[0], self.habits) if draughts else None
+                if frame and frame.find_rows(lambda other: other in heads or _is_caption(sheet, other)):
+                    trim = _stated_trim(frame) or trim
+                    if self._quantities(frame, draughts, trim) or self._grid(frame):
+                        frame.claim()
+                        read = True
+        if read:
+            self._sheet_signs(sheet)
+        return read
+
+    def _quantities(self, frame: Frame, draughts: Sequence[int], trim: Heading | None) -> bool:
+        titles = {column: frame.title(column) for column in range(frame.left, frame.right)}
+        columns: dict[str, int] = {}
+        for column, title in sorted(titles.items(), key=lambda entry: bool(_FRESH.search(fold(entry[1])))):
+            if title and (key := quantity_of(title)):
+                columns.setdefault(key, column)
+        if not set(columns) & set(_DIMENSIONS) or len(frame.headings(None)[0]) > 1:
+            return False
+        self._choose_draught(frame, draughts)
+        trims = self._trims(frame, columns.get("trim"), trim)
+        for key, column in columns.items():
+            if key in _DIMENSIONS:
+                self.headers.setdefault(key, titles[column])
+                for value in dict.fromkeys(trims.values()) or [0.0]:
+                    part = replace(frame, rows=[row for row in frame.rows if trims.get(row, 0.0) == value])
+                    if part.rows and (key == "displacement" or value == 0):
+                        self._add(key, self._column(part, key, column, titles), value)
+        return True
+
+    def _add(self, key: str, block: Block, trim: float) -> None:
+        if trim == 0:
+            self.blocks[key].append(block)
+        if key == "displacement":
+            self.blocks["by_trim"].append(replace(block, headings=[trim]))
+
+    def _choose_draught(self, frame: Frame, draughts: Sequence[int]) -> None:
+        titles = {column: fold(frame.title(column)) for column in draughts}
+        extreme = [column for column, title in titles.items() if _EXTREME.search(title)]
+        plain = [column for column, title in titles.items() if not _MOULDED.search(title)]
+        frame.level_column = (extreme or plain or draughts)[0]
+        self.headers.setdefault("draught", frame.title(frame.level_column))
+        moulded_too = len(plain) < len(titles) or (extreme and len(extreme) < len(titles))
+        self.book.draughts = "moulded" if not plain else "both" if moulded_too else None
+
+    def _trims(self, frame: Frame, column: int | None, stated: Heading | None) -> dict[int, float]:
+        """The trim that each row is for."""
+        if column is None:
+            if stated and stated.value:
+                self.signs.setdefault("by_trim", sign_of([stated]))
+            return dict.fromkeys(frame.rows, stated.value) if stated else {}
+        title, trims, last = frame.title(column), {}, Heading(0.0, "trim")
+        for row in frame.rows:
+            with suppress(UnreadableError):  # a trim typed once holds for the rows below it
+                last = read_heading(frame.sheet.at(row, column), "trim", unit_in(title, "length")) or last
+            trims[row] = last.value
+            if last.value:
+                self.signs.setdefault("by_trim", sign_of([last]) or conventions.sign_in_label(title))
+        return trims
+
+    def _column(self, frame: Frame, key: str, column: int, titles: dict[int, str]) -> Block:
+        title, book = titles[column], self.book
+        scale = unit_in(title, _DIMENSIONS[key])
+        if key == "mtc":
+            book.mtc_unit = "degree" if scale == PER_DEGREE else "stated" if scale else None
+        if key == "displacement":
+            book.water = "fresh" if _FRESH.search(fold(title)) else "salt" if _SALT.search(fold(title)) else None
+        scale = 1.0 if scale in (None, PER_DEGREE) else scale or 1.0
+        if key != "lcf":
+            return frame.block([column], [0.0], _DIMENSIONS[key], scale, _LARGEST[key])
+        book.lcf_origin = conventions.lcf_origin(title) or book.lcf_origin
+        values, faults, letters = frame.numbers([column], "length", scale, (-_LARGEST[key], _LARGEST[key]))
+        for down, row in enumerate(frame.rows):
+            beside = frame.sheet.at(row, column + 1)
+            if isinstance(beside, str) and beside and not quantity_of(titles.get(column + 1, "")) and conventions.direction(beside, "trim"):
+                letters[down, 0] = beside
+        if letters:
+            book.lcf_lettered = True
+            for down in np.flatnonzero(np.isfinite(values[:, 0]) & (values[:, 0] != 0)).tolist():
+                way = conventions.direction(letters.get((down, 0), ""), "trim")
+                values[down, 0] = way * abs(values[down, 0]) if way else math.nan
+                if not way:
+                    faults[down, 0] = finding("sign-unknown.letter", frame.sheet.place(frame.rows[down], column))
+        return frame.block_of([column], [0.0], values, faults, scale)
+
+    def _grid(self, frame: Frame) -> bool:
+        texts = [text for _, _, text in frame.above()] + [frame.sheet.name]
+        captions = ((key, text) for text in texts for key, kind in _GRIDS.items() if kind[0].search(fold(text)))
+        key, caption = next(((key, text) for key, text in captions if "sign" not in fold(text)), ("", ""))
+        if not key:
+            return False
+        _, axis, dimension = _GRIDS[key]
+        headings, sign, fault = frame.headings(axis)
+        if not headings:
+            return False
+        values = [heading.value for heading in headings.values()]
+        block = frame.block(list(headings), values, dimension, unit_in(caption, dimension) or 1.0)
+        self.blocks[key].append(with_zero_column(block) if key in ("deflection", "trim_correction") else block)
+        self.signs[key] = sign_of(list(headings.values())) or sign
+        if fault:
+            self.faults[key] = fault
+        frame.sheet.claimed += [(row, at, row, at) for row, at, text in frame.above() if text == caption]
+        return True
+
+    def _sheet_signs(self, sheet: Sheet) -> None:
+        """A trim sign on a sheet of hydrostatics is for those tables, not for the tanks."""
+        found = scan_forms(sheet).typed
+        if any(entry.line.key in ("lbp", "midship_port") for entry in found):
+            return
+        for entry in (entry for entry in found if entry.line.key == "trim_sign"):
+            stated = read_entry(line("trim_sign"), entry.cell, entry.place, (), self.habits)
+            sheet.claim(entry.place.row, 0, entry.place.row, entry.place.column)
+            for key in ("by_trim", "trim_correction"):
+                if stated and any(block.header.sheet == sheet.name for block in self.blocks.get(key, [])):
+                    self.signs[key] = self.signs.get(key) or (
+                        stated if isinstance(stated, Finding) else 1.0 if stated == "plus" else -1.0
+                    )
+
+    def finish(self) -> Hydrostatics:
+        if not any(any(block.headings) for block in self.blocks.get("by_trim", [])):
+            self.blocks.pop("by_trim", None)
+        elif "displacement" not in self.blocks:  # typed as a grid: its even-keel column is line 161
+            for block in (block for block in self.blocks["by_trim"] if 0.0 in block.headings):
+                at = list(block.headings).index(0.0)
+                faults = {(row, 0): fault for (row, column), fault in block.faults.items() if column == at}
+                column = replace(block, headings=[0.0], columns=[block.columns[at]], values=block.values[:, [at]], faults=faults)
+                self.blocks["displacement"].append(column)
+        for key, blocks in self.blocks.items():
+            across = _GRIDS[key][1] if key in _GRIDS else None
+            table = Table(_title(key), phrase("across_draught"), blocks, across=across, ship=True)
+            table.sign, table.fault = self.signs.get(key), self.faults.get(key)
+            if len(table.levels):
+                self.book.tables[key] = table
+        self.book.headers = self.headers
+        return self.book
+
+
+def _title(key: str) -> Text:
+    return phrase(f"table_{key}")
+
+
+def _is_bare_unit(word: tuple[int, str]) -> bool:
+    bare, units = split_units(word[1])
+    return units == (bare,)
+
+
+def _is_caption(sheet: Sheet, row: int) -> bool:
+    texts = [text for _, text in sheet.words[row] if len(text) > 3]
+    return any(_trim_in(text) or fold(text) == "trim" for text in texts[:1]) and len(sheet.words[row]) < 3
+
+
+def _side_by_side(sheet: Sheet, row: int, found: Sequence[tuple[int, str]]) -> list[tuple[int, int]]:
+    """A header that comes round again starts another block."""
+    first = fold(str(sheet.at(row, found[0][0])))
+    starts = [at for at, _ in found if fold(str(sheet.at(row, at))) == first]
+    width = max(len(cells) for cells in sheet.rows[row : row + 5])
+    return list(zip(starts, [*starts[1:], width], strict=True))
+
+
+def _trim_in(text: str) -> Heading | None:
+    """ "Trim = -1.0 m", "HYDROSTATICS, trim 1 A" or "Even keel", in a title or a sheet's name."""
+    folded = fold(text[:90])
+    start = AXIS_WORDS["trim"].search(folded)
+    with suppress(UnreadableError):
+        heading = read_heading(folded[start.start() :].strip("() ") if start else folded, None)
+        return heading if heading and heading.axis == "trim" and (start or not heading.value) else None
+    return None
+
+
+def _stated_trim(frame: Frame) -> Heading | None:
+    sheet = frame.sheet
+    for row, at, text in frame.above():
+        heading = _trim_in(text)
+        if heading is None and AXIS_WORDS["trim"].fullmatch(fold(split_units(text)[0]).strip(" =")):
+            with suppress(UnreadableError):
+                heading = read_heading(sheet.at(row, at + sheet.width_of(row, at)), "trim", unit_in(text, "length"))
+        if heading:
+            sheet.claim(row, at, row, at + 1)
+            return heading
+    return None

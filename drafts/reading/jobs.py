@@ -1,0 +1,190 @@
+"""From a survey workbook, and the vessel workbook of its ship, to a job for the method."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from drafts.method.job import Job
+from drafts.method.tanks import is_measured
+from drafts.model.figure import Figure, typed
+from drafts.model.findings import Finding, RefusalError, finding
+from drafts.model.lines import CATEGORIES, DRAUGHTS, line
+from drafts.model.names import imo_key, ship_key
+from drafts.model.spelling import fold
+from drafts.model.survey import STARTING, Fields, Survey, Value
+from drafts.model.text import phrase
+from drafts.reading.files import fingerprint, read_sheets
+from drafts.reading.workbook import Contents, read_contents
+from drafts.tables.ship import ShipTables
+
+ONMU_TABLE_DENSITY = 1.025
+_OBSERVED = {*DRAUGHTS, "freeboard_port", "freeboard_starboard", "density", *CATEGORIES, "deductibles"}
+_OF_THE_SHIP = ("marks_forward", "marks_after", "marks_midship", "table_density", "keel")
+_OF_THE_VISIT = (*_OF_THE_SHIP, "hydrometer", "hydrometer_correction", "conditions")
+_OF_THE_VOYAGE = ("A", "E", "parcels", "summary", "D")
+_IDENTITY = ("vessel", "imo", "call_sign", "former_names", "registry", "built_year", "built_by", "flag")
+
+
+@dataclass
+class Vessel:
+    """A vessel workbook: what is typed once for all her surveys."""
+
+    source: str
+    fields: Fields
+    tables: ShipTables
+    fingerprint: str = ""
+
+
+def read_job(data: bytes, source: str, spellings: Mapping[str, str] | None = None) -> Job:
+    """Never raises for a bad workbook: the job then has no surveys, and an error that says why."""
+    job = Job(source, fingerprint=fingerprint(data))
+    try:
+        contents = read_contents(read_sheets(data, source), spellings or {})
+    except RefusalError as refusal:
+        return replace(job, findings=[refusal.finding])
+    fields = contents.lines.fields
+    job.fields, job.tables, job.components = fields[None], contents.tables, contents.lines.components
+    if not any(key in group.places for group in fields.values() for key in DRAUGHTS):
+        job.findings = [finding("not-a-survey" + ".tables" * bool(contents.tables), contents.first_cell)]
+        job.findings += [item for item in contents.findings if item.code == "row-not-understood"]
+        return job
+    job.findings, job.surveys = list(contents.findings), _surveys(contents)
+    if "vessel" not in job.fields or isinstance(job.fields.values["vessel"], Finding):
+        place = job.fields.places.get("vessel")
+        missing = finding(f"value-missing.{'main' if place else 'no_line'}", place or contents.first_cell, line=line("vessel").label, form=phrase("form_A"))
+        broken = job.fields.values.get("vessel")
+        job.findings.append(broken if isinstance(broken, Finding) else missing)
+    _place_tanks(job, contents)
+    _operation_from_label(job, contents.cargo_label)
+    if contents.onmu_labels:
+        _onmu_page(job, contents.onmu_labels)
+    return job
+
+
+def _surveys(contents: Contents) -> list[Survey]:
+    """A column with nothing observed in it is a survey that has not been made."""
+    fields, common = contents.lines.fields, contents.lines.fields[None]
+    observed = {stage for stage, own in fields.items() if stage is not None and _OBSERVED & set(own.values)}
+    observed |= {stage for stage, tank in contents.tanks if stage is not None and is_measured(tank)}
+    stages = sorted(observed or [min(contents.stages, default=STARTING)])
+    surveys = []
+    for stage in stages:
+        shared = {key: value for key, value in common.values.items() if line(key).paired}
+        for key in shared:
+            if len(stages) > 1 and (key in DRAUGHTS or key.startswith("freeboard") or line(key).computed):
+                shared[key] = finding("survey-unknown", common.places[key]).about(line(key).label)
+        shared = {key: value for key, value in shared.items() if stage != stages[0] or not key.endswith(("_consumed", "_received"))}
+        surveys.append(Survey(stage, fields[stage].over(Fields(shared, common.places))))
+    for survey in surveys:
+        _inherit(survey, surveys)
+    return surveys
+
+
+def _inherit(survey: Survey, surveys: Sequence[Survey]) -> None:
+    """A repeat has the ship's lines of the survey it repeats. So has any survey on a form with no column for it."""
+    original = next((other for other in surveys if other.stage == survey.stage.repeats), None)
+    for key in (*_OF_THE_VISIT, "surveyor", "density") if original else _OF_THE_VISIT:
+        has_column = key in survey.fields.places
+        if key in survey.fields or (has_column and (original is None or key == "density")):
+            continue
+        sources = [other.fields for other in ([original] if original else surveys) if key in other.fields.places]
+        if (value := _the_same(fields.values.get(key) for fields in sources)) is not None:
+            survey.fields.values[key], survey.fields.places[key] = value, sources[0].places[key]
+
+
+def _the_same(values: Iterable[Value | None]) -> Value | None:
+    distinct = {value.value if isinstance(value, Figure) else str(value): value for value in values}
+    return next(iter(distinct.values())) if len(distinct) == 1 else None
+
+
+def _place_tanks(job: Job, contents: Contents) -> None:
+    by_stage = {survey.stage: survey for survey in job.surveys}
+    for stage, tank in contents.tanks:
+        survey = job.surveys[0] if stage is None and len(job.surveys) == 1 else by_stage.get(stage) if stage is not None else None
+        if survey:
+            survey.tanks.append(tank)
+        elif is_measured(tank) and not any(item.code == "survey-unknown" for item in job.findings):
+            job.findings.append(finding("survey-unknown.tanks", tank.place))
+
+
+def _operation_from_label(job: Job, label: str) -> None:
+    for word, operation in (("loaded", "loading"), ("discharged", "discharging")):
+        if word in fold(label).split() and "operation" not in job.fields:
+            job.fields.values["operation"], job.fields.places["operation"] = operation, job.fields.places["cargo"]
+
+
+def _onmu_page(job: Job, labelled: set[str]) -> None:
+    """The guide's page has no table density, and gives the after marks' distance inboard of the perpendicular."""
+    for survey in job.surveys:
+        fields = survey.fields
+        if "table_density" not in fields.places:
+            fields.values["table_density"] = typed(ONMU_TABLE_DENSITY, "table_density")
+            job.findings.append(finding("convention-evident.table_density", fields.places.get("density")))
+        after = fields.values.get("marks_after")
+        if "marks_after" not in labelled or not isinstance(after, Figure) or after.unit or not after.value:
+            continue
+        lbm, lbp, forward = fields.number("lbm"), job.fields.number("lbp"), fields.number("marks_forward")
+        by_lbm = lbm - lbp + forward if lbm and lbp and forward is not None else None
+        if by_lbm is not None and abs(abs(by_lbm) - abs(after.value)) < 0.06 < abs(after.value):
+            fields.values["marks_after"] = typed(abs(after.value) * (1 if by_lbm > 0 else -1), "marks_after", after.place)
+        elif after.value > 0:
+            fields.values["marks_after"] = typed(-after.value, "marks_after", after.place)
+            job.findings.append(finding("convention-evident.inboard", after.place))
+        else:
+            fields.values["marks_after"] = finding("sign-unknown.marks", after.place, distance=-after.value)
+
+
+def read_vessel(files: Mapping[str, bytes], spellings: Mapping[str, str] | None = None) -> Vessel:
+    """The workbook first, then any CSV tables of hers, each by its name. Raises RefusalError if one cannot be read."""
+    sheets = []
+    for name, data in files.items():
+        for sheet in read_sheets(data, name):
+            sheet.book = name
+            sheets.append(sheet)
+    contents = read_contents(sheets, spellings or {})
+    columns = [fields for stage, fields in contents.lines.fields.items() if stage is not None]
+    fields = contents.lines.fields[None]
+    for key in _OF_THE_SHIP:
+        given = [column for column in columns if key in column]
+        if key not in fields and (value := _the_same(column.values[key] for column in given)) is not None:
+            fields.values[key], fields.places[key] = value, given[0].places[key]
+    fields.values = {key: value for key, value in fields.values.items() if _is_the_ships(key)}
+    return Vessel(next(iter(files)), fields, contents.tables, fingerprint(*files.values()))
+
+
+def _is_the_ships(key: str) -> bool:
+    """An old survey may serve as a vessel workbook; its readings and its voyage are not handed on."""
+    item = line(key)
+    if item.paired:
+        return key in _OF_THE_SHIP
+    return key in _IDENTITY or item.form not in _OF_THE_VOYAGE
+
+
+def vessels_of(imo: str | None, name: str | None, known: Mapping[str, tuple[str | None, str | None]]) -> list[str]:
+    """Of the vessel workbooks, given with the IMO number and the name in each, those of this ship."""
+    number = imo_key(imo)
+    by_number = [source for source, (other, _) in known.items() if number and imo_key(other) == number]
+    namesakes = [
+        source
+        for source, (other, other_name) in known.items()
+        if ship_key(name) and ship_key(other_name) == ship_key(name) and not (number and imo_key(other))
+    ]
+    return by_number or namesakes
+
+
+def with_vessel(job: Job, vessel: Vessel) -> Job:
+    """What the survey workbook holds overrides the vessel workbook."""
+    paired = Fields({key: value for key, value in vessel.fields.values.items() if line(key).paired}, vessel.fields.places)
+    fields = job.fields.over(vessel.fields)
+    own_lcf = "lcf" in job.tables.hydrostatics.tables
+    if own_lcf and "lcf_origin" not in job.fields:  # her book's convention says nothing of another table
+        fields.values.pop("lcf_origin", None)
+        fields.places = {key: place for key, place in fields.places.items() if key != "lcf_origin"} | job.fields.places
+    return replace(
+        job,
+        fields=fields,
+        surveys=[replace(survey, fields=survey.fields.over(paired)) for survey in job.surveys],
+        tables=job.tables.over(vessel.tables),
+        fingerprint=fingerprint(job.fingerprint.encode(), vessel.fingerprint.encode()),
+    )

@@ -1,0 +1,185 @@
+"""Which line a label means, however it is spelt, and which survey a header means."""
+
+from __future__ import annotations
+
+import re
+from difflib import get_close_matches
+from functools import cache, lru_cache
+
+from drafts.model.lines import Line, catalogue
+from drafts.model.spelling import fold, pattern, squash, synonyms, words
+from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
+from drafts.model.text import LANGUAGES
+from drafts.reading.conventions import declared_sign
+from drafts.reading.units import split_units
+
+HINT = "›"  # opens the hints on our blank form
+SURVEY_FORMS = ("A", "B", "C", "D", "summary", "stores", "E", "parcels", "method")
+LONGEST_LABEL = 160
+
+_SYNONYMS = synonyms(
+    {
+        "": "the of s to at for in on and by side борт борта борту с з із со на по в у до и і та reading readings",
+        "draught": "draft drafts draughts dft осадка осадки осадку осідання",
+        "forward": "fwd fore ford fd bow f нос носом носу носа носовая ніс носова",
+        "after": "aft a корма кормой корме кормою кормі кормовая кормова",
+        "midship": "mid mids midships amidships amidship middle мидель миделе миделю мідель міделі міделю",
+        "port": "p ps prt portside лб левый левого левая лівий лівого ліва",
+        "starboard": "ss sb stb stbd starb stbrd пб прб правый правого правая правий права",
+        "mean": "means average avg средняя середня середнє",
+        "correction": "corr corrn corrections поправка виправлення",
+        "corrected": "corrd",
+        "displacement": "displ disp displacements водоизмещение водотоннажність",
+        "density": "dens sg плотность густина густини щільність щільності",
+        "deductibles": "deductible deductions deduction deductables deducts",
+        "first": "1st",
+        "second": "2nd",
+        "moulded": "molded mld",
+        "centre": "center",
+        "centimetre": "centimeter cm",
+        "tonnes": "tons",
+        "flotation": "floatation",
+        "no": "number nr num",
+        "vessel": "ship ships vessels vsl",
+        "table": "tables",
+        "marks": "mark",
+        "distance": "dist",
+        "lubricating": "lub lube",
+        "fresh": "fr",
+        "consumed": "consumption used",
+        "received": "supplied bunkered delivered",
+        "mtc": "mctc mct",
+    }
+)
+# In brackets these change what a line is, so such brackets cannot be passed over.
+_TELLING = {"corrected", "summer", "port", "starboard", "mean", "total", "net", "consumed", "received", "daily"}
+_TELLING |= {"light", "declared", "calculated", "max", "maximum", "fw", "forward", "after", "midship", "previous"}
+_IGNORED = frozenset(
+    map(
+        squash,
+        (
+            *("mean draught", "mean draft", "apparent trim", "observed trim", "page", "item", "signature", "tropical"),
+            *("water temperature", "sea water temperature", "sea temperature", "температура воды", "температура води"),
+        ),
+    )
+)
+_MOMENT = pattern(r"mtc|mct|mti|moment|момент")
+_FORM_TITLE = pattern(r"(?:form|форма) ?(a|b|c|e|[dд] ?[/\-]? ?[123]?)")
+_METHOD_TITLE = pattern(r"method|choices of method|uncertainty|метод|методика расчета|неопределенность|невизначеність")
+
+
+def _signed(text: str) -> str:
+    """The two MTC lines differ by a sign alone."""
+    if not _MOMENT.search(fold(text)):
+        return text
+    return re.sub(r"-(?=[\s\d)]|$)", " minus ", fold(text).replace("+", " plus "))
+
+
+def tokens(text: str) -> list[str]:
+    """The words of a label, each as its commonest synonym."""
+    text = re.sub(r"\b(1|2)-?(?:st|nd|я|а)\b", lambda match: " first " if match[1] == "1" else " second ", text.lower())
+    found = words(re.sub(r"(?<=\w)['’`]s\b|\(s\)", "", text))
+    meant = ["starboard" if word == "s" else _SYNONYMS.get(word, word) for word in found]
+    return [word for word in meant if word]
+
+
+def _keys(text: str) -> tuple[str, tuple[str, ...]]:
+    signed = _signed(text)
+    return squash(signed).replace("draft", "draught"), tuple(sorted(tokens(signed)))
+
+
+def _plainer(text: str) -> list[str]:
+    """The label, then the label with less and less around it."""
+    text = re.sub(r"^\s*\d{2,3}\s*[.:)]?\s+(?=\D)", "", text)
+    bare = split_units(text)[0]
+    forms = [text, bare]
+    asides = re.findall(r"[(\[]([^()\[\]]*)[)\]]", bare)
+    if not any(_TELLING & set(tokens(aside)) and declared_sign(aside, "trim") is None for aside in asides):
+        forms.append(split_units(re.sub(r"[(\[][^()\[\]]*[)\]]", " ", bare))[0])
+    head, *tail = re.split(r"[,:]", bare, maxsplit=1)
+    if tail and declared_sign(tail[0], "trim") is not None:
+        forms.append(head)
+    return forms
+
+
+def _spellings(item: Line, local: bool) -> list[str]:
+    return [*item.label.wordings, *item.spellings, *(item.local_spellings if local else ())]
+
+
+@cache
+def _index(forms: tuple[str, ...], here: str | None) -> dict[object, list[Line]]:
+    index: dict[object, list[Line]] = {}
+    for item in sorted(catalogue().values(), key=lambda item: item.form != here):
+        if item.form in forms:
+            for key in {key for spelling in _spellings(item, item.form == here) for key in _keys(spelling) if key}:
+                index.setdefault(key, []).append(item)
+    return index
+
+
+@lru_cache(maxsize=8192)
+def lines_labelled(text: str, here: str | None = None, forms: tuple[str, ...] = SURVEY_FORMS) -> tuple[Line, ...]:
+    """The lines that a label can mean, those of the form `here` first."""
+    if len(text) > LONGEST_LABEL or text.startswith(HINT) or is_ignored(text):
+        return ()
+    index = _index(forms, here)
+    for form in _plainer(text):
+        for key in _keys(form):
+            if key in index:
+                return tuple(index[key])
+    return ()
+
+
+def is_ignored(text: str) -> bool:
+    """A row that forms often have and the method has no use for."""
+    return text.startswith(HINT) or squash(split_units(text[:LONGEST_LABEL])[0]) in _IGNORED
+
+
+@cache
+def _known_labels() -> dict[str, tuple[Line, str]]:
+    lines = [item for item in catalogue().values() if item.form in SURVEY_FORMS]
+    known = {fold(spelling): (item, item.label.say()) for item in lines for spelling in item.spellings}
+    return known | {fold(item.label.say(lang)): (item, item.label.say(lang)) for item in lines for lang in LANGUAGES}
+
+
+def nearest_label(text: str, form: str | None = None, cutoff: float = 0.0) -> tuple[Line, str] | None:
+    known = _known_labels()
+    among = [label for label, (item, _) in known.items() if form in (None, item.form)]
+    matches = get_close_matches(fold(split_units(text[:LONGEST_LABEL])[0]), among, 1, cutoff)
+    return known[matches[0]] if matches else None
+
+
+def form_titled(text: str) -> str | None:
+    """ "A" to "E", "D1" to "D3" or "method", for a sheet's name or a form's title."""
+    folded = fold(text[:LONGEST_LABEL]).strip(" :")
+    if match := _FORM_TITLE.fullmatch(folded):
+        return squash(match[1]).upper().replace("Д", "D")
+    return "method" if _METHOD_TITLE.fullmatch(folded) else None
+
+
+_STAGES = (
+    (STARTING, pattern(r"\b(start(ing)?|initial|opening|arrival|before|начальн\w*|початков\w*|приход|до (погруз|разгруз|выгруз|грузов|вантаж|наванта|заванта|розванта|виванта)\w*)\b")),
+    (FINISHING, pattern(r"\b(finish(ing)?|final|closing|departure|after (?:load|disch|unload)\w*|конечн\w*|окончательн\w*|кінцев\w*|отход|(после|після) \w+)\b")),
+    (Stage(INTERMEDIATE), pattern(r"\b(intermediate|interim|промежуточн\w*|проміжн\w*)\b")),
+)  # fmt: skip
+_REPEAT = pattern(r"\b(repeat(ed)?|check|повтор\w*)\b")
+_STAGE_FILLER = pattern(
+    r"\b(survey|draught|draft|condition|readings?|on|loading|discharg\w*|unloading|no|замер|замір|драфт|сюрве\w+"
+    r"|(по|раз|вы)грузки|\w*вантаження|работ|робіт|операций|метрич|тонны)\b|[\W\d]"
+)
+
+
+@lru_cache(maxsize=4096)
+def stage_in(text: str) -> tuple[Stage, str] | None:
+    """The survey that a header names, and what else the header says.
+
+    >>> stage_in("Repeat finishing"), stage_in("INITIAL, port")
+    ((Stage(phase=2, number=1), ''), (Stage(phase=0, number=0), 'port'))
+    """
+    folded = fold(split_units(text[:LONGEST_LABEL])[0])
+    named = [(stage, words) for stage, words in _STAGES if words.search(folded)]
+    if len(named) != 1:
+        return None
+    stage, words = named[0]
+    if stage.phase == INTERMEDIATE or _REPEAT.search(folded):
+        stage = Stage(stage.phase, max(1, int((re.findall(r"\d{1,3}", folded) or ["1"])[0])))
+    return stage, " ".join(_STAGE_FILLER.sub(" ", _REPEAT.sub(" ", words.sub(" ", folded))).split())

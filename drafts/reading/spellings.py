@@ -1,0 +1,43 @@
+"""A firm's own spellings, from a sheet with the headers "Our label" and "Means"."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from drafts.model.spelling import squash
+from drafts.model.text import phrase
+from drafts.reading.labels import HINT
+from drafts.reading.sheet import Sheet
+from drafts.reading.units import split_units
+
+
+def _is(text: object, key: str) -> bool:
+    return isinstance(text, str) and len(text) < 40 and squash(text) in map(squash, phrase(key).wordings)
+
+
+def take_spellings(sheets: Sequence[Sheet]) -> dict[str, str]:
+    """Reads the spellings, and blanks them out so that they are not taken for lines of a form."""
+    spellings = {}
+    for sheet in sheets:
+        for top, cells in enumerate(sheet.rows[:50]):
+            for left in (at for at, cell in enumerate(cells[:20]) if _is(cell, "our_label")):
+                if not _is(sheet.at(top, left + 1), "means"):
+                    continue
+                for row in range(top, len(sheet.rows)):
+                    own, meant = sheet.at(row, left), sheet.at(row, left + 1)
+                    if row > top and isinstance(own, str) and isinstance(meant, str) and squash(own) and meant.strip():
+                        spellings[squash(split_units(own)[0])] = HINT if _is(meant, "ignore") else meant
+                    sheet.put(row, left, "")
+                    sheet.put(row, left + 1, "")
+    return spellings
+
+
+def apply_spellings(sheets: Sequence[Sheet], spellings: Mapping[str, str]) -> None:
+    """A label keeps the unit that it was typed with."""
+    for sheet in sheets if spellings else ():
+        for row, words in sheet.words.items():
+            for index, (column, text) in enumerate(words):
+                bare, units = split_units(text[:200])
+                if meant := spellings.get(squash(bare)):
+                    text = f"{split_units(meant)[0]} ({units[0]})" if units and units[0] != bare else meant
+                    sheet.rows[row][column], words[index] = text, (column, text)

@@ -1,0 +1,281 @@
+"""What all of a ship's tables share: where the rows run, what heads the columns, and the numbers in between."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from drafts.model.figure import NOISE_DECIMALS, Floats
+from drafts.model.findings import Finding, finding
+from drafts.model.spelling import fold, pattern
+from drafts.reading.conventions import declared_sign, direction, only_direction
+from drafts.reading.entries import Habits
+from drafts.reading.labels import form_titled, lines_labelled
+from drafts.reading.numbers import UnreadableError, habit_of, is_nothing, read_quantity
+from drafts.reading.sheet import Cell, Sheet, is_blank, is_number
+from drafts.reading.units import is_unit, split_units, unit_in
+from drafts.tables.table import Block
+
+HEADER_DEPTH = 4  # rows from a table's header to its first numbers
+CAPTION_REACH = 6  # rows above its header
+_PREFIXES = {
+    "trim": pattern(r"^(trim|tr|t|дифферент|диферент|дифф?|d)\b\.?|^(trim|tr)(?=[\d=+-])"),
+    "heel": pattern(r"^(heel|list|hc|крен)\.?"),
+    "station": pattern(r"^(station|stn|st|шп)\.?"),
+}
+_LEVEL = {"trim": pattern(r"even\W*(keel)?|e\.?k\.?|ровный киль|рівний кіль"), "heel": pattern(r"upright|без крена")}
+AXIS_WORDS = {"trim": pattern(r"trim|диф+ерент"), "heel": pattern(r"heel|\blist\b|крен")}
+
+
+class Heading(NamedTuple):
+    """A column's trim, heel, sag or station. A lettered one has our sign already."""
+
+    value: float
+    axis: str | None
+    lettered: bool = False
+
+
+def read_heading(cell: Cell, axis: str | None = None, unit: float | None = None) -> Heading | None:
+    """None if the cell is no heading; UnreadableError if it is a damaged one.
+
+    >>> read_heading("Tr=−0.5"), read_heading("1° S")
+    (Heading(value=-0.5, axis='trim', lettered=False), Heading(value=-1.0, axis='heel', lettered=True))
+    """
+    if not isinstance(cell, str):
+        return Heading(read_quantity(cell, "length", label_unit=unit).value, axis)
+    text = fold(cell.replace("½", ".5").replace("º", "°"))
+    for name, words in _LEVEL.items():
+        if words.fullmatch(fold(split_units(cell)[0])):
+            return Heading(0.0, name, True)
+    for name, prefix in _PREFIXES.items():
+        if prefix.match(text) and re.search(r"\d", text):
+            text, axis = prefix.sub("", text).lstrip(" =:"), name
+            break
+    if re.fullmatch(r"[?\ufffd]+\s*\d[\d.,]*\s*\w?", text):
+        raise UnreadableError("cell-unreadable.minus", text=cell)
+    axis = "heel" if "°" in text or "deg" in text else axis
+    try:
+        value, word, _ = read_quantity(text, "angle" if axis == "heel" else "length", (-30, 30), unit)
+    except UnreadableError:
+        return None
+    if not word:
+        return Heading(value, axis)
+    word = {"s": "stern", "h": "head"}.get(word, word) if axis == "trim" else word
+    for name in [axis] if axis in ("trim", "heel", "sag") else ["trim", "heel"]:
+        if name and (way := direction(word, name)):
+            return Heading(way * abs(value) + 0.0, name, True)
+    return None
+
+
+@dataclass
+class Frame:
+    """Where one table stands on a sheet."""
+
+    sheet: Sheet
+    header: int
+    left: int
+    right: int  # past its last column
+    level_column: int
+    habits: Habits
+    first: int = 0
+    rows: Sequence[int] = ()
+
+    def find_rows(self, is_boundary: Callable[[int], bool]) -> bool:
+        """Page headers and blank rows are passed over; the next table or a form's line ends it."""
+        sheet, column = self.sheet, self.level_column
+        reach = range(self.header + 1, self.header + 1 + HEADER_DEPTH)
+        self.first = next((row for row in reach if _is_level(sheet.at(row, column))), 0)
+        if not self.first or any(is_boundary(row) for row in range(self.header + 2, self.first + 1) if row in sheet.words):
+            return False
+        rows = []
+        for row in range(self.first, len(sheet.rows)):
+            if row in sheet.words and (is_boundary(row) or self._has_form_line(row)):
+                break
+            cells = sheet.rows[row]
+            if (column < len(cells) and type(cells[column]) is float) or _is_level(sheet.at(row, column)) or self._has_numbers(row):
+                rows.append(row)
+        self.rows = rows
+        return bool(rows)
+
+    def _has_numbers(self, row: int) -> bool:
+        return any(is_number(cell) for _, cell in self.sheet.filled(row, self.level_column + 1, self.right))
+
+    def _has_form_line(self, row: int) -> bool:
+        near = (text for at, text in self.sheet.words[row] if self.left <= at <= self.level_column + 1 and len(text) > 3)
+        return any(form_titled(text) or lines_labelled(text) or lines_labelled(text, "tank", ("tank",)) for text in near)
+
+    def claim(self) -> None:
+        self.sheet.claim(self.header, self.left, self.rows[-1], self.right - 1)
+
+    def stack(self, column: int) -> list[tuple[int, Cell]]:
+        """The header cells over a column, with their rows."""
+        cells = ((row, self.sheet.at(row, column)) for row in range(self.header, self.first))
+        return [(row, cell) for row, cell in cells if not is_blank(cell)]
+
+    def title(self, column: int) -> str:
+        """A column's header, with a row of units put in brackets."""
+        texts = [cell for _, cell in self.stack(column) if isinstance(cell, str)]
+        return " ".join(f"({text.strip('()[] ')})" if at and is_unit(text) else text for at, text in enumerate(texts))
+
+    def above(self) -> Iterator[tuple[int, int, str]]:
+        """The words over the table, the nearest row first, as far as the table before it."""
+        for row in range(self.header - 1, max(-1, self.header - 1 - CAPTION_REACH), -1):
+            if _is_level(self.sheet.at(row, self.level_column)):
+                return
+            yield from ((row, at, text) for at, text in self.sheet.words.get(row, []) if self.left <= at < self.right)
+
+    def spanning(self, row: int, column: int) -> str:
+        """The text in the row above a heading that reaches over it: "Trim by stern (m)"."""
+        texts = [text for at, text in self.sheet.words.get(row - 1, []) if self.level_column < at <= column]
+        return texts[-1] if texts else ""
+
+    def headings(self, axis: str | None) -> tuple[dict[int, Heading], float | None, Finding | None]:
+        """The numbered columns; the sign that their header words declare; and the fault of a damaged heading."""
+        found: dict[int, Heading] = {}
+        sign, fault = None, None
+        for column in range(self.level_column + 1, self.right):
+            for row, cell in self.stack(column):
+                over = self.spanning(row, column)
+                own = next((name for name, words in AXIS_WORDS.items() if words.search(fold(over))), axis)
+                try:
+                    heading = read_heading(cell, own, unit_in(over, "length") if own == "trim" and "corr" not in fold(over) else None)
+                except UnreadableError as error:
+                    fault = fault or finding(error.key, self.sheet.place(row, column), **error.values)
+                    heading = _without_sign(cell)
+                if heading and self._has_values(column):
+                    name = heading.axis or "trim"
+                    if name != "station" and not heading.lettered and (way := only_direction(over, name)):
+                        heading = Heading(way * abs(heading.value) + 0.0, name, True)
+                    sign = sign or (declared_sign(over, name) if name != "station" else None)
+                    found[column] = heading
+                    break
+        return found, sign, fault
+
+    def _has_values(self, column: int) -> bool:
+        return any(not is_blank(self.sheet.at(row, column)) for row in self.rows)
+
+    def numbers(
+        self, columns: Sequence[int], dimension: str, scale: float, bounds: tuple[float, float]
+    ) -> tuple[Floats, dict[tuple[int, int], Finding], dict[tuple[int, int], str]]:
+        """The values; the faults of those that are broken; and the letters typed beside any."""
+        sheet = self.sheet
+        with suppress(IndexError):
+            pick = itemgetter(*columns, columns[0])
+            cells = [pick(sheet.rows[row]) for row in self.rows]
+            if set(map(type, chain.from_iterable(cells))) <= {float, int}:
+                return np.round(np.array(cells, float)[:, :-1] * scale, NOISE_DECIMALS), {}, {}
+        values = np.full((len(self.rows), len(columns)), math.nan)
+        faults, letters = {}, {}
+        for across, column in enumerate(columns):
+            typed = [sheet.at(row, column) for row in self.rows]
+            habit = habit_of(cell for cell in typed[:: len(typed) // 50 + 1] if isinstance(cell, str))
+            doubtful = []
+            for down, cell in enumerate(typed):
+                if type(cell) is float:
+                    values[down, across] = cell * scale
+                elif not is_nothing(cell):
+                    doubtful.append(down)
+            for _ in range(2):  # a doubtful comma gets a second try, when its neighbours are known
+                left = []
+                for down in doubtful:
+                    near = values[max(0, down - 1) : down + 2, across]
+                    neighbour = next((float(value) for value in near if math.isfinite(value) and value), None)
+                    try:
+                        value, word, _ = read_quantity(
+                            typed[down], dimension, bounds, scale, habit or self.habits.decimal_sign, neighbour
+                        )
+                    except UnreadableError as error:
+                        left.append(down)
+                        faults[down, across] = finding(error.key, sheet.place(self.rows[down], column), **error.values)
+                        continue
+                    values[down, across] = value
+                    faults.pop((down, across), None)
+                    if word:
+                        letters[down, across] = word
+                doubtful = left[::-1]
+        return np.round(values, NOISE_DECIMALS), faults, letters
+
+    def block(
+        self, columns: Sequence[int], headings: Sequence[float], dimension: str, scale: float, largest: float = 1e7
+    ) -> Block:
+        values, faults, letters = self.numbers(columns, dimension, scale, (-largest, largest))
+        for (down, across), _ in letters.items():
+            place = self.sheet.place(self.rows[down], columns[across])
+            faults[down, across] = finding("cell-unreadable", place, text=self.sheet.at(self.rows[down], columns[across]))
+            values[down, across] = math.nan
+        return self.block_of(columns, headings, values, faults, scale)
+
+    def block_of(
+        self,
+        columns: Sequence[int],
+        headings: Sequence[float],
+        values: Floats,
+        faults: dict[tuple[int, int], Finding],
+        scale: float,
+    ) -> Block:
+        """A row whose level is broken is put between its neighbours, so that using that stretch is an error."""
+        sheet, level_scale = self.sheet, self.level_scale
+        levels, level_faults, letters = self.numbers([self.level_column], "length", level_scale, (-1, 60))
+        levels = levels[:, 0]
+        levels[[down for down, _ in letters]] = math.nan
+        sound = np.isfinite(levels)
+        if not sound.all() and sound.any():
+            order = np.arange(len(levels))
+            levels = np.where(sound, levels, np.interp(order, order[sound], levels[sound], math.nan, math.nan))
+            for down in np.flatnonzero(~sound & np.isfinite(levels) & np.isfinite(values).any(axis=1)).tolist():
+                place = sheet.place(self.rows[down], self.level_column)
+                fault = level_faults.get((down, 0)) or finding("value-missing.level", place)
+                values[down] = math.nan
+                faults |= {(down, across): fault for across in range(len(columns))}
+        keep = np.isfinite(levels)
+        kept = np.cumsum(keep) - 1
+        rows = np.asarray(self.rows)[keep].tolist()
+        return Block(
+            header=sheet.place(self.header, self.level_column),
+            rows=[sheet.row_number(row) for row in rows] if sheet.row_numbers else rows,
+            levels=levels[keep],
+            headings=list(headings),
+            columns=[sheet.column_number(column) for column in columns],
+            values=values[keep],
+            faults={(int(kept[down]), across): fault for (down, across), fault in faults.items() if keep[down]},
+            scale=scale,
+            level_scale=level_scale,
+            transposed=sheet.transposed,
+        )
+
+    @property
+    def level_scale(self) -> float:
+        return unit_in(self.title(self.level_column), "length") or 1.0
+
+
+def _is_level(cell: Cell) -> bool:
+    return is_number(cell) or (isinstance(cell, str) and re.fullmatch(r"""\d[\d.,]*\s*(m|cm|mm|м|см|['′][\d\s.,"″'-]*)""", cell.strip()) is not None)
+
+
+def _without_sign(cell: Cell) -> Heading | None:
+    """So that a table whose minus signs were lost can still be described and audited. It is never used."""
+    size = re.search(r"\d[\d.]*", cell.replace(",", ".")) if isinstance(cell, str) else None
+    with suppress(ValueError):
+        return Heading(-float(size[0]), None) if size else None
+    return None
+
+
+def sign_of(headings: Sequence[Heading]) -> float | None:
+    """+1 if every heading but zero is lettered."""
+    return 1.0 if all(heading.lettered or not heading.value for heading in headings) else None
+
+
+def with_zero_column(block: Block) -> Block:
+    """A table of corrections for heel, trim or sag is zero where they are."""
+    if 0.0 not in block.headings:
+        block.headings, block.columns = [*block.headings, 0.0], [*block.columns, block.header.column]
+        block.values = np.column_stack([block.values, np.zeros(len(block.levels))])
+    return block

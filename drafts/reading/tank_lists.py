@@ -1,0 +1,208 @@
+"""The lists of tanks on Forms D: a row a tank, under a heading for each kind of liquid."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from drafts.model.findings import ERROR, Finding, finding
+from drafts.model.lines import CATEGORIES, line
+from drafts.model.names import tank_name
+from drafts.model.spelling import fold, pattern
+from drafts.model.survey import Stage, TankReading
+from drafts.reading.columns import stage_headers
+from drafts.reading.entries import Habits, read_entry
+from drafts.reading.forms import Typed, block_stage, looks_numeric
+from drafts.reading.labels import HINT, form_titled, lines_labelled, stage_in
+from drafts.reading.sheet import Cell, Sheet, is_number
+from drafts.reading.units import is_unit
+
+_NAME = pattern(r"(name of )?(compartment|tanks?\b|tk\b|name$|название|наименование|назва|найменування|танк|цистерн|емкост)")
+_SOUNDING = pattern(r"sounding|sndg|gauge|level|innage|уров|взлив|замер|рівен|рівня|замір")
+_PLAINLY_SOUNDING = pattern(r"sounding|sndg|innage|взлив")
+_ULLAGE = pattern(r"ullage|\bull\b|незапол|пустот|порожне")
+_COLUMNS = (  # the first that fits; None for a column that is known and not needed
+    (None, pattern(r"^(max\w*\W+vol|capacity|%|максимальн\w+ об|вместим)")),
+    ("volume", pattern(r"^(\w+\.? )?(vol\b|volume|объем|об'?ем)")),
+    (None, pattern(r"correct|corr\b|поправк")),
+    ("measured_height", pattern(r"height|depth|высота(?! взлив)|висота(?! взлив)|глубина|глибина")),
+    ("liquid_density", pattern(r"dens|\bs\.?g\b|плот-? ?ность|густин|щільн")),
+    ("temperature", pattern(r"^t\b.*°|temp|температ")),
+    ("level", pattern(f"{_SOUNDING.pattern}|{_ULLAGE.pattern}")),
+    ("weight", pattern(r"weight|mass|quantity|tonnes|^m\.?t\b|масса|маса|\bвес|\bвага")),
+)
+_TOTAL = pattern(r"(sub-? ?)?total\b|всего|итого|усього|всього|разом")
+_SUMMARY = pattern(r"summary|deductible|deduction|подлежащей|вычет|підсум|віднім")
+_SECTION = pattern(r"^[^\W\d]\s*[-.):]\s+|^[^\W\d]-(?=\w{4})|\b(tanks?|танки|цистерны|цистерни)\b")
+_WATER_DENSITY = {"ballast": line("density").bounds, "fresh_water": (0.98, 1.045)}
+
+
+class _Column(NamedTuple):
+    key: str
+    header: str
+    stage: Stage | None
+
+
+@dataclass
+class TankList:
+    readings: list[tuple[Stage | None, TankReading]] = field(default_factory=list)
+    totals: list[Typed] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    stages: set[Stage] = field(default_factory=set)
+
+
+def read_tank_lists(sheet: Sheet, habits: Habits) -> TankList:
+    found, stage, form = TankList(), block_stage(sheet.name), form_titled(sheet.name)
+    headers = {row: header for row, words in sheet.words.items() if (header := _header(sheet, row, words))}
+    if not headers:
+        return found
+    for row, words in sheet.words.items():
+        for _, text in words:
+            if form_titled(text):
+                stage, form = block_stage(text), form_titled(text)
+        stage = block_stage(words[0][1]) or stage
+        for at, (name_column, columns) in enumerate(lists := headers.get(row, [])):
+            staged = {column: entry._replace(stage=entry.stage or stage) for column, entry in columns.items()}
+            found.stages.update(entry.stage for entry in staged.values() if entry.stage)
+            stop = min([other for other in headers if other > row], default=len(sheet.rows))
+            right = lists[at + 1][0] - 1 if at + 1 < len(lists) else max(columns) + 1
+            last = _List(sheet, name_column, staged, habits, found, form).read(row + 1, stop)
+            sheet.claim(row, name_column, last, right)
+    return found
+
+
+def _key_of(text: str) -> str | None:
+    return next((key for key, words in _COLUMNS if words.search(fold(text))), None)
+
+
+def _header(sheet: Sheet, row: int, words: Sequence[tuple[int, str]]) -> list[tuple[int, dict[int, _Column]]]:
+    """For each list that starts on this row, the column of its names and what its other columns hold."""
+    names = [column for column, text in words if len(text) < 90 and _NAME.match(fold(text)) and not _key_of(text)]
+    if not names or any(is_number(cell) for _, cell in sheet.filled(row, names[0])):
+        return []
+    own = stage_headers(sheet, row, words)
+    stacked = bool(own) and not any(_key_of(text) for _, text in words)  # the surveys here, the columns below
+    above = next((found for at in (row - 1, row - 2) if (found := stage_headers(sheet, at, sheet.words.get(at, [])))), [])
+    titles, spans = (sheet.words.get(row + 1, []), own) if stacked else (words, above)
+    lists = []
+    for name_column, stop in zip(names, [*names[1:], len(sheet.rows[row]) + 50], strict=True):
+        columns = {}
+        for column, text in titles:
+            if name_column < column < stop and (key := _key_of(text)):
+                below = sheet.at(row + 1 + stacked, column)
+                header = f"{text} ({below.strip('()')})" if isinstance(below, str) and is_unit(below) else text
+                named, over = stage_in(text), [span.stage for span in spans if span.start <= column]
+                stage = named[0] if named else over[-1] if over else spans[0].stage if len(spans) == 1 else None
+                columns[column] = _Column(key, header, stage)
+        keys = {entry.key for entry in columns.values()}
+        if keys & {"level", "volume", "weight"} and (len(columns) > 1 or fold(sheet.words[row][0][1]) != "tank"):
+            lists.append((name_column, columns))
+    return lists
+
+
+def _gauge(header: str) -> str | None:
+    """None where the header allows either: the tank's table then decides."""
+    plainly, ullage = _PLAINLY_SOUNDING.search(fold(header)), _ULLAGE.search(fold(header))
+    if ullage:
+        return None if plainly or "/" in header else "ullage"
+    return "sounding" if plainly else None
+
+
+def _category(text: str) -> str | None:
+    """For a heading such as "A - BALLAST"."""
+    found = lines_labelled(_SECTION.sub("", fold(text)), "summary", ("summary",))
+    return found[0].key if found and found[0].key in CATEGORIES else None
+
+
+@dataclass
+class _List:
+    sheet: Sheet
+    name_column: int
+    columns: dict[int, _Column]
+    habits: Habits
+    found: TankList
+    form: str | None
+    category: str | None = None
+
+    def read(self, start: int, stop: int) -> int:
+        """Gives the last row of the list."""
+        sheet, last = self.sheet, start - 1
+        for row in range(start, stop):
+            words = sheet.words.get(row, [])
+            values = [cell for _, cell in sheet.filled(row, self.name_column + 1, max(self.columns) + 1)]
+            if not values and not words and sheet.at(row, self.name_column) == "":
+                continue
+            name = read_entry(line("tank"), sheet.at(row, self.name_column), sheet.place(row, 0), (), self.habits)
+            filled = any(not (isinstance(cell, str) and (is_unit(cell) or cell.startswith(HINT))) for cell in values)
+            heading = next((text for column, text in words if column <= self.name_column + 1), "")
+            if self._ends(row, words, name if isinstance(name, str) else "", filled):
+                break
+            last = row
+            if isinstance(name, str) and _TOTAL.match(fold(name)):
+                self._total(row, name)
+            elif (category := _category(heading)) and not (filled and name):
+                self.category = category
+            elif isinstance(name, str) and not name.startswith((HINT, "(*")):
+                self._tank(row, name, any(map(is_number, values)))
+            elif any(looks_numeric(cell) and cell != 0 for _, cell in self._measures(row)):
+                self.found.findings.append(finding("value-missing.tank_name", sheet.place(row, self.name_column)))
+        return last
+
+    def _measures(self, row: int) -> list[tuple[int, Cell]]:
+        return [
+            (at, cell)
+            for at, entry in self.columns.items()
+            if entry.key in ("level", "volume", "weight") and (cell := self.sheet.at(row, at)) != ""
+        ]
+
+    def _ends(self, row: int, words: Sequence[tuple[int, str]], name: str, filled: bool) -> bool:
+        if any(form_titled(text) for _, text in words) or stage_headers(self.sheet, row, words):
+            return True
+        if (words and block_stage(words[0][1])) or _SUMMARY.search(fold(name)):
+            return True
+        # A line of a form, unless it is one that a tank may be called after.
+        lines = lines_labelled(name, "D") if len(name) > 4 else ()
+        return any(item.form != "summary" for item in lines) and not _TOTAL.match(fold(name)) and not (
+            filled and tank_name(name).holds
+        )
+
+    def _total(self, row: int, label: str) -> None:
+        category = _category(_TOTAL.sub("", fold(label)).strip()) or self.category
+        for column, entry in self.columns.items():
+            if entry.key == "weight" and category and (cell := self.sheet.at(row, column)) != "":
+                place, block = self.sheet.place(row, column), (self.sheet.name, row)
+                self.found.totals.append(Typed(line(category), entry.stage, cell, place, (entry.header,), label, block, False))
+
+    def _tank(self, row: int, name: str, has_numbers: bool) -> None:
+        sheet, place = self.sheet, self.sheet.place(row, self.name_column)
+        category = self.category or tank_name(name).holds or ("fuel_oil" if self.form == "D3" else "ballast")
+        readings: dict[Stage | None, TankReading] = {}
+        for column, (key, header, stage) in self.columns.items():
+            reading = readings.setdefault(stage, TankReading(name, category, place))
+            bounds = _WATER_DENSITY.get(category) if key == "liquid_density" else None
+            at = sheet.place(row, column)
+            value = read_entry(line(key), sheet.at(row, column), at, (header,), self.habits, self._near(row, column), bounds)
+            reading.fields.places.setdefault(key, at)
+            if value is None or (key == "level" and key in reading.fields and reading.gauge == "sounding"):
+                continue
+            if key in reading.fields and key != "level" and stage is None:
+                value = finding("survey-unknown", at)
+            reading.fields.values[key] = value.about(name) if isinstance(value, Finding) else value
+            reading.fields.places[key] = at
+            if key == "level":
+                reading.gauge = _gauge(header)
+            elif key == "liquid_density" and (standard := re.search(r"(?<!\d)(15|20)(?!\d)", header)):
+                reading.density_at = int(standard[1])
+        if has_numbers and not any(reading.fields.values for reading in readings.values()):
+            self.found.findings.append(finding("row-not-understood.tank", place, label=name).rated(ERROR))
+        if sheet.row_number(row) in sheet.hidden_rows and self._measures(row):
+            self.found.findings.append(finding("row-hidden", place, label=name))
+        self.found.readings += readings.items()
+
+    def _near(self, row: int, column: int) -> float | None:
+        """A plain number of the same tank and kind, to settle a doubtful comma."""
+        key = self.columns[column].key
+        others = (self.sheet.at(row, at) for at, entry in self.columns.items() if entry.key == key and at != column)
+        return next((float(cell) for cell in others if isinstance(cell, float) and cell), None)

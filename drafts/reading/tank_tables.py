@@ -1,0 +1,295 @@
+"""Finds the calibration tables on a sheet, and the tank that each belongs to."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+from drafts.model.findings import Finding, finding
+from drafts.model.lines import CATEGORIES, Line, line
+from drafts.model.names import tank_name
+from drafts.model.place import Place
+from drafts.model.spelling import fold, pattern, squash
+from drafts.model.survey import Fields
+from drafts.model.text import joined, phrase
+from drafts.reading.conventions import sign_in_label
+from drafts.reading.entries import Habits, read_entry
+from drafts.reading.labels import form_titled, lines_labelled, stage_in
+from drafts.reading.sheet import Sheet, is_number
+from drafts.reading.table_body import AXIS_WORDS, Frame, Heading, sign_of, with_zero_column
+from drafts.reading.units import unit_in
+from drafts.tables.ship import TankTables
+from drafts.tables.table import Block, Table
+
+DEEPEST = 45.0  # m: levels beyond this were not typed in metres
+LARGEST_LEVEL_CORRECTION = 4.0  # m
+HEAD_REACH = 14  # rows above a table within which its tank's particulars stand
+_SOUNDING = pattern(r"(sounding|sound\b|sndg|snd\b|gauge|level|innage|взлив|уровень|замер\b|рівень|замір\b|в[иы]со-? ?та взли)")
+_ULLAGE = pattern(r"(ullage|ull\b|пустота|порож-? ?неча|незаполнен)")
+_CORRECTION = pattern(r"corr|поправк|pipe|трубк")
+_VOLUME = pattern(r"vol\b|volume|объем|об'?ем")
+_WEIGHT = pattern(r"weight|mass\b|масса|маса|\bвес\b|\bвага")
+_CAPACITY = pattern(r"capacity|вместимость|місткість")
+_OF_LEVEL = pattern(r"sounding|level|gauge|взлив|уровн|рівня|замер")
+_OF_ULLAGE = pattern(r"ullage|пустот|порожне|незаполн")
+_PER_DEGREE = pattern(r" ?(per|/|на) ?(1 ?)?(deg\w*|°|град\w*)")
+_HEAD_KEYS = ("tank", "contents", "pipe_height", "tank_length", "pipe_position", "tank_table_density")
+_SIGN_KEYS = ("trim_sign", "heel_sign")
+
+
+@lru_cache(maxsize=2048)
+def gauge_of(header: str) -> str | None:
+    folded = fold(header[:90])
+    if _CORRECTION.search(folded) or stage_in(header) or lines_labelled(header):
+        return None
+    return "sounding" if _SOUNDING.match(folded) else "ullage" if _ULLAGE.match(folded) else None
+
+
+@lru_cache(maxsize=2048)
+def caption_of(text: str) -> str | None:
+    """volume or weight; or level_, ullage_ or volume_ followed by trim or heel; or "unknown" for another correction.
+
+    >>> [caption_of(text) for text in ("Volume (m3)", "Sounding correction for trim (cm)", "Heel correction, m3")]
+    ['volume', 'level_trim', 'volume_heel']
+    """
+    folded = fold(text[:120])
+    if "corr" in folded.replace("corrected", "") or fold("поправк") in folded.replace(fold("поправкой"), ""):
+        axis = next((name for name, words in AXIS_WORDS.items() if words.search(folded)), None)
+        by_words = (("volume", _VOLUME), ("ullage", _OF_ULLAGE), ("level", _OF_LEVEL))
+        kind = next((kind for kind, words in by_words if words.search(folded)), None)
+        kind = kind or ("volume" if unit_in(text, "volume") else "level" if unit_in(text, "length") else None)
+        return f"{kind}_{axis}" if kind and axis else "unknown"
+    if _WEIGHT.search(folded) or (_CAPACITY.search(folded) and unit_in(text, "mass")):
+        return "weight"
+    return "volume" if _VOLUME.search(folded) or _CAPACITY.search(folded) else None
+
+
+@dataclass
+class _Found:
+    """One tank's blocks, as they are come upon."""
+
+    name: str
+    place: Place
+    fields: Fields = field(default_factory=Fields)
+    blocks: dict[tuple[str, bool], list[Block]] = field(default_factory=lambda: defaultdict(list))
+    axes: dict[str, str | None] = field(default_factory=dict)
+    signs: dict[str, float | None] = field(default_factory=dict)
+    faults: dict[str, Finding] = field(default_factory=dict)
+    per_degree: set[str] = field(default_factory=set)
+    of_ullage: set[str] = field(default_factory=set)
+    fault: Finding | None = None
+    last_caption: str = ""
+
+
+class TankTablesReader:
+    def __init__(self, habits: Habits) -> None:
+        self.habits = habits
+        self.found: dict[str, _Found] = {}
+
+    def read(self, sheet: Sheet) -> None:
+        frames = list(self._frames(sheet))
+        free = sheet.free_words()
+        heads = [(row, at, item) for row, words in free.items() for at, text in words[:8] if (item := _head_line(text))]
+        if not frames and not any(item.key == "tank" for _, _, item in heads):
+            return
+        owners = self._owners(sheet, frames, heads)
+        for frame, tank in zip(frames, owners, strict=True):
+            self._table(frame, tank)
+        has_forms = any(form_titled(text) for words in free.values() for _, text in words)
+        for row, at, item in heads:
+            below = [
+                tank
+                for frame, tank in zip(frames, owners, strict=True)
+                if 0 < frame.header - row <= HEAD_REACH and frame.left - 1 <= at < frame.right
+            ]
+            alone = len({id(tank) for tank in owners}) == 1 or (
+                item.key in _SIGN_KEYS and sum(other.key == item.key for _, _, other in heads) == 1
+            )
+            for tank in owners if alone and not has_forms else below[:1]:
+                self._particular(sheet, row, at, item, tank.fields)
+            if below or not has_forms:
+                sheet.claim(row, at, row, at + sheet.width_of(row, at))
+
+    def _frames(self, sheet: Sheet) -> Iterator[Frame]:
+        heads = {}
+        for row, words in sheet.free_words().items():
+            gauges = [(at, gauge) for at, text in words if (gauge := gauge_of(text))]
+            corner = AXIS_WORDS["trim"].fullmatch(fold(words[0][1])) and len(list(sheet.filled(row))) > 3
+            if gauges or (corner and all(is_number(sheet.at(row + down, words[0][0])) for down in (1, 2, 3))):
+                heads[row] = [at for at, gauge in gauges if gauge == gauges[0][1]] or [words[0][0]]
+
+        def is_boundary(row: int) -> bool:
+            return row in heads or any(caption_of(text) and len(sheet.words[row]) < 3 for _, text in sheet.words[row])
+
+        for row, starts in heads.items():
+            width = max(len(cells) for cells in sheet.rows[row : row + 5])
+            for left, right in zip(starts, [*starts[1:], width], strict=True):
+                frame = Frame(sheet, row, left, right, left, self.habits)
+                if frame.find_rows(is_boundary):
+                    frame.claim()
+                    yield frame
+
+    def _owners(self, sheet: Sheet, frames: list[Frame], heads: list[tuple[int, int, Line]]) -> list[_Found]:
+        """A table is that of the nearest tank named above it; failing that, of the tank its sheet is named after."""
+        labelled = []
+        for row, at, item in heads:
+            if item.key == "tank" and (name := self._particular(sheet, row, at, item, Fields())):
+                labelled.append((row, at, name))
+        titled = [] if labelled else [title for frame in frames if (title := _title_over(frame))]
+        named = labelled or (titled if len({name for _, _, name in titled}) > 1 or not _names_a_tank(sheet.name) else [])
+        owners = []
+        for frame in frames:
+            above = [entry for entry in named if entry[0] < frame.first and entry[1] < frame.right]
+            over = [entry for entry in above if entry[1] >= frame.left - 1]
+            row, at, name = max(over or above, default=(frame.header, frame.left, sheet.name))
+            owners.append(self.found.setdefault(squash(name), _Found(name, sheet.place(row, at))))
+        return owners
+
+    def _particular(self, sheet: Sheet, row: int, at: int, item: Line, fields: Fields) -> str | None:
+        label, column = str(sheet.at(row, at)), at + sheet.width_of(row, at)
+        cell, place = sheet.at(row, column), sheet.place(row, column)
+        if cell == "" and label.partition(":")[2].strip():
+            cell, place = label.partition(":")[2].strip(), sheet.place(row, at)
+        elif cell == "" and (further := next(sheet.filled(row, column, column + 2), None)):
+            cell, place = further[1], sheet.place(row, further[0])
+        fields.places[item.key] = place
+        unit = sheet.at(row, column + 1)
+        value = read_entry(item, cell, place, (label, unit if isinstance(unit, str) else ""), self.habits)
+        if value is not None:
+            fields.values[item.key] = value
+        return value if isinstance(value, str) else None
+
+    def _table(self, frame: Frame, tank: _Found) -> None:
+        sheet = frame.sheet
+        over = [(row, at, text) for row, at, text in frame.above() if caption_of(text) and not _head_line(text)]
+        inside = [text for row in range(frame.header, frame.first) for at, text in sheet.words.get(row, []) if frame.left < at < frame.right]
+        caption = over[0][2] if over else next((text for text in inside if caption_of(text)), tank.last_caption)
+        sheet.claimed += [(row, at, row, at) for row, at, _ in over]
+        tank.last_caption, key = caption, caption_of(caption) if caption else None
+        headings, sign, fault = frame.headings(key.partition("_")[2] or None if key else None)
+        sign = sign or sign_in_label(caption) or sign_in_label(frame.title(frame.left))
+        if not headings:
+            self._plain_columns(frame, tank, key, caption)
+        for axis in ("trim", "heel"):
+            own = {column: heading for column, heading in headings.items() if (heading.axis or "trim") == axis}
+            if own:
+                text = next((text for text in (frame.spanning(frame.first - 1, min(own)), caption) if caption_of(text)), caption)
+                self._grid(frame, tank, axis, own, text, sign if axis == "trim" else None, fault)
+
+    def _plain_columns(self, frame: Frame, tank: _Found, key: str | None, caption: str) -> None:
+        titles = {at: frame.title(at) for at in range(frame.left + 1, frame.right) if frame.title(at)}
+        if key and key.endswith("_heel") and titles and _PER_DEGREE.search(fold(f"{caption} {titles[min(titles)]}")):
+            self._grid(frame, tank, "heel", {min(titles): Heading(1.0, "heel")}, f"{caption} per degree", None, None)
+            return
+        if key not in (None, "volume", "weight"):
+            tank.fault = tank.fault or finding("table-not-understood", frame.sheet.place(frame.header, frame.left), caption=caption)
+            return
+        taken = set()
+        for column, title in titles.items():
+            by_unit = "volume" if unit_in(title, "volume") else "weight" if unit_in(title, "mass") else None
+            own = caption_of(title) or (by_unit if len(titles) == 1 or len(title) < 8 else None) or (key if len(titles) == 1 else None)
+            if own in ("volume", "weight") and own not in taken:
+                taken.add(own)
+                dimension = "volume" if own == "volume" else "mass"
+                scale = unit_in(title, dimension) or unit_in(caption, dimension) or 1.0
+                self._add(frame, tank, own, None, [column], [0.0], dimension, scale)
+
+    def _grid(
+        self,
+        frame: Frame,
+        tank: _Found,
+        axis: str,
+        headings: dict[int, Heading],
+        caption: str,
+        sign: float | None,
+        fault: Finding | None,
+    ) -> None:
+        place, key = frame.sheet.place(frame.header, frame.left), caption_of(caption)
+        if key is None and axis == "trim":
+            key, fault = "volume", fault or finding("table-not-understood.caption", place)
+        elif key in (None, "volume") and axis == "heel":  # HC2P beside the trim columns of a table of volumes
+            key = "volume_heel"
+        elif key is None or key == "unknown" or key.partition("_")[2] not in ("", axis) or axis == "heel" != key[-4:]:
+            tank.fault = tank.fault or finding("table-not-understood", place, caption=caption)
+            return
+        if key.startswith("ullage"):
+            tank.of_ullage.add(key)
+            key = key.replace("ullage", "level")
+        dimension = "mass" if key == "weight" else "length" if key.startswith("level") else "volume"
+        scale = unit_in(_PER_DEGREE.sub("", fold(caption)), dimension)
+        if _PER_DEGREE.search(fold(caption)):
+            tank.per_degree.add(key)
+        values = [heading.value for heading in headings.values()]
+        block = self._add(frame, tank, key, axis, list(headings), values, dimension, scale or 1.0)
+        if axis == "heel" and key not in tank.per_degree:
+            with_zero_column(block)
+        too_large = dimension == "length" and (abs(block.values) > LARGEST_LEVEL_CORRECTION).sum() > block.values.size / 20
+        if dimension == "length" and scale is None and (too_large or frame.level_scale != 1):
+            fault = fault or finding("table-not-understood.correction_unit", place)
+        tank.signs[key] = sign_of(list(headings.values())) or sign
+        if fault:
+            tank.faults.setdefault(key, fault)
+
+    def _add(
+        self,
+        frame: Frame,
+        tank: _Found,
+        key: str,
+        axis: str | None,
+        columns: list[int],
+        headings: list[float],
+        dimension: str,
+        scale: float,
+    ) -> Block:
+        """A table with both a sounding and an ullage column can be entered by either."""
+        tank.axes[key], gauge = axis, gauge_of(frame.title(frame.left))
+        block = frame.block(columns, headings, dimension, scale, 100_000)
+        tank.blocks[key, gauge == "ullage"].append(block)
+        others = [at for at in range(frame.left + 1, frame.right) if gauge_of(frame.title(at)) not in (None, gauge)]
+        if others and gauge:
+            other = replace(frame, level_column=others[0]).block(columns, headings, dimension, scale, 100_000)
+            tank.blocks[key, gauge != "ullage"].append(with_zero_column(other) if axis == "heel" else other)
+        return block
+
+    def finish(self) -> dict[str, TankTables]:
+        return {tank.name: book for tank in self.found.values() if (book := _assemble(tank)).tables or book.fault}
+
+
+def _assemble(tank: _Found) -> TankTables:
+    book = TankTables(tank.name, tank.place, tank.fields, of_ullage=tank.of_ullage, fault=tank.fault)
+    contents = lines_labelled(tank.fields.text("contents") or "", "summary", ("summary",))
+    book.holds = contents[0].key if contents and contents[0].key in CATEGORIES else ""
+    for (key, by_ullage), blocks in tank.blocks.items():
+        title = joined(tank.name, phrase(f"table_{key}"), between=", ")
+        table = Table(title, phrase("across_ullage" if by_ullage else "across_sounding"), blocks, across=tank.axes[key])
+        if not len(table.levels):
+            continue
+        table.by_ullage, table.per_degree = by_ullage, key in tank.per_degree
+        table.sign, table.fault = tank.signs.get(key), tank.faults.get(key)
+        table.sign_place = tank.fields.places.get(f"{table.across}_sign")
+        if table.levels[len(table.levels) * 9 // 10] > DEEPEST:
+            too_deep = finding("table-not-understood.level_unit", table.place, last=table.last)
+            book.fault = book.fault or too_deep
+        (book.by_gauge if key in book.tables else book.tables)[key] = table
+    return book
+
+
+@lru_cache(maxsize=2048)
+def _head_line(text: str) -> Line | None:
+    label = text.partition(":")[0]
+    found = lines_labelled(label, "tank", ("tank",)) or lines_labelled(label)
+    return line(found[0].key) if found and found[0].key in (*_HEAD_KEYS, *_SIGN_KEYS) else None
+
+
+def _names_a_tank(text: str) -> bool:
+    name = tank_name(text[:60])
+    known = name.holds or name.kind & {"db", "wing", "hold"} or fold(text).startswith(("tank", "tk", fold("танк")))
+    return bool(known) and len(text) <= 60 and not caption_of(text)
+
+
+def _title_over(frame: Frame) -> tuple[int, int, str] | None:
+    below = [(row, at, text) for row in range(frame.header + 1, frame.first) for at, text in frame.sheet.words.get(row, [])]
+    inside = [entry for entry in below if frame.left <= entry[1] < frame.right]
+    return next((entry for entry in (*inside, *frame.above()) if _names_a_tank(entry[2])), None)

@@ -1,0 +1,79 @@
+"""Reads .xls with xlrd, which tells error cells and hidden rows and keeps a far cell cheap."""
+
+from __future__ import annotations
+
+import io
+import struct
+
+import xlrd
+
+from drafts.model.findings import RefusalError, finding
+from drafts.reading.sheet import Broken, Cell, Sheet, check_limit
+
+_BEGIN, _FORMULA, _EMPTY_TEXT = 0x0809, 0x0006, b"\x03\x00\x00\x00\x00\x00\xff\xff"
+_EMPTY_LITERAL = b"\x17\x00"  # "" in a formula's tokens
+
+
+def read_xls(data: bytes) -> list[Sheet]:
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        raise RefusalError(finding("file-protected"))
+    try:
+        book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
+        )
+    except xlrd.XLRDError as error:
+        if "encrypted" in str(error):
+            raise RefusalError(finding("file-protected")) from error
+        raise
+    check_limit("sheets", book.nsheets)
+    uncalculated, sheets, count = _uncalculated(book), [], 0
+    for index in range(book.nsheets):
+        source = book.sheet_by_index(index)
+        cells = {
+            (row, column): _value(book, source, row, column, kind)
+            for row in range(source.nrows)
+            for column, kind in enumerate(source.row_types(row))
+            if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK)
+        }
+        check_limit("cells", count := count + len(cells))
+        blank_results = uncalculated.get(book._sh_abs_posn[index], [])  # type: ignore[attr-defined]
+        sheet = Sheet.from_cells(source.name, cells | dict.fromkeys(blank_results, Broken()))
+        sheet.hidden = bool(source.visibility)
+        sheet.hidden_rows = {row for row, info in source.rowinfo_map.items() if info.hidden}
+        sheet.merged = [(top, left, bottom - 1, right - 1) for top, bottom, left, right in source.merged_cells]
+        sheets.append(sheet)
+        book.unload_sheet(index)
+    return sheets
+
+
+def _value(book: xlrd.Book, sheet: xlrd.sheet.Sheet, row: int, column: int, kind: int) -> Cell:
+    value = sheet.cell_value(row, column)
+    if kind == xlrd.XL_CELL_ERROR:
+        return Broken(xlrd.error_text_from_code.get(int(value), "#N/A"))
+    if kind == xlrd.XL_CELL_BOOLEAN:
+        return bool(value)
+    if kind == xlrd.XL_CELL_DATE and 0 <= float(value) < 2_000_000:
+        moment = xlrd.xldate_as_datetime(float(value), book.datemode)
+        return moment if float(value) >= 1 else moment.time()
+    if kind == xlrd.XL_CELL_NUMBER:
+        style = book.format_map.get(book.xf_list[sheet.cell_xf_index(row, column)].format_key)
+        if style and (style.format_str or "").endswith("%") and not style.format_str.endswith("\\%"):
+            return f"{float(value) * 100:.10g}%"
+    return value
+
+
+def _uncalculated(book: xlrd.Book) -> dict[int, list[tuple[int, int]]]:
+    """By where their sheet starts. Such formulas are stored as giving empty text, though none of them holds a ""."""
+    stream, at = book.mem or b"", book.base or 0
+    end, found, start = at + book.stream_len, dict[int, list[tuple[int, int]]](), at
+    while at + 4 <= end:
+        kind, size = struct.unpack_from("<HH", stream, at)
+        body = stream[at + 4 : at + 4 + size]
+        if kind == _BEGIN:
+            start = at
+        elif kind == _FORMULA and body[6:14] == _EMPTY_TEXT:
+            if _EMPTY_LITERAL in body[22:] or body[22:23] == b"\x01":  # or it shares another cell's formula
+                return {}
+            found.setdefault(start, []).append(struct.unpack_from("<HH", body))
+        at += 4 + size
+    return found

@@ -1,0 +1,162 @@
+"""Reads .xlsx and .xlsm, Strict too. A quick search of each sheet's XML decides whether it needs a closer look."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from xml.etree import ElementTree
+from xml.parsers import expat
+from zipfile import ZipFile
+
+from drafts.model.place import column_letters, column_number
+from drafts.reading.packages import Overview, is_sparse, read_package, relationships
+from drafts.reading.sheet import LIMITS, Broken, Sheet, check_limit, closed_up
+
+_ADDRESS = re.compile(r"([A-Za-z]{1,3})(\d+)")
+_CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]{1,3})(\d+)["']""")
+_FAR_ADDRESS = re.compile(rb' r="(?:[A-Za-z]{2}|[A-Za-z]\d{4})')
+_NO_RESULT = re.compile(rb"(?:</f>|<f(?: [^>]*)?/>)\s*(?!\s|<v(?: [^>]*)?(?<!/)>[^<])")
+_NOT_ZERO = re.compile(rb"</f><v>(?!0</v>)")
+_MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]+)(\d+):([A-Z]+)(\d+)""")
+
+
+def read_xlsx(data: bytes, archive: ZipFile) -> list[Sheet]:
+    workbook = archive.read("xl/workbook.xml")
+    targets = relationships(archive, "xl/workbook.xml")
+    parts = {
+        sheet.attrib["name"]: targets[next(value for key, value in sheet.attrib.items() if key.endswith("}id"))]
+        for sheet in ElementTree.fromstring(workbook).findall(".//{*}sheets/{*}sheet")
+    }
+    check_limit("sheets", len(parts))
+    percent_styles, lengths = _percent_styles(archive), _long_strings(archive)
+    # Scripts that cannot calculate store 0 for every formula and ask Excel to recalculate on opening.
+    zeros_are_fake = b'fullCalcOnLoad="1"' in workbook and not any(
+        _NOT_ZERO.search(archive.read(part)) for part in parts.values()
+    )
+    text_size = 0
+
+    def look_over(xml: bytes) -> Overview:
+        nonlocal text_size
+        if lengths:  # calamine makes a copy of a shared string for each cell that shows it
+            shown = Counter(re.findall(rb"""t=["']s["'][^>]*>\s*<[\w:]*v>(\d+)""", xml))
+            text_size += sum(lengths.get(int(index), 0) * count for index, count in shown.items())
+            check_limit("unpacked", text_size)
+        return _look_over(xml, percent_styles, zeros_are_fake)
+
+    return read_package(data, archive, parts, look_over)
+
+
+def _long_strings(archive: ZipFile) -> dict[int, int]:
+    if "xl/sharedStrings.xml" not in archive.namelist():
+        return {}
+    xml, harmless = archive.read("xl/sharedStrings.xml"), LIMITS["unpacked"] // LIMITS["cells"]
+    check_limit("cells", xml.count(b"si>") // 2)
+    strings = re.split(rb"</(?:\w+:)?si>", xml)[:-1]
+    return {index: len(string) for index, string in enumerate(strings) if len(string) > 3 * harmless}
+
+
+def _percent_styles(archive: ZipFile) -> set[str]:
+    if "xl/styles.xml" not in archive.namelist():
+        return set()
+    check_limit("unpacked", 10 * archive.getinfo("xl/styles.xml").file_size)  # its tree is that much larger
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    formats = {"9", "10"} | {
+        item.get("numFmtId")
+        for item in styles.findall(".//{*}numFmt")
+        if "%" in re.sub(r'"[^"]*"|\\.', "", item.get("formatCode", ""))
+    }
+    cell_styles = styles.findall("{*}cellXfs/{*}xf")
+    return {str(index) for index, style in enumerate(cell_styles) if style.get("numFmtId") in formats}
+
+
+def _look_over(xml: bytes, percent_styles: set[str], zeros_are_fake: bool) -> Overview:
+    plain = b"<sheetData" in xml and b" r='" not in xml  # as Excel writes it, so that the quick searches hold
+    overview = Overview(xml.count(b"</c>") + (0 if plain else xml.count(b":c>")))
+    check_limit("cells", overview.cells)
+    overview.merged = [
+        (int(top) - 1, column_number(left.decode()), int(bottom) - 1, column_number(right.decode()))
+        for left, top, right, bottom in _MERGED.findall(xml, max(0, xml.rfind(b"sheetData>")))
+    ]
+    formulas = b"<f" in xml and (zeros_are_fake or _NO_RESULT.search(xml))
+    marks = (b't="e"', b'hidden="1"', b'hidden="true"', *(f' s="{style}"'.encode() for style in percent_styles))
+    far = not plain or b"<c r=" not in xml or (_FAR_ADDRESS.search(xml) and _reaches_far(xml, overview.cells))
+    if formulas or far or any(mark in xml for mark in marks):
+        rows, columns = _Walk(overview, percent_styles, zeros_are_fake).through(xml)
+        if rows and is_sparse(max(rows) + 1, max(columns) + 1, overview.cells):
+            _close_up(xml, overview, rows, columns)
+    return overview
+
+
+def _reaches_far(xml: bytes, cells: int) -> bool:
+    rows, letters = 0, set()
+    for match in _CELL_ADDRESS.finditer(xml):
+        rows = max(rows, int(match[2]))
+        letters.add(match[1])
+    return is_sparse(rows, max((column_number(column.decode().upper()) + 1 for column in letters), default=0), cells)
+
+
+def _close_up(xml: bytes, overview: Overview, rows: set[int], columns: set[int]) -> None:
+    overview.row_numbers, overview.column_numbers = closed_up(rows), closed_up(columns)
+    check_limit("area", len(overview.row_numbers) * len(overview.column_numbers))
+    down = {number + 1: at + 1 for at, number in enumerate(overview.row_numbers)}
+    across = {column_letters(number): column_letters(at) for at, number in enumerate(overview.column_numbers)}
+
+    def moved(match: re.Match[bytes]) -> bytes:
+        # A cell outside what is kept is an empty one, which calamine passes over.
+        letters = match[1].decode().upper()
+        return f' r="{across.get(letters, "A") if letters else ""}{down.get(int(match[2]), 1)}"'.encode()
+
+    overview.compact = re.sub(rb"""\sr=["']([A-Za-z]{0,3})(\d+)["']""", moved, xml)
+
+
+class _Walk:
+    """Goes through every cell of a sheet's XML, without building its tree."""
+
+    def __init__(self, overview: Overview, percent_styles: set[str], zeros_are_fake: bool) -> None:
+        self.overview, self.percent_styles, self.zeros_are_fake = overview, percent_styles, zeros_are_fake
+        self.rows: set[int] = set()
+        self.columns: set[int] = set()
+        self.row = self.column = -1
+        self.cell: dict[str, str] = {}
+        self.children: dict[str, str] = {}
+        self.inside = ""
+
+    def through(self, xml: bytes) -> tuple[set[int], set[int]]:
+        """Gives the rows and the columns that hold anything."""
+        parser = expat.ParserCreate()
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._text
+        parser.Parse(xml, True)
+        return self.rows, self.columns
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        self.inside = tag.rpartition(":")[2]
+        if self.inside == "row":
+            self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
+            if attributes.get("hidden") in ("1", "true"):
+                self.overview.hidden_rows.add(self.row)
+        elif self.inside == "c":
+            self.cell, self.children, self.column = attributes, {}, self.column + 1
+            if address := _ADDRESS.fullmatch(attributes.get("r", "")):
+                self.row, self.column = int(address[2]) - 1, column_number(address[1].upper())
+        else:
+            self.children[self.inside] = ""
+
+    def _text(self, text: str) -> None:
+        if self.inside == "v":
+            self.children["v"] += text
+
+    def _end(self, tag: str) -> None:
+        self.inside = ""
+        if tag.rpartition(":")[2] != "c" or not self.children:
+            return
+        at, kind, value = (self.row, self.column), self.cell.get("t"), self.children.get("v")
+        self.rows.add(self.row)
+        self.columns.add(self.column)
+        empty_text = (kind == "str" and value is not None) or "is" in self.children
+        if kind == "e":
+            self.overview.broken[at] = Broken(value or "#N/A")
+        elif "f" in self.children and ((not value and not empty_text) or (self.zeros_are_fake and value == "0")):
+            self.overview.broken[at] = Broken()
+        elif self.cell.get("s") in self.percent_styles:
+            self.overview.percent.add(at)

@@ -1,0 +1,1 @@
+"""Hydrostatic and tank tables on pandas: interpolation and audit. Touches no file."""

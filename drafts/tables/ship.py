@@ -1,0 +1,76 @@
+"""All the tables of one ship."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from drafts.model.findings import Finding
+from drafts.model.names import tank_name
+from drafts.model.place import Place
+from drafts.model.survey import Fields
+from drafts.tables.table import Table
+
+
+@dataclass
+class Hydrostatics:
+    """The tables by draught, and what their headers say of them.
+
+    Keys: displacement, tpc, lcf, mtc, area (one column each, at even keel); by_trim, trim_correction,
+    deflection, sections (grids).
+    """
+
+    tables: dict[str, Table] = field(default_factory=dict)
+    lcf_origin: str | Finding | None = None  # a key of the choices `lcf_origin`, or "any_forward", "any_aft"
+    lcf_lettered: bool = False
+    mtc_unit: str | None = None  # "stated", "degree", or None if the header gives none
+    draughts: str | None = None  # "moulded", or "both" where the extreme ones were taken
+    water: str | None = None  # "salt" or "fresh"
+    headers: dict[str, str] = field(default_factory=dict)  # of the columns that were taken, as typed
+
+
+@dataclass
+class TankTables:
+    """Keys: volume, weight, and level_ or volume_ followed by trim or heel for the corrections."""
+
+    name: str
+    place: Place
+    fields: Fields = field(default_factory=Fields)
+    tables: dict[str, Table] = field(default_factory=dict)
+    by_gauge: dict[str, Table] = field(default_factory=dict)  # by its other column, if it has sounding and ullage
+    of_ullage: set[str] = field(default_factory=set)  # ullage_trim, ullage_heel: corrections to an ullage
+    fault: Finding | None = None  # one of its tables was not understood
+    holds: str = ""
+
+    @property
+    def main(self) -> Table | None:
+        return self.tables.get("volume") or self.tables.get("weight")
+
+    @property
+    def category(self) -> str:
+        """What it holds, if its sheet or its name tells."""
+        return self.holds or tank_name(self.name).holds
+
+
+@dataclass
+class ShipTables:
+    hydrostatics: Hydrostatics = field(default_factory=Hydrostatics)
+    tanks: dict[str, TankTables] = field(default_factory=dict)
+
+    def __iter__(self) -> Iterator[Table]:
+        yield from self.hydrostatics.tables.values()
+        for tank in self.tanks.values():
+            yield from tank.tables.values()
+
+    def __bool__(self) -> bool:
+        return bool(self.hydrostatics.tables or self.tanks)
+
+    def over(self, vessel: ShipTables) -> ShipTables:
+        """A survey workbook's tables replace the vessel workbook's: the hydrostatics whole, the tanks one by one."""
+        own, theirs = self.hydrostatics, vessel.hydrostatics
+        base = own if "displacement" in own.tables or "lcf" in own.tables else theirs
+        extras = {key: table for key, table in theirs.tables.items() if table.across and key != "by_trim"}
+        hydrostatics = Hydrostatics(**{**vars(base), "tables": extras | base.tables | own.tables})
+        replaced = {tank_name(name) for name in self.tanks}
+        kept = {name: tank for name, tank in vessel.tanks.items() if tank_name(name) not in replaced}
+        return ShipTables(hydrostatics, kept | self.tanks)

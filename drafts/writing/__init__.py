@@ -1,0 +1,1 @@
+"""From statements and voyages to workbooks, pages, PDF and JSON."""

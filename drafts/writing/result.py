@@ -1,0 +1,124 @@
+"""result.json: the record of one workbook. Keys may be added; none may change its meaning."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from drafts.model.lines import CATEGORIES, GEAR
+from drafts.model.statement import Lines, Statement, SurveyResult
+from drafts.model.version import VERSION
+
+FORMAT = 1
+_SURVEY_KEYS = {
+    "draught_fp_m": "draught_fp",
+    "draught_midship_m": "draught_midship",
+    "draught_ap_m": "draught_ap",
+    "trim_m": "trim",
+    "sag_m": "sag",
+    "heel_deg": "heel",
+    "quarter_mean_m": "quarter_mean",
+    "table_draught_m": "table_draught",
+    "table_displacement_t": "table_displacement",
+    "tpc": "tpc",
+    "lcf_m": "lcf",
+    "mtc_rate": "mtc_rate",
+    "first_trim_t": "first_trim",
+    "second_trim_t": "second_trim",
+    "list_correction_t": "list_correction",
+    "deflection_correction_t": "deflection_correction",
+    "total_trim_t": "total_trim",
+    "trimmed_displacement_t": "trimmed_displacement",
+    "density": "density",
+    "density_correction_t": "density_correction",
+    "displacement_t": "displacement",
+    "ballast_t": "ballast",
+    "deductibles_t": "deductibles",
+    "net_displacement_t": "net_displacement",
+    "parcel_t": "parcel",
+    "running_total_t": "running_total",
+    "repeat_difference_t": "repeat_difference",
+    "uncertainty_t": "survey_uncertainty",
+}
+_TEXTS = ("vessel", "imo", "voyage", "survey_no", "port", "commodity", "firm", "role")
+_TYPED = {
+    "light_ship_t": "light_ship",
+    "declared_constant_t": "declared_constant",
+    "other_cargo_t": "other_cargo",
+    "shore_figure_t": "shore_figure",
+    "bill_of_lading_t": "bill_of_lading",
+    "bilge_water_t": "bilge_water",
+}
+_SETTINGS = ("preset", "rounding", "deflection", "trim_method", "mark_method", "list_method")
+
+
+def as_text(document: object) -> str:
+    return json.dumps(document, ensure_ascii=False, indent=1, allow_nan=False) + "\n"
+
+
+def _number(lines: Lines, key: str) -> float | None:
+    value = lines.value(key)
+    return None if value is None else round(value, 8) + 0.0
+
+
+def result_json(statement: Statement, language: str = "en") -> dict[str, Any]:
+    """A rejected workbook gives no figures at all, so that none can be taken for a good one."""
+    fields, sound = statement.fields, statement.status != "rejected"
+    ship: Lines = statement if sound else Lines()
+    tolerance = fields.values.get("tolerance")
+    unit = "percent" if getattr(tolerance, "unit", "") == "%" else "t"
+    dates = [day.isoformat(timespec="minutes") for own in statement.surveys if (day := own.survey.fields.date("date"))]
+    return {
+        "format": FORMAT,
+        "source": statement.source,
+        "status": statement.status,
+        "operation": statement.operation,
+        "cargo_t": _number(ship, "cargo"),
+        "constant_t": _number(ship, "constant"),
+        "cargo_estimate_t": _number(ship, "cargo_estimate"),
+        "uncertainty": {
+            "standard_t": _number(ship, "standard_uncertainty"),
+            "expanded_t": _number(ship, "expanded_uncertainty"),
+        },
+        **{key: fields.text(key) for key in _TEXTS},
+        "started": min(dates, default=None),
+        "finished": max(dates, default=None),
+        **{name: fields.number(key) for name, key in _TYPED.items()},
+        "tolerance": {unit: fields.number("tolerance")} if fields.number("tolerance") else None,
+        "summer_tpc": statement.summer_tpc if sound else None,
+        "method": {key: fields.choice(key) for key in _SETTINGS},
+        "surveys": [_survey(result) for result in statement.surveys] if sound else [],
+        "findings": [item.as_json(language) for item in statement.findings],
+        "version": VERSION,
+        "fingerprint": statement.fingerprint,
+    }
+
+
+def _survey(result: SurveyResult) -> dict[str, Any]:
+    fields, figures = result.survey.fields, {name: _number(result, key) for name, key in _SURVEY_KEYS.items()}
+    day, itemised = fields.date("date"), any(key in result.lines for key in CATEGORIES)
+    deductibles = {key: tonnes for key in (*CATEGORIES, *GEAR) if (tonnes := _number(result, key)) is not None}
+    if "gear_ashore" in deductibles:
+        deductibles["gear_ashore"] *= -1
+    return {
+        "stage": result.stage.name,
+        "date": day and day.isoformat(timespec="minutes"),
+        "surveyor": fields.text("surveyor"),
+        **figures,
+        # What was not applied or deducted is zero; what lies hidden in a typed total is unknown.
+        "list_correction_t": figures["list_correction_t"] or 0.0,
+        "ballast_t": (figures["ballast_t"] or 0.0) if itemised else None,
+        "deductibles": deductibles,
+        "tanks": [
+            {
+                "name": tank.reading.name,
+                "category": tank.reading.category,
+                "level_m": _number(tank, "level"),
+                "volume_m3": _number(tank, "volume"),
+                "density": _number(tank, "liquid_density"),
+                "weight_t": _number(tank, "weight"),
+            }
+            for tank in result.tanks
+        ],
+        "budget": [{"component": str(name), "t": round(figure.value, 3)} for name, figure in result.budget],
+    }
