@@ -32,7 +32,9 @@ def work_cargo(ledger: Ledger, pages: Sequence[SurveyPage]) -> str | None:
         label = options("operation")[operation].label
         ship.report(f"operation-mismatch.{operation}", ship.place("operation"), operation=label, change=abs(gained))
     elif shown and not operation:
-        ship.report("operation-inferred", ship.place("operation", "vessel"), operation=options("operation")[shown].label)
+        ship.report(
+            "operation-inferred", ship.place("operation", "vessel"), operation=options("operation")[shown].label
+        )
     operation = operation or shown
 
     def moved(before: Figure, after: Figure) -> Figure:

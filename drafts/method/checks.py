@@ -164,7 +164,9 @@ def _constant(ledger: Ledger, light: SurveyPage) -> None:
     if constant < 0:
         ship.report("constant-negative", ship.place("light_ship"), constant=constant)
     if declared and abs(off := constant - declared.value) > limit:
-        ship.report("constant-differs", declared.place, tonnes=off, constant=constant, declared=declared.value, limit=limit)
+        ship.report(
+            "constant-differs", declared.place, tonnes=off, constant=constant, declared=declared.value, limit=limit
+        )
     if not declared and constant > LARGEST_CONSTANT * ship["light_ship"].value:
         ship.report("constant-large", ship.place("other_cargo", "light_ship"), constant=constant)
 
@@ -193,7 +195,9 @@ def check_tables(ledger: Ledger, tables: ShipTables) -> None:
                 tonnes = abs(worth * doubt.off_by) if worth and doubt.off_by else None
                 ledger.findings.append(replace(doubt.finding, severity=RESERVATION, tonnes=tonnes))
                 weighed.add(id(doubt.finding))
-        notes += {id(doubt.finding): doubt.finding for doubt in table.doubts if id(doubt.finding) not in weighed}.values()
+        notes += {
+            id(doubt.finding): doubt.finding for doubt in table.doubts if id(doubt.finding) not in weighed
+        }.values()
         _add_notes(ledger, table, notes)
 
 

@@ -18,6 +18,7 @@ from drafts.method.uncertainty import work_uncertainty
 from drafts.model.findings import ERROR, NOTE, Finding, finding, in_order
 from drafts.model.statement import Statement, SurveyResult
 from drafts.model.survey import Stage
+from drafts.model.text import Text, phrase
 
 
 def compute(job: Job) -> Statement:
@@ -34,6 +35,7 @@ def compute(job: Job) -> Statement:
         check_job(ledger, pages, light, summer_tpc)
         check_tables(ledger, job.tables)
         findings += ledger.all_findings()
+        statement.tables_used = _tables_used(job, ledger)
     if not any(item.severity == ERROR for item in findings):
         if all(result.net.known for result in statement.surveys) and statement.surveys:
             findings += check_stated(statement, lambda slip, overrides: _work(job, slip, overrides)[0])
@@ -63,6 +65,20 @@ def _work(
         work_deductibles(pages)
         statement.operation = work_cargo(ledger, pages)
     return statement, ledger, pages
+
+
+def _tables_used(job: Job, ledger: Ledger) -> list[Text]:
+    ship = [table for table in job.tables.hydrostatics.tables.values() if table in ledger.used]
+    tanks = [
+        name
+        for name, tank in job.tables.tanks.items()
+        if {*tank.tables.values(), *tank.by_gauge.values()} & set(ledger.used)
+    ]
+    used = [phrase("used_tanks", tanks=tanks)] if tanks else []
+    if not ship:
+        return [phrase("used_typed"), *used]
+    first, last = min(table.first for table in ship), max(table.last for table in ship)
+    return [phrase("used_hydrostatics", tables=[table.title for table in ship], first=first, last=last), *used]
 
 
 def _counted_twice(job: Job, statement: Statement) -> list[Finding]:

@@ -104,7 +104,9 @@ class Particulars:
         """Code, line 161 b."""
         apart = self.draught - draught
         if round(abs(apart.value), 6) > CURVES_REACH:
-            self.page.report("outside-table.curves", draught.place or self.place, at=self.draught.value, row=draught.value)
+            self.page.report(
+                "outside-table.curves", draught.place or self.place, at=self.draught.value, row=draught.value
+            )
             self.outside = True
         within = apply("<=", settled(abs(apart)), CURVES_REACH)
         return self.page.line("table_displacement", require(within, displacement + 100 * self.tpc() * apart))

@@ -172,7 +172,9 @@ class Page:
             first, last = float(marks[0]), float(marks[-1])
             if not first <= round(figure.value, NOISE_DECIMALS) <= last:
                 where = at or table.place
-                self.report("outside-table", where, what=what, at=figure.value, table=table.title, first=first, last=last)
+                self.report(
+                    "outside-table", where, what=what, at=figure.value, table=table.title, first=first, last=last
+                )
                 return unknown()
         if self.ledger.slip == "nearest_row" and table.ship:
             level = as_figure(table.levels[abs(table.levels - level.value).argmin()])

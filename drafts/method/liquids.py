@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from drafts.method.ledger import Page, SurveyPage
-from drafts.model.figure import Figure, apply, as_figure, choose, require, settled
+from drafts.model.figure import Figure, apply, choose, require, settled
 from drafts.model.findings import finding
 from drafts.model.lines import WATERS
 from drafts.model.place import Place

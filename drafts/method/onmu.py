@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from drafts.method.ledger import SurveyPage
-from drafts.model.figure import Figure, as_figure, unknown
+from drafts.model.figure import Figure, unknown
 from drafts.model.lines import line, options
 from drafts.model.text import phrase
 

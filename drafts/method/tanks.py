@@ -21,8 +21,10 @@ MEASURES = ("level", "volume", "weight")
 
 
 def same_tank(one: TankReading, other: TankReading) -> bool:
-    return one.category == other.category and tank_name(one.name)[:2] == tank_name(other.name)[:2] and (
-        tank_name(one.name).kind == tank_name(other.name).kind
+    return (
+        one.category == other.category
+        and tank_name(one.name)[:2] == tank_name(other.name)[:2]
+        and (tank_name(one.name).kind == tank_name(other.name).kind)
     )
 
 
@@ -54,7 +56,9 @@ class Tanks:
             if book and isinstance(reading.fields.values.get("level"), Figure):
                 rival = claimed.setdefault(book.name, reading)
                 if rival is not reading and rival.name.casefold() != reading.name.casefold():
-                    survey.report("tank-ambiguous.shared", reading.place, tanks=[rival.name, reading.name], table=book.name)
+                    survey.report(
+                        "tank-ambiguous.shared", reading.place, tanks=[rival.name, reading.name], table=book.name
+                    )
             result.table_name = book and book.name
             self._weigh(survey, page, reading, book)
             self._check_pipe(page, book)
@@ -62,7 +66,9 @@ class Tanks:
     def _book(self, page: Page, reading: TankReading) -> TankTables | None:
         key = reading.name, reading.category
         if key not in self._matches:
-            self._matches[key] = tanks_named(*key, [name for name, book in self.books.items() if book.main or book.fault])
+            self._matches[key] = tanks_named(
+                *key, [name for name, book in self.books.items() if book.main or book.fault]
+            )
         names = self._matches[key]
         if len(names) > 1 and "level" in page:
             page.report("tank-ambiguous", reading.place, tables=names)

@@ -45,7 +45,7 @@ class Finding:
         return replace(self, place=place)
 
     def as_json(self, language: str = "en") -> dict[str, Any]:
-        translated = {} if language == "en" else {"translation": self.message.say(language)}
+        translated = {"translation": self.message.say(language), "statement_translation": self.statement.say(language)}
         return {
             "code": self.code,
             "severity": self.severity,
@@ -54,7 +54,8 @@ class Finding:
             "cell": self.place and self.place.cell,
             "workbook": self.place and self.place.book,
             "tonnes_t": None if self.tonnes is None else round(self.tonnes, 3),
-            **translated,
+            "statement": self.statement.say(),
+            **({} if language == "en" else translated),
         }
 
 

@@ -12,6 +12,7 @@ from drafts.model.spelling import fold, pattern, squash, synonyms, words
 _SHIP_PREFIX = pattern(r"^\W*(m\s*[./\\]?\s*[vst]|т\s*[./\\]?\s*х|motor vessel|теплоход|теплохід)(\W+|$)")
 
 
+@lru_cache(maxsize=4096)
 def ship_key(name: str | None) -> str:
     """
     >>> ship_key("M/V  Example-Tern") == ship_key("EXAMPLE TERN")
@@ -26,6 +27,7 @@ def imo_key(number: str | None) -> str:
     return digits if len(digits) == 7 and int(digits) else ""
 
 
+@lru_cache(maxsize=4096)
 def voyage_key(voyage: str | None) -> str:
     """
     >>> voyage_key("Voy. No 07/26") == voyage_key("V7-26")

@@ -51,6 +51,7 @@ class Statement(Lines):
     surveys: list[SurveyResult] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     operation: str | None = None
+    tables_used: list[Text] = field(default_factory=list)  # for the list of documents
     summer_tpc: float | None = None  # r, in tonnes
     fingerprint: str = ""
 

@@ -53,7 +53,9 @@ def stage_headers(sheet: Sheet, row: int, words: Sequence[tuple[int, str]]) -> l
 
 def side_headers(sheet: Sheet, row: int, words: Sequence[tuple[int, str]]) -> list[Header]:
     """Headers such as Port and Starboard, or Forward, Midship and Aft."""
-    named = [(column, qualifier, text) for column, text in words if len(text) < 40 and (qualifier := qualifier_of(text))]
+    named = [
+        (column, qualifier, text) for column, text in words if len(text) < 40 and (qualifier := qualifier_of(text))
+    ]
     found = {qualifier for _, qualifier, _ in named}
     if not (found >= set(SIDES) or found >= {"forward", "after"}):
         return []

@@ -96,7 +96,9 @@ def _choice(item: Line, text: str) -> str:
     if item.choices in _CONVENTIONS:
         chosen = _CONVENTIONS[item.choices](text)
     else:
-        spelt = {squash(word): key for key, answer in answers.items() for word in (*answer.label.wordings, *answer.spellings)}
+        spelt = {
+            squash(word): key for key, answer in answers.items() for word in (*answer.label.wordings, *answer.spellings)
+        }
         chosen = spelt.get(squash(text))
     if chosen is None:
         raise UnreadableError("choice-unknown", text=text, answers=[answer.label for answer in answers.values()])

@@ -10,7 +10,7 @@ from zipfile import ZipFile
 from drafts.model.findings import RefusalError, finding
 from drafts.reading.delimited import decode, read_delimited
 from drafts.reading.ods import read_ods
-from drafts.reading.sheet import LIMITS, Sheet, check_limit
+from drafts.reading.sheet import LIMITS, Broken, Sheet, check_limit
 from drafts.reading.xls import read_xls
 from drafts.reading.xlsb import read_xlsb
 from drafts.reading.xlsx import read_xlsx
@@ -67,3 +67,17 @@ def _by_format(data: bytes, name: str) -> list[Sheet]:
     elif (text := decode(data)) is not None and not text.lstrip().startswith(("<", "%PDF", "{")):
         return [read_delimited(text, Path(name).stem)]
     raise RefusalError(finding("file-not-a-workbook"))
+
+
+def cell_values(data: bytes, name: str) -> dict[str, dict[tuple[int, int], object]]:
+    """Every filled cell by its sheet and address, for making a copy in another format."""
+    return {
+        sheet.name: {
+            (sheet.row_number(row), sheet.column_number(column)): cell.error or "=?"
+            if isinstance(cell, Broken)
+            else cell
+            for row in range(len(sheet.rows))
+            for column, cell in sheet.filled(row)
+        }
+        for sheet in read_sheets(data, name)
+    }

@@ -28,7 +28,9 @@ ONMU_LABELS = {
 }
 _DATED = {"startedon": STARTING, "commenced": STARTING, "finishedon": FINISHING, "completed": FINISHING}
 _TOTAL = pattern(r"(grand )?total|всего|итого|усього|всього|разом")
-_COMPONENT = re.compile(r"\s*(?:uncertainty|неопредел[её]нность|невизначеність)\s*:\s*(\S.*)", re.IGNORECASE | re.DOTALL)
+_COMPONENT = re.compile(
+    r"\s*(?:uncertainty|неопредел[её]нность|невизначеність)\s*:\s*(\S.*)", re.IGNORECASE | re.DOTALL
+)
 _SOUNDINGS = pattern(r"sounding|замеры уровня|заміри рівня")
 _FORM_STAGES = {"D1": STARTING, "D2": FINISHING}
 
@@ -132,7 +134,11 @@ class _Scanner:
     def _row(self, row: int, words: Sequence[tuple[int, str]], heads: bool) -> None:
         labels: list[tuple[int, str]] = []
         for column, text in words:
-            if not (labels and self._answers(row, labels[-1], column, text)) and not is_unit(text) and self._is_label(text):
+            if (
+                not (labels and self._answers(row, labels[-1], column, text))
+                and not is_unit(text)
+                and self._is_label(text)
+            ):
                 labels.append((column, text))
         width = len(self.sheet.rows[row])
         for (column, text), (stop, _) in zip(labels, [*labels[1:], (None, "")], strict=False):
@@ -185,7 +191,9 @@ class _Scanner:
         if item and item.key == "port" and not any(looks_numeric(cell) for _, cell in cells):
             qualified = False
         self.last = item or self.last
-        headers = [header for header in self.columns.stages if header.stop > start and (stop is None or header.start < stop)]
+        headers = [
+            header for header in self.columns.stages if header.stop > start and (stop is None or header.start < stop)
+        ]
         headed = qualified or (item and item.paired and headers and squash(label) not in _DATED)
         if headed and (qualified or not cells or any(self.columns.over(at) for at, _ in cells)):
             yield from self._headed(row, start, label, item, cells, stop)
@@ -208,7 +216,9 @@ class _Scanner:
         self, row: int, start: int, label: str, item: Line | None, cells: list[tuple[int, Cell]], stop: int | None
     ) -> Iterator[Typed]:
         """A cell for each header, so that a blank one has an address too."""
-        starts = {max(header.start, start) for header in (*self.columns.stages, *self.columns.sides) if header.stop > start}
+        starts = {
+            max(header.start, start) for header in (*self.columns.stages, *self.columns.sides) if header.stop > start
+        }
         spots: dict[int, Cell] = {at: "" for at in sorted(starts) if stop is None or at < stop}
         for at, cell in cells:
             merged = range(at, at + self.sheet.width_of(row, at))
@@ -227,7 +237,12 @@ class _Scanner:
     def _typed(self, item: Line, stage: Stage | None, row: int, column: int, label: str, cell: Cell) -> Typed:
         sheet, header = self.sheet, self.columns.over(column)
         after = sheet.at(row, column + sheet.width_of(row, column))
-        if item.kind in ("position", "trim", "angle") and is_number(cell) and isinstance(after, str) and _is_letter(after):
+        if (
+            item.kind in ("position", "trim", "angle")
+            and is_number(cell)
+            and isinstance(after, str)
+            and _is_letter(after)
+        ):
             cell = f"{cell} {after}"
         beside = [after, *(other for _, other in sheet.filled(row, 0, column))]
         units = tuple(other for other in beside if isinstance(other, str) and other.strip() and is_unit(other))

@@ -59,7 +59,9 @@ def quantity_of(header: str) -> str | None:
     bare = fold(bare)
     if _QUANTITIES[4][1].match(bare):
         return "lcf"  # whatever directions its header names
-    key = next((key for key, words in _QUANTITIES if words.search(bare) or (key != "draught" and words.search(whole))), None)
+    key = next(
+        (key for key, words in _QUANTITIES if words.search(bare) or (key != "draught" and words.search(whole))), None
+    )
     if bare == "d" and any(unit_factor(unit, "mass") for unit in units):
         return "displacement"
     if bare in ("m", "s") and not (units and units[-1] != header.strip()):
@@ -172,7 +174,12 @@ class HydrostaticsReader:
         values, faults, letters = frame.numbers([column], "length", scale, (-_LARGEST[key], _LARGEST[key]))
         for down, row in enumerate(frame.rows):
             beside = frame.sheet.at(row, column + 1)
-            if isinstance(beside, str) and beside and not quantity_of(titles.get(column + 1, "")) and conventions.direction(beside, "trim"):
+            if (
+                isinstance(beside, str)
+                and beside
+                and not quantity_of(titles.get(column + 1, ""))
+                and conventions.direction(beside, "trim")
+            ):
                 letters[down, 0] = beside
         if letters:
             book.lcf_lettered = True
@@ -223,7 +230,9 @@ class HydrostaticsReader:
             for block in (block for block in self.blocks["by_trim"] if 0.0 in block.headings):
                 at = list(block.headings).index(0.0)
                 faults = {(row, 0): fault for (row, column), fault in block.faults.items() if column == at}
-                column = replace(block, headings=[0.0], columns=[block.columns[at]], values=block.values[:, [at]], faults=faults)
+                column = replace(
+                    block, headings=[0.0], columns=[block.columns[at]], values=block.values[:, [at]], faults=faults
+                )
                 self.blocks["displacement"].append(column)
         for key, blocks in self.blocks.items():
             across = _GRIDS[key][1] if key in _GRIDS else None

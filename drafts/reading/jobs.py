@@ -10,7 +10,6 @@ from drafts.method.tanks import is_measured
 from drafts.model.figure import Figure, typed
 from drafts.model.findings import Finding, RefusalError, finding
 from drafts.model.lines import CATEGORIES, DRAUGHTS, line
-from drafts.model.names import imo_key, ship_key
 from drafts.model.spelling import fold
 from drafts.model.survey import STARTING, Fields, Survey, Value
 from drafts.model.text import phrase
@@ -52,7 +51,12 @@ def read_job(data: bytes, source: str, spellings: Mapping[str, str] | None = Non
     job.findings, job.surveys = list(contents.findings), _surveys(contents)
     if "vessel" not in job.fields or isinstance(job.fields.values["vessel"], Finding):
         place = job.fields.places.get("vessel")
-        missing = finding(f"value-missing.{'main' if place else 'no_line'}", place or contents.first_cell, line=line("vessel").label, form=phrase("form_A"))
+        missing = finding(
+            f"value-missing.{'main' if place else 'no_line'}",
+            place or contents.first_cell,
+            line=line("vessel").label,
+            form=phrase("form_A"),
+        )
         broken = job.fields.values.get("vessel")
         job.findings.append(broken if isinstance(broken, Finding) else missing)
     _place_tanks(job, contents)
@@ -74,7 +78,11 @@ def _surveys(contents: Contents) -> list[Survey]:
         for key in shared:
             if len(stages) > 1 and (key in DRAUGHTS or key.startswith("freeboard") or line(key).computed):
                 shared[key] = finding("survey-unknown", common.places[key]).about(line(key).label)
-        shared = {key: value for key, value in shared.items() if stage != stages[0] or not key.endswith(("_consumed", "_received"))}
+        shared = {
+            key: value
+            for key, value in shared.items()
+            if stage != stages[0] or not key.endswith(("_consumed", "_received"))
+        }
         surveys.append(Survey(stage, fields[stage].over(Fields(shared, common.places))))
     for survey in surveys:
         _inherit(survey, surveys)
@@ -101,7 +109,13 @@ def _the_same(values: Iterable[Value | None]) -> Value | None:
 def _place_tanks(job: Job, contents: Contents) -> None:
     by_stage = {survey.stage: survey for survey in job.surveys}
     for stage, tank in contents.tanks:
-        survey = job.surveys[0] if stage is None and len(job.surveys) == 1 else by_stage.get(stage) if stage is not None else None
+        survey = (
+            job.surveys[0]
+            if stage is None and len(job.surveys) == 1
+            else by_stage.get(stage)
+            if stage is not None
+            else None
+        )
         if survey:
             survey.tanks.append(tank)
         elif is_measured(tank) and not any(item.code == "survey-unknown" for item in job.findings):
@@ -127,7 +141,9 @@ def _onmu_page(job: Job, labelled: set[str]) -> None:
         lbm, lbp, forward = fields.number("lbm"), job.fields.number("lbp"), fields.number("marks_forward")
         by_lbm = lbm - lbp + forward if lbm and lbp and forward is not None else None
         if by_lbm is not None and abs(abs(by_lbm) - abs(after.value)) < 0.06 < abs(after.value):
-            fields.values["marks_after"] = typed(abs(after.value) * (1 if by_lbm > 0 else -1), "marks_after", after.place)
+            fields.values["marks_after"] = typed(
+                abs(after.value) * (1 if by_lbm > 0 else -1), "marks_after", after.place
+            )
         elif after.value > 0:
             fields.values["marks_after"] = typed(-after.value, "marks_after", after.place)
             job.findings.append(finding("convention-evident.inboard", after.place))
@@ -161,21 +177,11 @@ def _is_the_ships(key: str) -> bool:
     return key in _IDENTITY or item.form not in _OF_THE_VOYAGE
 
 
-def vessels_of(imo: str | None, name: str | None, known: Mapping[str, tuple[str | None, str | None]]) -> list[str]:
-    """Of the vessel workbooks, given with the IMO number and the name in each, those of this ship."""
-    number = imo_key(imo)
-    by_number = [source for source, (other, _) in known.items() if number and imo_key(other) == number]
-    namesakes = [
-        source
-        for source, (other, other_name) in known.items()
-        if ship_key(name) and ship_key(other_name) == ship_key(name) and not (number and imo_key(other))
-    ]
-    return by_number or namesakes
-
-
 def with_vessel(job: Job, vessel: Vessel) -> Job:
     """What the survey workbook holds overrides the vessel workbook."""
-    paired = Fields({key: value for key, value in vessel.fields.values.items() if line(key).paired}, vessel.fields.places)
+    paired = Fields(
+        {key: value for key, value in vessel.fields.values.items() if line(key).paired}, vessel.fields.places
+    )
     fields = job.fields.over(vessel.fields)
     own_lcf = "lcf" in job.tables.hydrostatics.tables
     if own_lcf and "lcf_origin" not in job.fields:  # her book's convention says nothing of another table
@@ -188,3 +194,12 @@ def with_vessel(job: Job, vessel: Vessel) -> Job:
         tables=job.tables.over(vessel.tables),
         fingerprint=fingerprint(job.fingerprint.encode(), vessel.fingerprint.encode()),
     )
+
+
+def read_tables(data: bytes, source: str, spellings: Mapping[str, str] | None = None) -> Job:
+    """A job with no surveys: only the tables of a workbook or a CSV file, and the particulars beside them."""
+    try:
+        contents = read_contents(read_sheets(data, source), spellings or {})
+    except RefusalError as refusal:
+        return Job(source, findings=[refusal.finding])
+    return Job(source, contents.lines.fields[None], tables=contents.tables)

@@ -54,12 +54,18 @@ class Lines:
         together = [(entry, figure) for entry, figure in figures if entry.block == first.block]
         rows = {entry.place.row for entry, _ in together}
         if item.key == "density" and len(together) > 1 and (first.stage is not None or len(rows) > 1):
-            return self._combined(apply("AVERAGE", *(part for _, figure in together for part in figure.args or [figure])), first)
+            return self._combined(
+                apply("AVERAGE", *(part for _, figure in together for part in figure.args or [figure])), first
+            )
         labels = {squash(entry.label) for entry, _ in together}
         if item.key in CATEGORIES and len(rows) == len(together) > 1 and (len(labels) > 1 or item.key == "others"):
             return self._added(together)
         for entry, other in group[1:]:
-            same = abs(other.value - value.value) < 1e-6 if isinstance(other, Figure) and isinstance(value, Figure) else other == value
+            same = (
+                abs(other.value - value.value) < 1e-6
+                if isinstance(other, Figure) and isinstance(value, Figure)
+                else other == value
+            )
             if not same:
                 if entry.place[:2] == first.place[:2] and item.paired and first.stage is None:
                     return finding("survey-unknown", entry.place).about(item.label)
@@ -72,7 +78,9 @@ class Lines:
         for _, figure in rows if len(rows) > 2 else ():
             if figure.value and abs(2 * figure.value - whole.value) < 0.05:
                 return figure  # their subtotal
-        self.findings.append(finding("rows-added", first.place, labels=[entry.label for entry, _ in rows], line=first.line.label))
+        self.findings.append(
+            finding("rows-added", first.place, labels=[entry.label for entry, _ in rows], line=first.line.label)
+        )
         return self._combined(whole, first)
 
     @staticmethod
@@ -102,7 +110,9 @@ def report_strays(scan: Scan) -> Iterator[Finding]:
             yield finding("row-not-understood.value", stray.place, label=stray.label)
             continue
         item, nearest = nearest_label(stray.label, "summary" if deductible else None) or (line("others"), "")
-        found = finding("row-not-understood" + ".deductible" * deductible, stray.place, label=stray.label[:120], nearest=nearest)
+        found = finding(
+            "row-not-understood" + ".deductible" * deductible, stray.place, label=stray.label[:120], nearest=nearest
+        )
         counts = not item.computed and (item.numeric or item.choices) and nearest_label(stray.label, cutoff=_NEARLY)
         yield found.rated(ERROR) if deductible else found if stray.paired or counts else found.rated(NOTE)
 

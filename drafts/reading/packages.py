@@ -75,7 +75,9 @@ def read_package(
 def _completed(sheet: Sheet, overview: Overview) -> Sheet:
     sheet.hidden_rows, sheet.merged = overview.hidden_rows, overview.merged
     sheet.row_numbers, sheet.column_numbers = overview.row_numbers, overview.column_numbers
-    down, across = ({number: at for at, number in enumerate(axis)} for axis in (sheet.row_numbers, sheet.column_numbers))
+    down, across = (
+        {number: at for at, number in enumerate(axis)} for axis in (sheet.row_numbers, sheet.column_numbers)
+    )
     for row, column in overview.percent:
         at = down.get(row, row), across.get(column, column)
         if isinstance(share := sheet.at(*at), float | int):

@@ -93,14 +93,20 @@ class Frame:
         sheet, column = self.sheet, self.level_column
         reach = range(self.header + 1, self.header + 1 + HEADER_DEPTH)
         self.first = next((row for row in reach if _is_level(sheet.at(row, column))), 0)
-        if not self.first or any(is_boundary(row) for row in range(self.header + 2, self.first + 1) if row in sheet.words):
+        if not self.first or any(
+            is_boundary(row) for row in range(self.header + 2, self.first + 1) if row in sheet.words
+        ):
             return False
         rows = []
         for row in range(self.first, len(sheet.rows)):
             if row in sheet.words and (is_boundary(row) or self._has_form_line(row)):
                 break
             cells = sheet.rows[row]
-            if (column < len(cells) and type(cells[column]) is float) or _is_level(sheet.at(row, column)) or self._has_numbers(row):
+            if (
+                (column < len(cells) and type(cells[column]) is float)
+                or _is_level(sheet.at(row, column))
+                or self._has_numbers(row)
+            ):
                 rows.append(row)
         self.rows = rows
         return bool(rows)
@@ -109,8 +115,12 @@ class Frame:
         return any(is_number(cell) for _, cell in self.sheet.filled(row, self.level_column + 1, self.right))
 
     def _has_form_line(self, row: int) -> bool:
-        near = (text for at, text in self.sheet.words[row] if self.left <= at <= self.level_column + 1 and len(text) > 3)
-        return any(form_titled(text) or lines_labelled(text) or lines_labelled(text, "tank", ("tank",)) for text in near)
+        near = (
+            text for at, text in self.sheet.words[row] if self.left <= at <= self.level_column + 1 and len(text) > 3
+        )
+        return any(
+            form_titled(text) or lines_labelled(text) or lines_labelled(text, "tank", ("tank",)) for text in near
+        )
 
     def claim(self) -> None:
         self.sheet.claim(self.header, self.left, self.rows[-1], self.right - 1)
@@ -146,7 +156,9 @@ class Frame:
                 over = self.spanning(row, column)
                 own = next((name for name, words in AXIS_WORDS.items() if words.search(fold(over))), axis)
                 try:
-                    heading = read_heading(cell, own, unit_in(over, "length") if own == "trim" and "corr" not in fold(over) else None)
+                    heading = read_heading(
+                        cell, own, unit_in(over, "length") if own == "trim" and "corr" not in fold(over) else None
+                    )
                 except UnreadableError as error:
                     fault = fault or finding(error.key, self.sheet.place(row, column), **error.values)
                     heading = _without_sign(cell)
@@ -209,7 +221,9 @@ class Frame:
         values, faults, letters = self.numbers(columns, dimension, scale, (-largest, largest))
         for (down, across), _ in letters.items():
             place = self.sheet.place(self.rows[down], columns[across])
-            faults[down, across] = finding("cell-unreadable", place, text=self.sheet.at(self.rows[down], columns[across]))
+            faults[down, across] = finding(
+                "cell-unreadable", place, text=self.sheet.at(self.rows[down], columns[across])
+            )
             values[down, across] = math.nan
         return self.block_of(columns, headings, values, faults, scale)
 
@@ -257,7 +271,10 @@ class Frame:
 
 
 def _is_level(cell: Cell) -> bool:
-    return is_number(cell) or (isinstance(cell, str) and re.fullmatch(r"""\d[\d.,]*\s*(m|cm|mm|м|см|['′][\d\s.,"″'-]*)""", cell.strip()) is not None)
+    return is_number(cell) or (
+        isinstance(cell, str)
+        and re.fullmatch(r"""\d[\d.,]*\s*(m|cm|mm|м|см|['′][\d\s.,"″'-]*)""", cell.strip()) is not None
+    )
 
 
 def _without_sign(cell: Cell) -> Heading | None:

@@ -19,7 +19,9 @@ from drafts.reading.labels import HINT, form_titled, lines_labelled, stage_in
 from drafts.reading.sheet import Cell, Sheet, is_number
 from drafts.reading.units import is_unit
 
-_NAME = pattern(r"(name of )?(compartment|tanks?\b|tk\b|name$|название|наименование|назва|найменування|танк|цистерн|емкост)")
+_NAME = pattern(
+    r"(name of )?(compartment|tanks?\b|tk\b|name$|название|наименование|назва|найменування|танк|цистерн|емкост)"
+)
 _SOUNDING = pattern(r"sounding|sndg|gauge|level|innage|уров|взлив|замер|рівен|рівня|замір")
 _PLAINLY_SOUNDING = pattern(r"sounding|sndg|innage|взлив")
 _ULLAGE = pattern(r"ullage|\bull\b|незапол|пустот|порожне")
@@ -84,7 +86,9 @@ def _header(sheet: Sheet, row: int, words: Sequence[tuple[int, str]]) -> list[tu
         return []
     own = stage_headers(sheet, row, words)
     stacked = bool(own) and not any(_key_of(text) for _, text in words)  # the surveys here, the columns below
-    above = next((found for at in (row - 1, row - 2) if (found := stage_headers(sheet, at, sheet.words.get(at, [])))), [])
+    above = next(
+        (found for at in (row - 1, row - 2) if (found := stage_headers(sheet, at, sheet.words.get(at, [])))), []
+    )
     titles, spans = (sheet.words.get(row + 1, []), own) if stacked else (words, above)
     lists = []
     for name_column, stop in zip(names, [*names[1:], len(sheet.rows[row]) + 50], strict=True):
@@ -164,8 +168,10 @@ class _List:
             return True
         # A line of a form, unless it is one that a tank may be called after.
         lines = lines_labelled(name, "D") if len(name) > 4 else ()
-        return any(item.form != "summary" for item in lines) and not _TOTAL.match(fold(name)) and not (
-            filled and tank_name(name).holds
+        return (
+            any(item.form != "summary" for item in lines)
+            and not _TOTAL.match(fold(name))
+            and not (filled and tank_name(name).holds)
         )
 
     def _total(self, row: int, label: str) -> None:
@@ -173,7 +179,9 @@ class _List:
         for column, entry in self.columns.items():
             if entry.key == "weight" and category and (cell := self.sheet.at(row, column)) != "":
                 place, block = self.sheet.place(row, column), (self.sheet.name, row)
-                self.found.totals.append(Typed(line(category), entry.stage, cell, place, (entry.header,), label, block, False))
+                self.found.totals.append(
+                    Typed(line(category), entry.stage, cell, place, (entry.header,), label, block, False)
+                )
 
     def _tank(self, row: int, name: str, has_numbers: bool) -> None:
         sheet, place = self.sheet, self.sheet.place(row, self.name_column)
@@ -183,7 +191,9 @@ class _List:
             reading = readings.setdefault(stage, TankReading(name, category, place))
             bounds = _WATER_DENSITY.get(category) if key == "liquid_density" else None
             at = sheet.place(row, column)
-            value = read_entry(line(key), sheet.at(row, column), at, (header,), self.habits, self._near(row, column), bounds)
+            value = read_entry(
+                line(key), sheet.at(row, column), at, (header,), self.habits, self._near(row, column), bounds
+            )
             reading.fields.places.setdefault(key, at)
             if value is None or (key == "level" and key in reading.fields and reading.gauge == "sounding"):
                 continue

@@ -26,7 +26,9 @@ from drafts.tables.table import Block, Table
 DEEPEST = 45.0  # m: levels beyond this were not typed in metres
 LARGEST_LEVEL_CORRECTION = 4.0  # m
 HEAD_REACH = 14  # rows above a table within which its tank's particulars stand
-_SOUNDING = pattern(r"(sounding|sound\b|sndg|snd\b|gauge|level|innage|взлив|уровень|замер\b|рівень|замір\b|в[иы]со-? ?та взли)")
+_SOUNDING = pattern(
+    r"(sounding|sound\b|sndg|snd\b|gauge|level|innage|взлив|уровень|замер\b|рівень|замір\b|в[иы]со-? ?та взли)"
+)
 _ULLAGE = pattern(r"(ullage|ull\b|пустота|порож-? ?неча|незаполнен)")
 _CORRECTION = pattern(r"corr|поправк|pipe|трубк")
 _VOLUME = pattern(r"vol\b|volume|объем|об'?ем")
@@ -138,7 +140,9 @@ class TankTablesReader:
             if item.key == "tank" and (name := self._particular(sheet, row, at, item, Fields())):
                 labelled.append((row, at, name))
         titled = [] if labelled else [title for frame in frames if (title := _title_over(frame))]
-        named = labelled or (titled if len({name for _, _, name in titled}) > 1 or not _names_a_tank(sheet.name) else [])
+        named = labelled or (
+            titled if len({name for _, _, name in titled}) > 1 or not _names_a_tank(sheet.name) else []
+        )
         owners = []
         for frame in frames:
             above = [entry for entry in named if entry[0] < frame.first and entry[1] < frame.right]
@@ -164,7 +168,12 @@ class TankTablesReader:
     def _table(self, frame: Frame, tank: _Found) -> None:
         sheet = frame.sheet
         over = [(row, at, text) for row, at, text in frame.above() if caption_of(text) and not _head_line(text)]
-        inside = [text for row in range(frame.header, frame.first) for at, text in sheet.words.get(row, []) if frame.left < at < frame.right]
+        inside = [
+            text
+            for row in range(frame.header, frame.first)
+            for at, text in sheet.words.get(row, [])
+            if frame.left < at < frame.right
+        ]
         caption = over[0][2] if over else next((text for text in inside if caption_of(text)), tank.last_caption)
         sheet.claimed += [(row, at, row, at) for row, at, _ in over]
         tank.last_caption, key = caption, caption_of(caption) if caption else None
@@ -175,7 +184,9 @@ class TankTablesReader:
         for axis in ("trim", "heel"):
             own = {column: heading for column, heading in headings.items() if (heading.axis or "trim") == axis}
             if own:
-                text = next((text for text in (frame.spanning(frame.first - 1, min(own)), caption) if caption_of(text)), caption)
+                text = next(
+                    (text for text in (frame.spanning(frame.first - 1, min(own)), caption) if caption_of(text)), caption
+                )
                 self._grid(frame, tank, axis, own, text, sign if axis == "trim" else None, fault)
 
     def _plain_columns(self, frame: Frame, tank: _Found, key: str | None, caption: str) -> None:
@@ -184,12 +195,18 @@ class TankTablesReader:
             self._grid(frame, tank, "heel", {min(titles): Heading(1.0, "heel")}, f"{caption} per degree", None, None)
             return
         if key not in (None, "volume", "weight"):
-            tank.fault = tank.fault or finding("table-not-understood", frame.sheet.place(frame.header, frame.left), caption=caption)
+            tank.fault = tank.fault or finding(
+                "table-not-understood", frame.sheet.place(frame.header, frame.left), caption=caption
+            )
             return
         taken = set()
         for column, title in titles.items():
             by_unit = "volume" if unit_in(title, "volume") else "weight" if unit_in(title, "mass") else None
-            own = caption_of(title) or (by_unit if len(titles) == 1 or len(title) < 8 else None) or (key if len(titles) == 1 else None)
+            own = (
+                caption_of(title)
+                or (by_unit if len(titles) == 1 or len(title) < 8 else None)
+                or (key if len(titles) == 1 else None)
+            )
             if own in ("volume", "weight") and own not in taken:
                 taken.add(own)
                 dimension = "volume" if own == "volume" else "mass"
@@ -225,7 +242,9 @@ class TankTablesReader:
         block = self._add(frame, tank, key, axis, list(headings), values, dimension, scale or 1.0)
         if axis == "heel" and key not in tank.per_degree:
             with_zero_column(block)
-        too_large = dimension == "length" and (abs(block.values) > LARGEST_LEVEL_CORRECTION).sum() > block.values.size / 20
+        too_large = (
+            dimension == "length" and (abs(block.values) > LARGEST_LEVEL_CORRECTION).sum() > block.values.size / 20
+        )
         if dimension == "length" and scale is None and (too_large or frame.level_scale != 1):
             fault = fault or finding("table-not-understood.correction_unit", place)
         tank.signs[key] = sign_of(list(headings.values())) or sign
@@ -290,6 +309,8 @@ def _names_a_tank(text: str) -> bool:
 
 
 def _title_over(frame: Frame) -> tuple[int, int, str] | None:
-    below = [(row, at, text) for row in range(frame.header + 1, frame.first) for at, text in frame.sheet.words.get(row, [])]
+    below = [
+        (row, at, text) for row in range(frame.header + 1, frame.first) for at, text in frame.sheet.words.get(row, [])
+    ]
     inside = [entry for entry in below if frame.left <= entry[1] < frame.right]
     return next((entry for entry in (*inside, *frame.above()) if _names_a_tank(entry[2])), None)

@@ -36,7 +36,10 @@ _SPELLINGS: dict[str, dict[float, str]] = {
     "area": {1.0: "m2 м2 sqm", FOOT**2: "ft2 sqft"},
     "density": {1.0: "t/m3 т/м3 mt/m3 g/cm3 г/см3 g/ml kg/l кг/л kg/dm3 t/cbm", 0.001: "kg/m3 кг/м3 g/l kg/cbm"},
     "temperature": {1.0: "c °c degc"},
-    "tpc": {1.0: "t/cm т/см mt/cm tonne/cm tonnes/cm t/1cm", LONG_TON / 2.54: "lt/in t/in tons/in tons/inch lt/inch tpi"},
+    "tpc": {
+        1.0: "t/cm т/см mt/cm tonne/cm tonnes/cm t/1cm",
+        LONG_TON / 2.54: "lt/in t/in tons/in tons/inch lt/inch tpi",
+    },
     "mtc": {
         1.0: "tm/cm тм/см mt/cm t/cm tonnem/cm mtm/cm tonnesm/cm",
         0.01: "tm/m тм/м mt/m tonnem/m mtm/m",

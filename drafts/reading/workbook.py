@@ -6,9 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from drafts.model.findings import Finding, RefusalError, finding
+from drafts.model.lines import line
 from drafts.model.place import Place
 from drafts.model.spelling import squash
 from drafts.model.survey import Stage, TankReading
+from drafts.model.version import COMPUTED_MARK, FIX_LIST_MARK
 from drafts.reading.entries import Habits
 from drafts.reading.forms import ONMU_LABELS, Typed, scan_forms
 from drafts.reading.hydrostatic_tables import HydrostaticsReader
@@ -20,8 +22,6 @@ from drafts.reading.tank_tables import TankTablesReader
 from drafts.reading.units import split_units
 from drafts.tables.audit import audit
 from drafts.tables.ship import ShipTables
-from drafts.model.lines import line
-from drafts.model.version import COMPUTED_MARK, FIX_LIST_MARK
 
 
 @dataclass
@@ -69,10 +69,16 @@ def read_contents(sheets: Sequence[Sheet], spellings: Mapping[str, str]) -> Cont
         findings += [*lists.findings, *report_strays(scan)]
     onmu = {entry.line.key for entry in typed if squash(split_units(entry.label)[0]) in ONMU_LABELS}
     if onmu:  # that page's "Constant" is the calculated one
-        typed = [entry._replace(line=line("constant")) if squash(entry.label) == "constant" else entry for entry in typed]
+        typed = [
+            entry._replace(line=line("constant")) if squash(entry.label) == "constant" else entry for entry in typed
+        ]
     summarised = {(entry.stage, entry.line.key) for entry in typed if entry.cell != ""}
     repeated = [(entry.stage, entry.line.key) for entry in totals]  # subtotals of one kind are not its total
-    once = [entry for entry in totals if (key := (entry.stage, entry.line.key)) not in summarised and repeated.count(key) == 1]
+    once = [
+        entry
+        for entry in totals
+        if (key := (entry.stage, entry.line.key)) not in summarised and repeated.count(key) == 1
+    ]
     lines = Lines(typed + once, habits)
     tables = ShipTables(hydrostatics.finish(), calibration.finish())
     audit(tables)

@@ -77,7 +77,9 @@ def _look_over(data: bytes) -> Overview:
 def _close_up(data: bytes, overview: Overview, rows: set[int], columns: set[int]) -> None:
     overview.row_numbers, overview.column_numbers = closed_up(rows), closed_up(columns)
     check_limit("area", len(overview.row_numbers) * len(overview.column_numbers))
-    down, across = ({number: at for at, number in enumerate(axis)} for axis in (overview.row_numbers, overview.column_numbers))
+    down, across = (
+        {number: at for at, number in enumerate(axis)} for axis in (overview.row_numbers, overview.column_numbers)
+    )
     compact = bytearray(data)
     for kind, start in _records(data):
         if kind == ROW or kind in VALUES:

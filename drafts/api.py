@@ -1,0 +1,222 @@
+"""The public Python interface. The commands are made of these functions, and of nothing else."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from drafts.batch import run as batch
+from drafts.batch.fleet import Fleet, read_fleet
+from drafts.batch.inputs import VESSELS
+from drafts.batch.outcome import Outcome, Progress
+from drafts.batch.shelf import safe_name
+from drafts.batch.working_folder import make_working_folder
+from drafts.method.compute import compute as compute_job
+from drafts.method.job import Job
+from drafts.model.errors import DraftsError
+from drafts.model.firm import Firm
+from drafts.model.lines import catalogue, options
+from drafts.model.names import imo_key
+from drafts.model.survey import Fields
+from drafts.reading.files import file_bytes
+from drafts.reading.jobs import read_job, read_tables
+from drafts.reading.settings import SETTINGS
+from drafts.reconcile.voyage import reconcile as reconcile_results
+from drafts.writing import survey_documents
+from drafts.writing.blank import Filling, survey_form
+from drafts.writing.press import Press
+from drafts.writing.result import result_json
+from drafts.writing.table_report import tables_json
+from drafts.writing.voyage_record import voyage_json
+
+Pathish = str | PathLike[str]
+
+
+class RejectedError(DraftsError):
+    """A workbook that the job needs was rejected. `results` has each such workbook's result."""
+
+    def __init__(self, results: Sequence[dict[str, Any]]) -> None:
+        super().__init__(f"Rejected: {', '.join(result['source'] for result in results)}.")
+        self.results = results
+
+
+def compute(path: Pathish, *, vessels: Pathish | None = None) -> dict[str, Any]:
+    """One workbook's result, as in result.json. Writes nothing. A bad workbook gives the status `rejected`.
+
+    The vessel workbook is looked for in `vessels`, or else in the nearest folder of that name above the file.
+    """
+    return result_json(compute_job(_job(Path(path), vessels)[0]))
+
+
+def compare(load: Pathish, discharge: Pathish, *, vessels: Pathish | None = None) -> dict[str, Any]:
+    """One voyage, as in reconciliation.json. Writes nothing. Raises RejectedError if either workbook is rejected."""
+    jobs = [_job(Path(path), vessels)[0] for path in (load, discharge)]
+    if jobs[0].source == jobs[1].source:
+        jobs = [replace(job, source=Path(path).as_posix()) for job, path in zip(jobs, (load, discharge), strict=True)]
+    results = [result_json(compute_job(job)) for job in jobs]
+    if rejected := [result for result in results if result["status"] == "rejected"]:
+        raise RejectedError(rejected)
+    for result, operation in zip(results, ("loading", "discharging"), strict=True):
+        if result["cargo_t"] is None or result["operation"] != operation:
+            raise DraftsError(
+                f"{result['source']} is not a finished {operation} survey. Give the load port's workbook first."
+            )
+    if len({imo_key(result["imo"]) for result in results} - {""}) > 1:
+        raise DraftsError("The two workbooks are of different ships: their IMO numbers differ.")
+    return voyage_json(reconcile_results(results, lambda: jobs))
+
+
+def check_tables(path: Pathish) -> dict[str, Any]:
+    """What was understood of the hydrostatic and tank tables in a workbook or CSV file, and their faults."""
+    file = Path(path)
+    return tables_json(read_tables(_bytes(file), file.name, _firm_of(file).spellings))
+
+
+def run(
+    input: Pathish = "input",
+    output: Pathish = "output",
+    *,
+    jobs: int | None = None,
+    force: bool = False,
+    settings: Pathish | None = None,
+    timeout: float = batch.TIMEOUT,
+    progress: Progress | None = None,
+) -> Outcome:
+    """The main job. Raises DraftsError if it cannot run.
+
+    Workers are spawned, so call it under `if __name__ == "__main__":`; or pass `jobs=0` to work in this process.
+    """
+    if settings and not Path(settings).is_file():
+        raise DraftsError(f"There is no settings workbook {settings}.")
+    own = Path(settings) if settings else None
+    return batch.run(
+        Path(input), Path(output), jobs=jobs, force=force, settings=own, timeout=timeout, progress=progress
+    )
+
+
+def watch(
+    input: Pathish = "input",
+    output: Pathish = "output",
+    *,
+    jobs: int | None = None,
+    settings: Pathish | None = None,
+    timeout: float = batch.TIMEOUT,
+    poll: float = 3.0,
+    on_run: Callable[[Outcome], None] | None = None,
+    on_trouble: Callable[[str], None] = print,
+    stop: threading.Event | None = None,
+) -> None:
+    """Runs the main job whenever the input changes, until `stop` is set."""
+    from drafts.batch.watch import watch as watch_folder
+
+    def once() -> Outcome:
+        outcome = run(input, output, jobs=jobs, settings=settings, timeout=timeout)
+        if on_run:
+            on_run(outcome)
+        return outcome
+
+    own = Path(settings) if settings else batch.settings_beside(Path(input))
+    watch_folder(Path(input), Path(output), own, once, on_trouble, poll, stop)
+
+
+def new(path: Pathish, *, language: str | None = None, ship: str | None = None, input: Pathish = "input") -> Path:
+    """Writes a blank survey workbook, and never over a file. `ship` is the name or IMO number in a vessel workbook."""
+    file = Path(path) if Path(path).suffix.lower() == ".xlsx" else Path(f"{path}.xlsx")
+    firm = batch.load_firm(batch.settings_beside(Path(input)))
+    filling = Filling({"firm": firm.name} if firm.name else {})
+    if ship:
+        folder = Path(input) / VESSELS
+        _fill_in_ship(filling, read_fleet(folder if folder.is_dir() else None, firm.spellings), ship, firm)
+    content = survey_form(_languages(language) if language else firm.languages, filling, tables=not ship)
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("xb") as blank:
+            blank.write(content)
+    except OSError as error:
+        raise DraftsError(f"{file} was not written ({error.strerror}). Choose another name.") from error
+    return file
+
+
+def init(folder: Pathish, *, language: str = "en", example: bool = False) -> list[Path]:
+    """Makes a working folder, and gives the files written. What is already there is left alone."""
+    from drafts.example.voyages import example_inputs
+
+    try:
+        return make_working_folder(Path(folder), _languages(language), example_inputs() if example else {})
+    except OSError as error:
+        raise DraftsError(f"{error.filename} cannot be written ({error.strerror}).") from error
+
+
+def observations(path: Pathish, folder: Pathish = ".", *, vessels: Pathish | None = None) -> list[Path]:
+    """Writes GOST's "Draft survey observations" for each survey, however much is still missing. Gives the files."""
+    job, firm = _job(Path(path), vessels)
+    statement = compute_job(job)
+    if not statement.surveys:
+        raise RejectedError([result_json(statement)])
+    stem, written = safe_name(Path(path).stem), []
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        for name, content in survey_documents.observations(statement, Press(firm)).items():
+            written.append(Path(folder) / f"{stem}-{name}")
+            written[-1].write_bytes(content)
+    except OSError as error:
+        raise DraftsError(f"{error.filename} cannot be written ({error.strerror}).") from error
+    return written
+
+
+def _languages(language: str) -> list[str]:
+    if language not in options("language"):
+        raise DraftsError(f"The language must be one of: {', '.join(options('language'))}.")
+    return language.split("-")
+
+
+def _bytes(file: Path) -> bytes:
+    try:
+        return file_bytes(file)
+    except OSError as error:
+        raise DraftsError(f"{file} cannot be read ({error.strerror}).") from error
+
+
+def _input_folder_of(file: Path) -> Path | None:
+    return next(
+        (folder for folder in file.resolve().parents[:8] if folder.name == "input" or (folder / VESSELS).is_dir()), None
+    )
+
+
+def _firm_of(file: Path) -> Firm:
+    folder = _input_folder_of(file)
+    return batch.load_firm(batch.settings_beside(folder) if folder else Path(SETTINGS))
+
+
+def _job(file: Path, vessels: Pathish | None) -> tuple[Job, Firm]:
+    home, firm = _input_folder_of(file), _firm_of(file)
+    source = file.resolve().relative_to(home).as_posix() if home else file.name
+    job = read_job(_bytes(file), source.encode(errors="backslashreplace").decode(), firm.spellings)
+    usual = (home or Path("input")) / VESSELS
+    fleet = read_fleet(Path(vessels) if vessels else usual if usual.is_dir() and job.surveys else None, firm.spellings)
+    return fleet.complete(job, lambda files: files.read(firm.spellings)), firm
+
+
+def _fill_in_ship(filling: Filling, fleet: Fleet, ship: str, firm: Firm) -> None:
+    sources = fleet.of((ship, ship))
+    if len(sources) != 1:
+        count = "More than one" if sources else "No"
+        raise DraftsError(
+            f"{count} vessel workbook in input/vessels is of “{ship}”. Give her IMO number or name as typed there."
+        )
+    vessel = fleet.vessels[sources[0]].read(firm.spellings)
+    known = _typed(vessel.fields)
+    filling.values |= {key: value for key, value in known.items() if not catalogue()[key].paired}
+    for stage in filling.surveys:
+        filling.surveys[stage] = {key: value for key, value in known.items() if catalogue()[key].paired}
+    for name, tank in vessel.tables.tanks.items():
+        filling.tanks.setdefault(tank.category or "ballast", []).append(name)
+
+
+def _typed(fields: Fields) -> dict[str, object]:
+    values = {key: fields.text(key) or fields.number(key) for key in fields.values}
+    return {key: value for key, value in values.items() if value is not None}

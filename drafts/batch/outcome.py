@@ -1,0 +1,57 @@
+"""What a run did, and how it tells of it as it goes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from drafts.model.summary import Summary
+from drafts.reconcile.pairing import Unpaired
+
+Progress = Callable[[str, int, int], None]  # what is being done, how many are done, of how many
+
+
+@dataclass
+class Outcome:
+    """`surveys` and `voyages` are all that the output holds; `computed` and `reconciled` name this run's part."""
+
+    surveys: list[Summary] = field(default_factory=list)
+    voyages: dict[str, dict[str, Any]] = field(default_factory=dict)  # by folder
+    unpaired: list[Unpaired] = field(default_factory=list)
+    computed: list[str] = field(default_factory=list)
+    reconciled: list[str] = field(default_factory=list)
+    archived: list[str] = field(default_factory=list)
+    left_for_next_run: list[str] = field(default_factory=list)
+    rejected_vessels: list[str] = field(default_factory=list)
+    messages: list[str] = field(default_factory=list)
+    log: Path | None = None
+
+    @property
+    def rejected(self) -> list[str]:
+        return [survey.source for survey in self.surveys if survey.status == "rejected"] + self.rejected_vessels
+
+    @property
+    def suspicious(self) -> list[str]:
+        return [folder for folder, voyage in self.voyages.items() if voyage["verdict"] == "suspicious"]
+
+    def as_json(self) -> dict[str, Any]:
+        lists = ("computed", "rejected", "reconciled", "suspicious", "archived", "left_for_next_run", "messages")
+        counts = {"surveys": len(self.surveys), "voyages": len(self.voyages), "unpaired": len(self.unpaired)}
+        unchanged = len(self.surveys) - len(self.computed)
+        return {"format": 1, **counts, "unchanged": unchanged, **{key: getattr(self, key) for key in lists}}
+
+
+class Log:
+    """A file for each run. Failing to write it never stops the run."""
+
+    def __init__(self, folder: Path) -> None:
+        self.path = folder / f"{datetime.now():%Y-%m-%d %H.%M.%S.%f}.log"
+        folder.mkdir(exist_ok=True)
+
+    def write(self, text: str) -> None:
+        with suppress(OSError), self.path.open("a", encoding="utf-8", errors="replace") as file:
+            file.write(f"{datetime.now():%H:%M:%S} {text}\n")

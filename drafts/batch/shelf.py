@@ -1,0 +1,208 @@
+"""A set of output folders, each of which appears whole or not at all, and is archived rather than lost.
+
+A folder's JSON record says under "run" what it was made from and what files it has. That makes the
+folders the whole truth: the cache only saves reading them.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import shutil
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from drafts.batch.disk import move, write_durably
+from drafts.reading.files import fingerprint
+from drafts.writing.result import as_text
+
+Record = dict[str, Any]
+LONGEST_NAME = 60  # characters: at four bytes each, still within any file system's limit
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+_OURS = {"report.html", "constant-certificate.html"}
+_LITTER = ("~$", ".", "Thumbs.db", "desktop.ini")
+
+
+class Stored(NamedTuple):
+    run: Record  # empty if the record is missing or damaged
+    brief: Any
+    intact: bool  # every file is there, as it was written
+    written: float
+
+
+def safe_name(text: str, longest: int = LONGEST_NAME) -> str:
+    """A user's text as a name that every system takes, and that leads nowhere else.
+
+    >>> safe_name("../M/V Tern: 1?"), safe_name("CON")
+    ('_M_V Tern_ 1_', '_CON')
+    """
+    name = re.sub(r'[\0-\x1f\x7f<>:"/\\|?*#%]', "_", text).strip(". ") or "_"
+    if len(name) > longest:
+        name = f"{name[: longest - 7].rstrip('. ')}~{short_hash(text)}"
+    return f"_{name}" if _RESERVED.fullmatch(name) else name
+
+
+def short_hash(text: str) -> str:
+    return fingerprint(text.encode(errors="replace"))[:6]
+
+
+def _checksum(record: Record) -> str:
+    unsealed = record | {"run": {key: value for key, value in record["run"].items() if key != "checksum"}}
+    return fingerprint(json.dumps(unsealed, sort_keys=True).encode())[:32]
+
+
+def stage(folder: Path, record_name: str, record: Record, run: Record, files: Mapping[str, bytes]) -> Record:
+    """Writes a folder where no one looks, the record last. Gives the record as written."""
+    folder.mkdir()
+    for name, content in files.items():
+        write_durably(folder / name, content)
+    record = record | {"run": run | {"files": {name: fingerprint(content)[:32] for name, content in files.items()}}}
+    record["run"]["checksum"] = _checksum(record)
+    write_durably(folder / "record.part", as_text(record).encode(errors="replace"))
+    (folder / "record.part").replace(folder / record_name)
+    return record
+
+
+def read_record(path: Path) -> Record | None:
+    """None if it is missing, damaged or edited."""
+    with suppress(FileNotFoundError, IsADirectoryError, ValueError, KeyError, TypeError, AttributeError):
+        record: Record = json.loads(path.read_bytes())
+        if record["run"]["checksum"] == _checksum(record):
+            return record
+    return None
+
+
+class Shelf:
+    def __init__(
+        self, output: Path, kind: str, record_name: str, brief: Callable[[Record], Any], cache: Record
+    ) -> None:
+        self.output, self.kind, self.record_name, self.brief, self.cache = output, kind, record_name, brief, cache
+        self.root = output / kind
+        self.archived: list[str] = []
+        self.stored: dict[str, Stored] = {}
+        for folder, listing in self._walk(str(self.root), "") if self.root.is_dir() else ():
+            cached = cache.get(folder)
+            if cached and cached[0] == listing:
+                self.stored[folder] = Stored(*cached[1])
+            else:
+                self._remember(folder, listing, self._inspect(folder, listing))
+        for gone in cache.keys() - self.stored.keys():
+            del cache[gone]
+
+    def _walk(self, path: str, folder: str) -> Iterator[tuple[str, dict[str, list[int]]]]:
+        with os.scandir(path) as listing:
+            entries = list(listing)
+        if folder and any(entry.name == self.record_name or entry.name in _OURS for entry in entries):
+            yield folder, _listing(entries)
+            return
+        for entry in entries:
+            if entry.is_dir(follow_symlinks=False):
+                yield from self._walk(entry.path, f"{folder}/{entry.name}".lstrip("/"))
+
+    def _inspect(self, folder: str, listing: Mapping[str, list[int]]) -> Stored:
+        record = self.record(folder)
+        if record is None:
+            return Stored({}, None, False, 0.0)
+        intact = all(
+            name in listing and self._is_as_written(folder, name, digest)
+            for name, digest in record["run"]["files"].items()
+        )
+        return self._stored(record, listing, intact)
+
+    def _is_as_written(self, folder: str, name: str, digest: str) -> bool:
+        try:
+            return fingerprint((self.root / folder / name).read_bytes())[:32] == digest
+        except PermissionError:
+            return True  # open in Excel; saving it will change its time, and it is looked at again then
+
+    def _stored(self, record: Record, listing: Mapping[str, list[int]], intact: bool) -> Stored:
+        run = record["run"] | {"files": list(record["run"]["files"])}
+        return Stored(run, self.brief(record), intact, listing[self.record_name][1] / 1e9)
+
+    def _remember(self, folder: str, listing: Mapping[str, list[int]], stored: Stored) -> None:
+        self.stored[folder], self.cache[folder] = stored, [listing, stored]
+
+    def record(self, folder: str) -> Record | None:
+        return read_record(self.root / folder / self.record_name)
+
+    def publish(self, staged: Path, folder: str, record: Record) -> None:
+        """Raises PermissionError if the old folder is held; it then stays as it was."""
+        target = self.root / folder
+        if target.exists() and self._holds_more_than(folder, staged):
+            self.archive(folder)
+        elif target.exists():
+            move(target, spent := staged.with_suffix(".spent"))
+            shutil.rmtree(spent, ignore_errors=True)
+        move(staged, target)
+        with os.scandir(target) as entries:
+            listing = _listing(list(entries))
+        self._remember(folder, listing, self._stored(record, listing, True))
+
+    def _holds_more_than(self, folder: str, staged: Path) -> bool:
+        """Whether replacing the folder would lose anything."""
+        if not (self.root / folder).is_dir():
+            return True
+        for old in (self.root / folder).iterdir():
+            new = staged / old.name
+            if old.name == self.record_name:
+                records = [(read_record(path) or {}) | {"run": None} for path in (old, new)]
+                if records[0] != records[1]:
+                    return True
+            elif not (old.is_file() and new.exists() and old.read_bytes() == new.read_bytes()):
+                return True
+        return False
+
+    def archive(self, folder: str) -> None:
+        home, when = self.output / "archive" / self.kind / folder, datetime.now().strftime("%Y-%m-%d %H.%M.%S")
+        target = next(
+            path for number in count(1) if not (path := home / f"{when} ({number})".removesuffix(" (1)")).exists()
+        )
+        move(self.root / folder, target)
+        self.archived.append(f"{self.kind}/{folder}")
+        self.stored.pop(folder, None)
+        self.cache.pop(folder, None)
+        for parent in Path(folder).parents[:-1]:
+            with suppress(OSError):
+                (self.root / parent).rmdir()
+
+
+def _listing(entries: list[os.DirEntry[str]]) -> dict[str, list[int]]:
+    found = ((entry.name, entry.stat()) for entry in entries if entry.is_file() and not entry.name.startswith(_LITTER))
+    return {name: [status.st_size, status.st_mtime_ns] for name, status in found}
+
+
+class FolderNames:
+    """Gives each workbook a folder like its own path. No two are alike in any case, and none lies in another."""
+
+    def __init__(self, taken: Iterable[str]) -> None:
+        self.folders: set[str] = set()
+        self.parents: set[str] = set()
+        for folder in taken:
+            self._take(folder)
+
+    def _take(self, folder: str) -> None:
+        parts = _comparable(folder).split("/")
+        self.folders.add("/".join(parts))
+        self.parents.update("/".join(parts[:stop]) for stop in range(1, len(parts)))
+
+    def new(self, source: str) -> str:
+        *parents, name = source.split("/")
+        folder = ""
+        for parent in map(safe_name, parents):
+            folder += parent + "_" * (_comparable(folder + parent) in self.folders) + "/"
+        stem, _, suffix = name.rpartition(".")
+        folder += safe_name(stem if suffix == "xlsx" else f"{stem} {suffix}")
+        while _comparable(folder) in self.folders or _comparable(folder) in self.parents:
+            folder += f"~{short_hash(source)}"
+        self._take(folder)
+        return folder
+
+
+def _comparable(folder: str) -> str:
+    return unicodedata.normalize("NFC", folder).casefold()

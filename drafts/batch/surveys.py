@@ -1,0 +1,158 @@
+"""Brings output/surveys up to date with the input, recomputing only what has changed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import astuple
+from pathlib import Path
+from typing import Any
+
+from pebble import ProcessExpired
+
+from drafts.batch import tasks
+from drafts.batch.fleet import VesselFiles
+from drafts.batch.inputs import Input, fingerprints, is_vessel, vessel_files
+from drafts.batch.night import Night
+from drafts.batch.shelf import FolderNames, Record, Shelf, Stored
+from drafts.batch.tasks import Workbook
+from drafts.model.errors import DraftsError
+from drafts.model.findings import Finding, finding
+from drafts.model.summary import Summary
+from drafts.reconcile.history import earlier_constants
+
+SPOOL_BUDGET = 500_000_000  # bytes of parsed workbooks kept between the two passes; the rest are read again
+
+
+def _brief(record: Record) -> tuple[object, ...]:
+    return astuple(Summary.of(record))
+
+
+class Surveys:
+    def __init__(self, night: Night, inputs: Mapping[str, Input]) -> None:
+        self.night, self.inputs = night, inputs
+        self.shelf = Shelf(night.output, "surveys", tasks.RESULT, _brief, night.cache["surveys"])
+        self.folders: dict[str, str] = {}  # by source
+        for folder, stored in sorted(self.shelf.stored.items()):
+            if stored.brief and stored.brief[0] in inputs:
+                self.folders.setdefault(stored.brief[0], folder)
+
+    def stored(self, source: str) -> Stored | None:
+        return self.shelf.stored.get(self.folders.get(source, ""))
+
+    def summaries(self) -> dict[str, Summary]:
+        return {
+            source: Summary(*stored.brief)
+            for source in sorted(self.folders)
+            if (stored := self.stored(source)) and stored.brief
+        }
+
+    def workbook(self, source: str) -> tuple[Workbook, Path]:
+        """As it was when its result was made, and where that result is."""
+        content = self.shelf.stored[self.folders[source]].run["content"]
+        return Workbook(source, self.inputs[source].path, content), self.shelf.root / self.folders[
+            source
+        ] / tasks.RESULT
+
+    def update(self) -> Path:
+        """Gives the setup as the workers have it."""
+        night, sources = self.night, [source for source in self.inputs if not is_vessel(source)]
+        if not sources and self.shelf.stored:
+            raise DraftsError(
+                f"The input folder holds no surveys, but the output has {len(self.shelf.stored)}. Nothing was changed. "
+                "Check the drive; to start afresh, move the output folder away."
+            )
+        contents, held = fingerprints(self.inputs, night.cache["inputs"])
+        for source, why in held.items():
+            night.leave(source, why)
+        self._muster_fleet(contents, held)
+        shared = night.setup.share("surveys")
+        night.archive(self.shelf, self.shelf.stored.keys() - self.folders.values())
+        due = [
+            Workbook(source, self.inputs[source].path, contents[source])
+            for source in sources
+            if source in contents and self._is_due(source, contents[source])
+        ]
+        if due:
+            self._compute(shared, {workbook.source: workbook for workbook in due})
+        return shared
+
+    def _muster_fleet(self, contents: Mapping[str, str], held: Mapping[str, str]) -> None:
+        night, fleet, known = self.night, self.night.setup.fleet, self.night.cache["vessels"]
+        groups, present = vessel_files(self.inputs), {}
+        for stray in sorted(
+            {source for source in self.inputs if is_vessel(source)} - {name for own in groups.values() for name in own}
+        ):
+            night.tell(f"{stray} is not used. Put a ship's CSV tables in a folder named like her vessel workbook.")
+        for source, own in groups.items():
+            if waiting := [name for name in own if name in held]:
+                fleet.unusable[source] = held[waiting[0]]
+            else:
+                present[source] = VesselFiles(tuple((name, self.inputs[name].path, contents[name]) for name in own))
+        keys = {source: files.fingerprint + night.setup.look for source, files in present.items()}
+        for gone in known.keys() - set(keys.values()):
+            del known[gone]
+        shared, new = night.setup.share("vessels"), [source for source in present if keys[source] not in known]
+        for source, found in night.each(
+            "Vessels", tasks.identify, ((own, (shared, present[own])) for own in new), len(new)
+        ):
+            if isinstance(found, tuple):
+                known[keys[source]] = list(found)
+            else:
+                fleet.unusable[source] = self._failure(found).message if isinstance(found, BaseException) else found
+                night.outcome.rejected_vessels.append(source)
+                night.tell(f"{source} is rejected: {fleet.unusable[source]}")
+        for source, files in present.items():
+            if keys[source] in known:
+                fleet.add(source, files, tuple(known[keys[source]]))
+            else:
+                fleet.unusable.setdefault(source, "it could not be read")
+
+    def _is_due(self, source: str, content: str) -> bool:
+        stored, setup = self.stored(source), self.night.setup
+        if stored is None or stored.run["content"] != content:
+            return True
+        if any(vessel in setup.fleet.unusable for vessel in stored.run["vessels"]):
+            return False  # a good report is not given up for a vessel workbook that is out of reach
+        return (
+            self.night.force
+            or not stored.intact
+            or stored.run["stamp"] != setup.stamp(content, tuple(stored.run["ship"]))
+        )
+
+    def _compute(self, shared: Path, due: Mapping[str, Workbook]) -> None:
+        night, names, summaries = self.night, FolderNames(self.shelf.stored), self.summaries()
+        for source in due:
+            self.folders[source] = self.folders.get(source) or names.new(source)
+        spooled, weighed = 0, []
+
+        def first_pass() -> Iterator[tuple[str, tuple[Any, ...]]]:
+            return ((source, (shared, workbook, spooled < SPOOL_BUDGET)) for source, workbook in due.items())
+
+        for source, result in night.each("Reading", tasks.weigh, first_pass(), len(due)):
+            if isinstance(result, BaseException):
+                summaries.pop(source, None)
+                self._publish(due[source], result)
+            else:
+                summaries[source], spooled = result[0], spooled + result[1]
+                weighed.append(source)
+        before = earlier_constants(summaries.values())
+        calls = ((source, (shared, due[source], before(summaries[source]))) for source in sorted(weighed))
+        for source, result in night.each("Writing", tasks.write_survey, calls, len(weighed)):
+            self._publish(due[source], result)
+
+    def _publish(self, workbook: Workbook, result: tasks.Staged | BaseException) -> None:
+        night = self.night
+        staged = (
+            tasks.write_failure(night.setup, workbook, self._failure(result))
+            if isinstance(result, BaseException)
+            else result
+        )
+        if night.publish(self.shelf, self.folders[workbook.source], staged):
+            night.outcome.computed.append(workbook.source)
+            night.log.write(f"{workbook.source}: {staged.record['status']}, cargo {staged.record['cargo_t']}")
+
+    def _failure(self, error: BaseException) -> Finding:
+        if isinstance(error, TimeoutError):
+            return finding("could-not-compute.timeout", seconds=float(self.night.workers.timeout))
+        why = "its process ended" if isinstance(error, ProcessExpired) else f"{type(error).__name__}: {error}"
+        return finding("could-not-compute", why=why[:300])

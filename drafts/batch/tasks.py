@@ -1,0 +1,186 @@
+"""What a worker does. Each task writes only into the run's own work folder; the run itself publishes."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
+from uuid import uuid4
+
+from drafts.batch.fleet import Fleet, Identity, InputChangedError, VesselFiles, identity_of, read_unchanged
+from drafts.batch.shelf import Record, read_record, safe_name, stage
+from drafts.method.compute import compute
+from drafts.method.job import Job
+from drafts.model.figure import typed
+from drafts.model.findings import ERROR, Finding, RefusalError
+from drafts.model.firm import Firm
+from drafts.model.statement import Statement
+from drafts.model.summary import Summary
+from drafts.model.text import Text
+from drafts.reading.files import cell_values, fingerprint
+from drafts.reading.jobs import read_job
+from drafts.reconcile.history import History
+from drafts.reconcile.pairing import Second
+from drafts.reconcile.voyage import reconcile
+from drafts.writing.press import Files, Press
+from drafts.writing.result import result_json
+from drafts.writing.survey_documents import findings_page, survey_documents
+from drafts.writing.voyage_documents import certificate, voyage_documents
+from drafts.writing.voyage_record import history_json, voyage_json
+
+RESULT, VOYAGE, SHIP = "result.json", "voyage.json", "ship.json"
+STEM = 36  # characters of a workbook's name that its own files keep
+
+
+@dataclass
+class Setup:
+    """What all the tasks of a run share. It reaches the workers as a file, once."""
+
+    firm: Firm
+    look: str
+    work: Path  # on the output's drive
+    spool: Path  # private and local
+    fleet: Fleet = field(default_factory=Fleet)
+
+    def share(self, name: str) -> Path:
+        (path := self.spool / f"{name}.setup").write_bytes(pickle.dumps(self))
+        return path
+
+    def stamp(self, content: str, identity: Identity) -> str:
+        """Everything that a survey's folder is made from."""
+        vessels = (self.fleet.vessels[source].fingerprint for source in self.fleet.of(identity))
+        return fingerprint(*(part.encode() for part in (self.look, content, *vessels)))[:32]
+
+    def new_folder(self) -> Path:
+        return self.work / uuid4().hex
+
+    def complete(self, job: Job) -> Job:
+        return self.fleet.complete(job, lambda files: files.read_once(self.firm.spellings, self.spool))
+
+
+class Workbook(NamedTuple):
+    source: str
+    path: str
+    content: str  # its fingerprint
+
+    def read(self, setup: Setup) -> Job:
+        return read_job(read_unchanged(self.path, self.content), self.source, setup.firm.spellings)
+
+    def spooled(self, setup: Setup) -> Path:
+        return setup.spool / f"{fingerprint(self.source.encode())}.job"
+
+
+class Staged(NamedTuple):
+    folder: Path
+    record: Record
+
+
+@lru_cache(maxsize=1)
+def _shared(path: Path) -> tuple[Setup, Press]:
+    setup: Setup = pickle.loads(path.read_bytes())  # our own, from a folder that only this user can write
+    return setup, Press(setup.firm)
+
+
+def identify(shared: Path, files: VesselFiles) -> Identity | Text:
+    """Which ship a vessel workbook is of; or why that cannot be told."""
+    setup, _ = _shared(shared)
+    try:
+        return identity_of(files.read_once(setup.firm.spellings, setup.spool))
+    except RefusalError as refusal:
+        return refusal.finding.message
+
+
+def weigh(shared: Path, workbook: Workbook, keep: bool) -> tuple[Summary, int]:
+    """The first pass: Form E needs the constants of her earlier surveys, which may be in this same run.
+
+    With `keep`, what was read is spooled for the second pass, and its size is given.
+    """
+    setup, _ = _shared(shared)
+    job, size = workbook.read(setup), 0
+    if keep:
+        with suppress(OSError):  # it can be read again
+            size = workbook.spooled(setup).with_suffix(".part").write_bytes(pickle.dumps(job))
+            workbook.spooled(setup).with_suffix(".part").replace(workbook.spooled(setup))
+    return Summary.of(result_json(compute(setup.complete(job)))), size
+
+
+def write_survey(shared: Path, workbook: Workbook, earlier_constants: Sequence[float]) -> Staged:
+    setup, press = _shared(shared)
+    if (spooled := workbook.spooled(setup)).exists():
+        job: Job = pickle.loads(spooled.read_bytes())
+        spooled.unlink()
+    else:
+        job = workbook.read(setup)
+    identity, job = identity_of(job), setup.complete(job)
+    if earlier_constants and "mean_constant" not in job.fields:
+        job = job.with_values({"mean_constant": typed(round(fmean(earlier_constants), 3), "mean_constant")})
+    statement, stem = compute(job), safe_name(Path(workbook.source).stem, STEM)
+    if statement.status == "rejected":
+        files = _rejection(statement, press, workbook, stem)
+    else:
+        files = survey_documents(statement, press, stem)
+    waits = any(item.code == "vessel-workbook" and item.severity != ERROR for item in statement.findings)
+    return _stage_survey(setup, statement, workbook, identity, files, retry=waits)
+
+
+def _rejection(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:
+    from drafts.writing.marked_copy import marked_copy  # openpyxl is slow to import, and seldom needed
+
+    files: Files = {}
+    if any(item.place for item in statement.findings):
+        data = read_unchanged(workbook.path, workbook.content)
+        values = cell_values(data, workbook.source)
+        files[f"{stem}-marked.xlsx"] = marked_copy(data, values, statement.findings, press.firm.language)
+    return files | {"report.html": findings_page(statement, press, next(iter(files), None))}
+
+
+def write_failure(setup: Setup, workbook: Workbook, failure: Finding) -> Staged:
+    """In the run's own process, with our own templates: the firm's may be what failed."""
+    statement = Statement(workbook.source, findings=[failure], fingerprint=workbook.content)
+    files = {"report.html": findings_page(statement, Press(Firm(languages=setup.firm.languages)))}
+    return _stage_survey(setup, statement, workbook, (None, None), files, retry=True)
+
+
+def _stage_survey(
+    setup: Setup, statement: Statement, workbook: Workbook, identity: Identity, files: Files, retry: bool
+) -> Staged:
+    run = {
+        "stamp": "" if retry else setup.stamp(workbook.content, identity),
+        "content": workbook.content,
+        "ship": list(identity),
+        "vessels": setup.fleet.of(identity),
+    }
+    folder = setup.new_folder()
+    return Staged(folder, stage(folder, RESULT, result_json(statement, setup.firm.language), run, files))
+
+
+def write_voyage(
+    shared: Path,
+    ports: Sequence[tuple[Workbook, Path]],
+    seconds: Sequence[Second],
+    earlier_constants: Sequence[float],
+    stamps: tuple[str, str],
+) -> Staged:
+    """`ports` come with their result.json. Only a suspicious voyage depends on her history: the second stamp."""
+    setup, press = _shared(shared)
+    results = [record for _, path in ports if (record := read_record(path))]
+    if len(results) < len(ports):
+        raise InputChangedError("lost a result.json during the run")
+    voyage = reconcile(
+        results, lambda: [setup.complete(workbook.read(setup)) for workbook, _ in ports], earlier_constants, seconds
+    )
+    folder, run = setup.new_folder(), {"stamp": stamps[voyage.verdict == "suspicious"]}
+    return Staged(
+        folder, stage(folder, VOYAGE, voyage_json(voyage, setup.firm.language), run, voyage_documents(voyage, press))
+    )
+
+
+def write_certificate(shared: Path, history: History, stamp: str) -> Staged:
+    setup, press = _shared(shared)
+    folder, record = setup.new_folder(), history_json(history, "vessel", "constant_t")
+    return Staged(folder, stage(folder, SHIP, record, {"stamp": stamp}, certificate(history, press)))

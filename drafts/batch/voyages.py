@@ -1,0 +1,167 @@
+"""Brings the voyages, the ships' certificates and the overall files up to date with the surveys."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from drafts.batch import tasks
+from drafts.batch.disk import replace_file
+from drafts.batch.night import Night
+from drafts.batch.shelf import Record, Shelf, safe_name, short_hash
+from drafts.batch.surveys import Surveys
+from drafts.model.text import phrase
+from drafts.reading.files import fingerprint
+from drafts.reconcile.history import History, earlier_constants, port_histories, ship_histories
+from drafts.reconcile.pairing import Unpaired, Voyage, pair
+from drafts.writing import overview
+from drafts.writing.press import Press
+
+
+def _stamp(*parts: object) -> str:
+    return fingerprint(repr(parts).encode(errors="replace"))[:32]
+
+
+class Voyages:
+    def __init__(self, night: Night, surveys: Surveys, shared: Path) -> None:
+        self.night, self.surveys, self.shared = night, surveys, shared
+        self.shelf = Shelf(night.output, "voyages", tasks.VOYAGE, overview.voyage_brief, night.cache["voyages"])
+        self.ships = Shelf(night.output, "ships", tasks.SHIP, lambda record: None, night.cache["ships"])
+        self.summaries = surveys.summaries()
+
+    def update(self) -> None:
+        night, summaries = self.night, list(self.summaries.values())
+        pairing = pair(summaries)
+        voyages = {_folder_of(voyage): voyage for voyage in pairing.voyages}
+        current = self._reconcile(voyages, earlier_constants(summaries))
+        for voyage in (voyage for folder, voyage in voyages.items() if folder not in current):
+            pairing.unpaired += [Unpaired(port.source, "waiting", phrase("unpaired_failed")) for port in voyage.ports]
+        histories = {
+            f"{safe_name(own.name, 40)} {short_hash(key)}": own
+            for key, own in sorted(ship_histories(summaries).items())
+        }
+        self._certify(histories)
+        outcome = night.outcome
+        outcome.surveys, outcome.unpaired = summaries, pairing.unpaired
+        outcome.voyages = {f"voyages/{folder}": self.shelf.stored[folder].brief for folder in current}
+        outcome.archived = [*self.surveys.shelf.archived, *self.shelf.archived, *self.ships.archived]
+        listed = [
+            overview.Listed(summary, f"surveys/{self.surveys.folders[source]}", stored.run["files"], stored.written)
+            for source, summary in self.summaries.items()
+            if (stored := self.surveys.stored(source))
+        ]
+        ships = {f"ships/{folder}": history for folder, history in histories.items()}
+        self._write_overview(overview.Overview(listed, pairing.unpaired, ships, port_histories(summaries)), current)
+
+    def _checksum(self, source: str) -> str:
+        return str(self.surveys.shelf.stored[self.surveys.folders[source]].run["checksum"])
+
+    def _is_current(self, shelf: Shelf, folder: str, *stamps: str) -> bool:
+        stored = shelf.stored.get(folder)
+        return stored is not None and stored.intact and stored.run["stamp"] in stamps and not self.night.force
+
+    def _reconcile(self, voyages: Mapping[str, Voyage], before: Callable[[Any], list[float]]) -> list[str]:
+        """Gives the folders that are up to date."""
+        night, due = self.night, {}
+        night.archive(self.shelf, self.shelf.stored.keys() - voyages.keys())
+        for folder, voyage in voyages.items():
+            members = [*voyage.ports, *(second.survey for second in voyage.seconds)]
+            plain = _stamp(night.setup.look, [self._checksum(survey.source) for survey in members])
+            if not self._is_current(self.shelf, folder, plain):
+                constants = before(voyage.loads[0])
+                if not self._is_current(self.shelf, folder, with_history := _stamp(plain, constants)):
+                    due[folder] = constants, (plain, with_history)
+        calls = (
+            (
+                folder,
+                (
+                    self.shared,
+                    [self.surveys.workbook(port.source) for port in voyages[folder].ports],
+                    voyages[folder].seconds,
+                    *rest,
+                ),
+            )
+            for folder, rest in due.items()
+        )
+        done = set(self._publish("Voyages", self.shelf, tasks.write_voyage, calls, len(due)))
+        night.outcome.reconciled = [f"voyages/{folder}" for folder in voyages if folder in done]
+        return [folder for folder in voyages if folder in done or folder not in due]
+
+    def _certify(self, histories: Mapping[str, History]) -> None:
+        self.night.archive(self.ships, self.ships.stored.keys() - histories.keys())
+        stamps = {
+            folder: _stamp(
+                self.night.setup.look, [self._checksum(entry.survey.source) for entry in history.observations]
+            )
+            for folder, history in histories.items()
+        }
+        due = [folder for folder in histories if not self._is_current(self.ships, folder, stamps[folder])]
+        calls = ((folder, (self.shared, histories[folder], stamps[folder])) for folder in due)
+        self._publish("Ships", self.ships, tasks.write_certificate, calls, len(due))
+
+    def _publish(
+        self,
+        doing: str,
+        shelf: Shelf,
+        task: Callable[..., Any],
+        calls: Iterator[tuple[str, tuple[Any, ...]]],
+        count: int,
+    ) -> list[str]:
+        done = []
+        for folder, result in self.night.each(doing, task, calls, count):
+            if isinstance(result, BaseException):
+                self.night.leave(f"{shelf.kind}/{folder}", f"could not be written ({type(result).__name__}: {result})")
+            elif self.night.publish(shelf, folder, result):
+                done.append(folder)
+                self.night.log.write(f"{shelf.kind}/{folder}: {result.record.get('verdict', 'written')}")
+        return done
+
+    def _records(self, folders: list[str]) -> Iterator[Record]:
+        for folder in folders:
+            if record := self.shelf.record(folder):
+                del record["run"]
+                yield record | {"report": f"voyages/{folder}/report.html"}
+
+    def _write_overview(self, whole: overview.Overview, voyages: list[str]) -> None:
+        night, language = self.night, self.night.setup.firm.language
+        checksums = [(entry.folder, self._checksum(entry.summary.source)) for entry in whole.surveys]
+        stamp = _stamp(night.setup.look, checksums, [self.shelf.stored[folder].run["checksum"] for folder in voyages])
+        writers: dict[str, Callable[[Path], object]] = {
+            "reconciliation.json": lambda path: overview.write_reconciliation_json(
+                path, self._records(voyages), whole, language
+            ),
+            "reconciliation.xlsx": lambda path: overview.write_reconciliation_xlsx(
+                path, self._records(voyages), whole, language
+            ),
+            "register.xlsx": lambda path: overview.write_register(path, whole, language),
+        }
+        written = night.cache["overview"]
+        for name, write in writers.items():
+            if night.force or written.get(name) != [stamp, _signature(night.output / name)]:
+                night.progress("Registers", list(writers).index(name), len(writers))
+                written[name] = [stamp, _signature(night.output / name)] if self._replace(name, write) else None
+                night.progress("Registers", list(writers).index(name) + 1, len(writers))
+        page = overview.index_page(
+            Press(night.setup.firm), whole, night.outcome.voyages, night.outcome.messages[:20], datetime.now()
+        )
+        self._replace("index.html", lambda path: path.write_bytes(page))
+
+    def _replace(self, name: str, write: Callable[[Path], object]) -> bool:
+        try:
+            replace_file(self.night.output / name, self.night.setup.work, write)
+        except PermissionError:
+            self.night.leave(name, "is open in another program")
+            return False
+        return True
+
+
+def _signature(path: Path) -> list[int] | None:
+    return [path.stat().st_size, path.stat().st_mtime_ns] if path.is_file() else None
+
+
+def _folder_of(voyage: Voyage) -> str:
+    first = voyage.loads[0]
+    name = " ".join(filter(None, (first.vessel, first.voyage or (first.started or "")[:10])))
+    return f"{safe_name(name, 45)} {short_hash(first.source)}"

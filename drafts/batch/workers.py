@@ -1,0 +1,78 @@
+"""Runs tasks on every core. A worker that crashes or hangs costs its one task."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures.process import BrokenProcessPool
+from typing import Any, TypeVar
+
+from pebble import ProcessPool
+
+Key = TypeVar("Key")
+TASKS_A_WORKER = 2000  # then it is replaced, and whatever it had gathered in memory is freed
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else min(os.cpu_count() or 1, 60)
+
+
+def _start_worker() -> None:
+    """Ctrl+C is for the run to handle; and a worker must not outlive a run that was killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+class Workers:
+    """Processes start only when there is a task. With a `count` of 0, tasks run in this process, unguarded."""
+
+    def __init__(self, count: int, timeout: float) -> None:
+        self.count, self.timeout = count, timeout
+        self._pool: ProcessPool | None = None
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.stop()  # type: ignore[no-untyped-call]
+            self._pool.join()
+            self._pool = None
+
+    def map(self, task: Callable[..., Any], calls: Iterable[tuple[Key, tuple[Any, ...]]]) -> Iterator[tuple[Key, Any]]:
+        """Yields each key with its task's result, or with the exception in its place, as they finish."""
+        if not self.count:
+            for key, arguments in calls:
+                try:
+                    yield key, task(*arguments)
+                except Exception as error:
+                    yield key, error
+            return
+        running: dict[Future[Any], tuple[Key, tuple[Any, ...], bool]] = {}
+        waiting = iter(calls)
+        while True:
+            while len(running) < 2 * self.count + 2 and (call := next(waiting, None)):
+                running[self._submit(task, call[1])] = (*call, False)
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                key, arguments, again = running.pop(future)
+                error = future.exception()
+                if isinstance(error, BrokenProcessPool) and not again:  # not this task's doing
+                    running[self._submit(task, arguments)] = key, arguments, True
+                else:
+                    yield key, error or future.result()
+
+    def _submit(self, task: Callable[..., Any], arguments: tuple[Any, ...]) -> Future[Any]:
+        if self._pool is None or not self._pool.active:
+            self.close()
+            context: Any = multiprocessing.get_context("spawn")
+            self._pool = ProcessPool(self.count, TASKS_A_WORKER, _start_worker, context=context)
+        return self._pool.schedule(task, list(arguments), timeout=self.timeout)

@@ -1,0 +1,55 @@
+"""Makes a working folder. Nothing that is already there is overwritten."""
+
+from __future__ import annotations
+
+import shlex
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from drafts.reading.settings import SETTINGS
+from drafts.writing.blank import settings_form, survey_form, vessel_form
+
+
+def launchers(python: str) -> dict[str, bytes]:
+    """They name the Python that has drafts in it, so no one needs a terminal or a PATH."""
+    windows = [
+        "@echo off",
+        "chcp 65001 >nul",
+        'pushd "%~dp0"',
+        f'"{python.replace("%", "%%")}" -m drafts run',
+        'if errorlevel 2 (pause) else start "" "output\\index.html"',
+    ]
+    mac = [
+        "#!/bin/sh",
+        'cd "$(dirname "$0")" || exit 2',
+        f"{shlex.quote(python)} -m drafts run",
+        'if [ $? -ge 2 ]; then echo "Press Return to close."; read -r _; exit 2; fi',
+        'if [ "$(uname)" = Darwin ]; then open output/index.html; else xdg-open output/index.html; fi',
+    ]
+    return {
+        "Run on Windows.bat": "\r\n".join([*windows, ""]).encode(),
+        "Run on Mac.command": "\n".join([*mac, ""]).encode(),
+    }
+
+
+def make_working_folder(folder: Path, languages: Sequence[str], inputs: Mapping[str, bytes]) -> list[Path]:
+    """Gives the files that were written."""
+    files = {
+        SETTINGS: settings_form(languages),
+        "blank survey.xlsx": survey_form(languages),
+        "blank vessel.xlsx": vessel_form(languages),
+        **launchers(sys.executable),
+        **{f"input/{source}": content for source, content in inputs.items()},
+    }
+    for name in ("input/vessels", "output"):
+        (folder / name).mkdir(parents=True, exist_ok=True)
+    written = []
+    for path, content in ((folder / name, content) for name, content in files.items()):
+        if not path.exists():
+            path.parent.mkdir(exist_ok=True)
+            path.write_bytes(content)
+            if path.suffix == ".command":
+                path.chmod(0o755)
+            written.append(path)
+    return written

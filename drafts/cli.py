@@ -1,0 +1,199 @@
+"""The commands. They only call the library, and import it late so that --help is instant."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+import drafts
+from drafts.model.errors import DraftsError
+from drafts.model.version import VERSION
+
+DONE, REJECTED, COULD_NOT_RUN = 0, 1, 2
+Command = TypeVar("Command", bound=Callable[..., Any])
+PATH = click.Path(path_type=Path)
+LANGUAGE = click.Choice(["en", "ru", "uk", "en-ru", "en-uk"])
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
+input_option = click.option(
+    "--input", "input_folder", type=PATH, default="input", show_default=True, help="The folder of workbooks."
+)
+vessels_option = click.option(
+    "--vessels", type=PATH, help="The folder of vessel workbooks, if it is not above the file."
+)
+
+
+def folder_options(command: Command) -> Command:
+    for option in (
+        click.option("--quiet", is_flag=True, help="Print nothing unless something needs attention."),
+        click.option(
+            "--timeout", type=click.FloatRange(1), default=120, show_default=True, help="Seconds for one workbook."
+        ),
+        click.option("--settings", type=PATH, help="The settings workbook.  [default: settings.xlsx beside the input]"),
+        click.option("--jobs", type=click.IntRange(1), help="How many workbooks at once.  [default: one a core]"),
+        click.option("--output", type=PATH, default="output", show_default=True, help="Where the results go."),
+        input_option,
+    ):
+        command = option(command)
+    return command
+
+
+class Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except DraftsError as error:
+            click.echo(str(error), err=True)
+        except KeyboardInterrupt:
+            click.echo("Stopped. The next run finishes the job.", err=True)
+        ctx.exit(COULD_NOT_RUN)
+
+
+@click.group(cls=Commands)
+@click.version_option(VERSION, prog_name="drafts")
+def main() -> None:
+    """Draught surveys from Excel workbooks.
+
+    Exit status: 0 done, 1 a workbook was rejected, 2 could not run.
+    """
+    # There is a process for each core already; a pool of threads in each would only take memory.
+    for name in ("OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows console is not UTF-8
+
+
+@main.command()
+@folder_options
+@click.option("--force", is_flag=True, help="Recompute everything, changed or not.")
+@click.option("--fail-on-suspicious", is_flag=True, help="Exit with 1 if a voyage is suspicious.")
+@json_option
+def run(input_folder: Path, output: Path, quiet: bool, fail_on_suspicious: bool, as_json: bool, **options: Any) -> None:
+    """Compute every workbook that has changed, then reconcile the voyages.
+
+    Example: drafts run --input S:/surveys/input --output S:/surveys/output
+    """
+    from drafts import terminal
+
+    with terminal.progress_bar(hidden=quiet) as progress:
+        outcome = drafts.run(input_folder, output, progress=progress, **options)
+    terminal.show_outcome(outcome, output, as_json=as_json, quiet=quiet)
+    sys.exit(REJECTED if outcome.rejected or (fail_on_suspicious and outcome.suspicious) else DONE)
+
+
+@main.command()
+@folder_options
+@click.option("--poll", type=click.FloatRange(0.1), default=3, show_default=True, help="Seconds between looks.")
+def watch(input_folder: Path, output: Path, quiet: bool, **options: Any) -> None:
+    """Run whenever something is dropped, until Ctrl+C."""
+    from drafts import terminal
+
+    if not quiet:
+        click.echo(f"Watching {input_folder}. Ctrl+C stops it.", err=True)
+    try:
+        drafts.watch(
+            input_folder,
+            output,
+            on_run=lambda outcome: terminal.show_outcome(outcome, output, as_json=False, quiet=quiet),
+            on_trouble=lambda message: click.echo(message, err=True),
+            **options,
+        )
+    except KeyboardInterrupt:
+        sys.exit(DONE)
+
+
+@main.command()
+@click.argument("file", type=PATH)
+@vessels_option
+@json_option
+def compute(file: Path, vessels: Path | None, as_json: bool) -> None:
+    """Print one workbook's result. Writes nothing.
+
+    Example: drafts compute input/example/tern-v01-load.xlsx
+    """
+    from drafts import terminal
+
+    result = drafts.compute(file, vessels=vessels)
+    (terminal.show_json if as_json else terminal.show_result)(result)
+    sys.exit(REJECTED if result["status"] == "rejected" else DONE)
+
+
+@main.command()
+@click.argument("load", type=PATH)
+@click.argument("discharge", type=PATH)
+@vessels_option
+@json_option
+def reconcile(load: Path, discharge: Path, vessels: Path | None, as_json: bool) -> None:
+    """Compare a load port's workbook with a discharge port's. Writes nothing.
+
+    Example: drafts reconcile input/example/tern-v02-load.xlsx input/example/tern-v02-discharge.xlsx
+    """
+    from drafts import terminal
+
+    try:
+        voyage = drafts.compare(load, discharge, vessels=vessels)
+    except drafts.RejectedError as error:
+        terminal.show_rejected(error.results, as_json)
+        sys.exit(REJECTED)
+    (terminal.show_json if as_json else terminal.show_voyage)(voyage)
+
+
+@main.command("check-tables")
+@click.argument("file", type=PATH)
+@json_option
+def check_tables(file: Path, as_json: bool) -> None:
+    """Audit the hydrostatic and tank tables in a workbook or CSV file.
+
+    Example: drafts check-tables input/vessels/example-tern.xlsx
+    """
+    from drafts import terminal
+
+    report = drafts.check_tables(file)
+    (terminal.show_json if as_json else terminal.show_tables)(report)
+    sys.exit(REJECTED if report["status"] == "rejected" else DONE)
+
+
+@main.command()
+@click.argument("file", type=PATH)
+@click.option("--output", type=PATH, default=".", help="Where the sheets go.  [default: here]")
+@vessels_option
+def observations(file: Path, output: Path, vessels: Path | None) -> None:
+    """Write the readings of each survey for signing, before anything is computed."""
+    from drafts import terminal
+
+    try:
+        click.echo("\n".join(map(str, drafts.observations(file, output, vessels=vessels))))
+    except drafts.RejectedError as error:
+        terminal.show_rejected(error.results, as_json=False)
+        sys.exit(REJECTED)
+
+
+@main.command()
+@click.argument("file", type=PATH)
+@click.option("--language", type=LANGUAGE, help="[default: as in the settings]")
+@click.option("--ship", help="Fill in her particulars and tanks: her name or IMO number, as in input/vessels.")
+@input_option
+def new(file: Path, language: str | None, ship: str | None, input_folder: Path) -> None:
+    """Write a blank survey workbook.
+
+    Example: drafts new survey.xlsx --ship "Example Tern"
+    """
+    click.echo(drafts.new(file, language=language, ship=ship, input=input_folder))
+
+
+@main.command()
+@click.argument("folder", metavar="DIR", type=PATH)
+@click.option("--language", type=LANGUAGE, default="en", show_default=True)
+@click.option("--example", is_flag=True, help="Put the example ship's workbooks in the input.")
+def init(folder: Path, language: str, example: bool) -> None:
+    """Make a working folder, with settings, blank forms and launchers to double-click."""
+    for path in drafts.init(folder, language=language, example=example):
+        click.echo(path)
+    click.echo(f"Put workbooks in {folder / 'input'}, then double-click “Run on Windows” or “Run on Mac”.", err=True)

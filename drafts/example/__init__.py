@@ -1,0 +1,1 @@
+"""The invented bulk carrier of the example. `python -m drafts.example input` writes her workbooks."""

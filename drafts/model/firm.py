@@ -1,0 +1,26 @@
+"""A survey firm's own look and choices, from the settings workbook."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Firm:
+    name: str | None = None
+    address: str | None = None
+    logo: bytes | None = None  # PNG
+    languages: tuple[str, ...] = ("en",)  # one, or English and another
+    documents: frozenset[str] = frozenset({"pdf", "workbook"})  # also observations, calculations, copies
+    own_report: bytes | None = None  # an .xlsx with named cells
+    templates: dict[str, str] = field(default_factory=dict)  # that override ours, by file name
+    spellings: dict[str, str] = field(default_factory=dict)
+    fingerprint: str = ""
+
+    @property
+    def language(self) -> str:
+        """The surveyor's own: for what he alone reads."""
+        return self.languages[-1]
+
+
+DOCUMENTS = ("pdf", "workbook", "observations", "calculations", "copies")

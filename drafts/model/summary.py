@@ -1,0 +1,77 @@
+"""The little of a result.json that pairing, history and the register need, so that thousands fit in memory."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, TypeAlias
+
+Result: TypeAlias = dict[str, Any]  # as in result.json
+
+
+def sequence_of(result: Result) -> list[dict[str, Any]]:
+    """A result's surveys without the repeats."""
+    return [survey for survey in result["surveys"] if not survey["stage"].startswith("repeat")]
+
+
+@dataclass(slots=True)
+class Summary:
+    """Dates are ISO text, which sorts in time order."""
+
+    source: str
+    status: str
+    operation: str | None = None
+    vessel: str | None = None
+    imo: str | None = None
+    voyage: str | None = None
+    survey_no: str | None = None
+    port: str | None = None
+    commodity: str | None = None
+    surveyor: str | None = None
+    role: str | None = None
+    started: str | None = None
+    finished: str | None = None
+    cargo: float | None = None
+    uncertainty: float | None = None
+    constant: float | None = None
+    declared_constant: float | None = None
+    other_cargo: float | None = None
+    summer_tpc: float | None = None
+    light_net: float | None = None
+    loaded_net: float | None = None
+    densities: tuple[float, ...] = ()
+    whole: bool = False  # it has both the starting and the finishing survey
+    headline: str = ""  # the first error or reservation
+    fingerprint: str = ""
+
+    @classmethod
+    def of(cls, result: Result) -> Summary:
+        surveys = sequence_of(result)
+        ends = sorted(survey["net_displacement_t"] for survey in (*surveys[:1], *surveys[-1:]))
+        grave = next((item for item in result["findings"] if item["severity"] != "note"), {})
+        texts = ("source", "status", "operation", "vessel", "imo", "voyage", "survey_no", "port", "commodity", "role")
+        return cls(
+            **{key: result[key] for key in (*texts, "started", "finished", "summer_tpc", "fingerprint")},
+            surveyor=next((survey["surveyor"] for survey in surveys if survey["surveyor"]), None),
+            cargo=result["cargo_t"],
+            uncertainty=result["uncertainty"]["expanded_t"],
+            constant=result["constant_t"],
+            declared_constant=result["declared_constant_t"],
+            other_cargo=result["other_cargo_t"],
+            light_net=ends[0] if ends else None,
+            loaded_net=ends[-1] if ends else None,
+            densities=tuple(survey["density"] for survey in surveys),
+            whole={"starting", "finishing"} <= {survey["stage"] for survey in surveys},
+            headline=(grave.get("translation") or grave.get("message", ""))[:300],
+        )
+
+    @property
+    def light_date(self) -> str | None:
+        """When the constant was found."""
+        return self.finished if self.operation == "discharging" else self.started
+
+    def days_after(self, other: Summary) -> float | None:
+        """From the end of the other survey to the start of this one."""
+        if not self.started or not other.finished:
+            return None
+        return (datetime.fromisoformat(self.started) - datetime.fromisoformat(other.finished)).total_seconds() / 86400

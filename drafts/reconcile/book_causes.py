@@ -1,0 +1,246 @@
+"""Hypotheses about the ship's book and the method. Each works one port again with what another port used."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+
+from drafts.method.hydrostatics import lcf_origin
+from drafts.method.job import Job
+from drafts.model.figure import typed
+from drafts.model.lines import ENDS, line, lines_of, options
+from drafts.model.names import tanks_named
+from drafts.model.place import Place
+from drafts.model.survey import Fields, Survey
+from drafts.model.text import Text, phrase
+from drafts.reconcile.case import Case, Hypothesis
+from drafts.tables.ship import ShipTables
+from drafts.tables.table import Table
+
+MARKS_APART = 0.05  # m
+_PARTICULARS = ("lbp", "light_ship")
+_OF_THE_TABLES = ("table_density", "keel")
+
+
+def _pairs(case: Case) -> Iterator[tuple[int, int, list[tuple[Survey, Survey]]]]:
+    """Each port with each other; and each of its two surveys with the other's at the nearest draught."""
+    for port, other in permutations(case.ports, 2):
+        alike = []
+        for end in (0, -1):
+            draught = case.record(port, end)["quarter_mean_m"]
+            nearest = min((0, -1), key=lambda at: abs(case.record(other, at)["quarter_mean_m"] - draught))
+            alike.append((case.survey(port, end), case.survey(other, nearest)))
+        yield port, other, alike
+
+
+def _borrow(job: Job, alike: list[tuple[Survey, Survey]], keys: tuple[str, ...]) -> Job:
+    borrowed = {own.stage: theirs for own, theirs in alike}
+    surveys = [
+        replace(survey, fields=_taking(survey.fields, borrowed[survey.stage].fields, keys))
+        if survey.stage in borrowed
+        else survey
+        for survey in job.surveys
+    ]
+    return replace(job, surveys=surveys)
+
+
+def _taking(own: Fields, theirs: Fields, keys: tuple[str, ...]) -> Fields:
+    kept = {key: value for key, value in own.values.items() if key not in keys}
+    return Fields(kept | {key: theirs.values[key] for key in keys if key in theirs}, own.places)
+
+
+def _difference(key: str, own: object, theirs: object) -> Text:
+    return phrase(
+        "differs", line=line(key).label, own="—" if own is None else own, theirs="—" if theirs is None else theirs
+    )
+
+
+def mark_position(case: Case) -> Iterator[Hypothesis]:
+    """The ports put the same marks in different places."""
+    for port, other, alike in _pairs(case):
+        differing = {
+            key: (own.fields, theirs.fields)
+            for own, theirs in alike
+            for key in (f"marks_{end}" for end in ENDS)
+            if key in own.fields and key in theirs.fields
+            if abs((own.fields.number(key) or 0) - (theirs.fields.number(key) or 0)) > MARKS_APART
+        }
+        if differing:
+            told = [_difference(key, own.number(key), theirs.number(key)) for key, (own, theirs) in differing.items()]
+            evidence = phrase("cause_differences", differences=told, other=case.results[other]["source"])
+            key = max(differing, key=lambda key: _worth(key, *differing[key]))
+            shifts = case.recomputed(port, _borrow(case.jobs[port], alike, tuple(differing)))
+            yield Hypothesis("mark-position", "marks", port, differing[key][0].places.get(key), evidence, shifts)
+
+
+def _worth(key: str, own: Fields, theirs: Fields) -> float:
+    return abs((own.number(key) or 0) - (theirs.number(key) or 0)) * (6 if key == "marks_midship" else 1)
+
+
+def _lcf_curve(job: Job, draughts: list[float]) -> np.ndarray[Any, Any] | None:
+    """Metres aft of midship at these draughts, as that port reads its table."""
+    table, lbp = job.tables.hydrostatics.tables.get("lcf"), job.fields.number("lbp") or 0
+    if table is None or not all(map(table.covers, draughts)):
+        return None
+    values = np.interp(draughts, table.levels, table.values[:, 0])
+    origin = lcf_origin(job, values.tolist(), of_table=True)
+    return {"aft": values, "forward": -values, "fp": abs(values) - lbp / 2}.get(str(origin), lbp / 2 - abs(values))
+
+
+def lcf_convention(case: Case) -> Iterator[Hypothesis]:
+    """At like draughts one port has the LCF forward and the other as far aft. Any wrong origin comes to that."""
+    for port, other, alike in _pairs(case):
+        job, records = case.jobs[port], [case.record(port, end) for end in (0, -1)]
+        own = [record["lcf_m"] for record in records]
+        theirs = _lcf_curve(case.jobs[other], [record["table_draught_m"] for record in records])
+        exact = theirs is not None
+        if theirs is None:
+            at = [0 if survey is case.survey(other, 0) else -1 for _, survey in alike]
+            theirs = np.array([case.record(other, end)["lcf_m"] for end in at], float)
+        if None in own or not np.isfinite(theirs).all():
+            continue
+        opposed = np.abs(theirs + own) < (0.05 if exact else 0.35) * np.abs(theirs - own) + 0.01
+        if not opposed.any() or np.abs(theirs - own)[opposed].max() < 0.5:
+            continue
+        tables = {key: table for key, table in job.tables.hydrostatics.tables.items() if key != "lcf"}
+        mended = replace(job, tables=ShipTables(replace(job.tables.hydrostatics, tables=tables), job.tables.tanks))
+        values = {
+            survey.stage: -lcf if flip else lcf for (survey, _), lcf, flip in zip(alike, own, opposed, strict=True)
+        }
+        mended.surveys = [_with_lcf(survey, values.get(survey.stage, 0.0)) for survey in job.surveys]
+        worst = int(np.abs(theirs - own).argmax())
+        table = job.tables.hydrostatics.tables.get("lcf")
+        place = (
+            (job.fields.places.get("lcf_origin") or table.place) if table else alike[worst][0].fields.places.get("lcf")
+        )
+        evidence = phrase(
+            "cause_lcf",
+            draught=records[worst]["quarter_mean_m"],
+            own=_lettered(own[worst]),
+            theirs=_lettered(float(theirs[worst])),
+            other=case.results[other]["source"],
+        )
+        yield Hypothesis("lcf-convention", "lcf", port, place, evidence, case.recomputed(port, mended))
+
+
+def _with_lcf(survey: Survey, lcf: float) -> Survey:
+    figure = typed(lcf, "lcf")
+    figure.unit = "aft"
+    return survey.with_values({"lcf": figure})
+
+
+def _lettered(lcf: float) -> Text:
+    return phrase("metres_aft" if lcf > 0 else "metres_forward", metres=abs(lcf))
+
+
+def _table_difference(own: Table | None, theirs: Table | None, level: float | None) -> tuple[Text, Place] | None:
+    """How two copies of a table differ at the level that was used."""
+    if own is None or theirs is None or level is None or not (own.covers(level) and theirs.covers(level)):
+        return None
+    column = int(np.abs(own.headings).argmin()), int(np.abs(theirs.headings).argmin())
+    ours, other = (
+        float(np.interp(level, table.levels, table.values[:, at]))
+        for table, at in zip((own, theirs), column, strict=True)
+    )
+    if not abs(ours - other) > max(1.0, 0.0002 * abs(ours)):
+        return None
+    row = min(int(own.levels.searchsorted(level)), len(own.levels) - 1)
+    return phrase("differs_at", table=own.title, level=level, own=ours, theirs=other), own.place_of(row, column[0])
+
+
+def tables_differ(case: Case) -> Iterator[Hypothesis]:
+    """The ports' tables or particulars differ: all together, and each part by itself."""
+    for port, other, alike in _pairs(case):
+        job, theirs = case.jobs[port], case.jobs[other]
+        parts = {
+            "hydrostatics": list(_hydrostatic_differences(case, port, theirs)),
+            "tanks": list(_tank_differences(case, port, theirs)),
+            "particulars": list(_particular_differences(job, theirs, alike)),
+        }
+        parts = {name: found for name, found in parts.items() if found}
+        for names in dict.fromkeys([tuple(parts), *((name,) for name in parts)]) if parts else ():
+            mended = replace(job, tables=replace(job.tables))
+            if "hydrostatics" in names:
+                mended.tables.hydrostatics = theirs.tables.hydrostatics
+                mended.fields = _taking(mended.fields, theirs.fields, ("lcf_origin",))
+            if "tanks" in names:
+                mended.tables.tanks = theirs.tables.tanks
+                mended.fields = _taking(mended.fields, theirs.fields, ("trim_sign", "heel_sign"))
+            if "particulars" in names:
+                mended = _borrow(mended, alike, _OF_THE_TABLES)
+                mended.fields = _taking(
+                    mended.fields, theirs.fields, tuple(key for key in _PARTICULARS if key in theirs.fields)
+                )
+            told = [entry for name in names for entry in parts[name]]
+            evidence = phrase(
+                "cause_differences", differences=[text for text, _ in told[:3]], other=case.results[other]["source"]
+            )
+            yield Hypothesis("tables-differ", "tables", port, told[0][1], evidence, case.recomputed(port, mended))
+
+
+def _hydrostatic_differences(case: Case, port: int, theirs: Job) -> Iterator[tuple[Text, Place | None]]:
+    own, other = case.jobs[port].tables.hydrostatics.tables, theirs.tables.hydrostatics.tables
+    for key in ("displacement", "tpc", "mtc"):
+        for end in (0, -1):
+            if found := _table_difference(own.get(key), other.get(key), case.record(port, end)["table_draught_m"]):
+                yield found
+
+
+def _tank_differences(case: Case, port: int, theirs: Job) -> Iterator[tuple[Text, Place | None]]:
+    job = case.jobs[port]
+    for tank in (tank for end in (0, -1) for tank in case.record(port, end)["tanks"]):
+        names = [tanks_named(tank["name"], tank["category"], list(book.tables.tanks)) for book in (job, theirs)]
+        if all(len(found) == 1 for found in names):
+            own, other = job.tables.tanks[names[0][0]], theirs.tables.tanks[names[1][0]]
+            if found := _table_difference(own.main, other.main, tank["level_m"]):
+                yield found
+            signs = [
+                book.fields.text("trim_sign") or ship.fields.text("trim_sign")
+                for book, ship in ((own, job), (other, theirs))
+            ]
+            same_columns = own.main and other.main and np.array_equal(own.main.headings, other.main.headings)
+            if signs[0] and signs[1] and signs[0] != signs[1] and same_columns:
+                labels = (options("trim_sign")[sign or ""].label for sign in signs)
+                yield (
+                    _difference("trim_sign", *labels),
+                    own.fields.places.get("trim_sign") or job.fields.places.get("trim_sign"),
+                )
+
+
+def _particular_differences(
+    job: Job, theirs: Job, alike: list[tuple[Survey, Survey]]
+) -> Iterator[tuple[Text, Place | None]]:
+    groups = [(key, job.fields, theirs.fields) for key in _PARTICULARS if key in job.fields and key in theirs.fields]
+    groups += [(key, own.fields, other.fields) for key in _OF_THE_TABLES for own, other in alike]
+    told = set()
+    for key, own, other in groups:
+        if key not in told and abs(abs(own.number(key) or 0) - abs(other.number(key) or 0)) > 1e-6:
+            told.add(key)
+            yield _difference(key, own.number(key), other.number(key)), own.places.get(key)
+
+
+def method_differs(case: Case) -> Iterator[Hypothesis]:
+    """The ports chose different settings. A port that departs from the default is the likelier one."""
+    keys = tuple(item.key for item in lines_of("method") if not item.key.startswith("z_"))
+
+    def chosen(job: Job, key: str) -> object:
+        return (
+            options(line(key).choices or "")[job.fields.choice(key)].label
+            if line(key).choices
+            else job.fields.number(key)
+        )
+
+    for port, other, _ in _pairs(case):
+        job, theirs = case.jobs[port], case.jobs[other]
+        differing = [key for key in keys if str(chosen(job, key)) != str(chosen(theirs, key))]
+        if differing:
+            told = [_difference(key, chosen(job, key), chosen(theirs, key)) for key in differing]
+            evidence = phrase("cause_differences", differences=told, other=case.results[other]["source"])
+            own = [key for key in differing if key in job.fields]
+            shifts = case.recomputed(port, replace(job, fields=_taking(job.fields, theirs.fields, keys)))
+            place = job.fields.places.get(own[0]) if own else None
+            yield Hypothesis("method-differs", "method", port, place, evidence, shifts, credit=4.0 * bool(own))

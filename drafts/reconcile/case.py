@@ -1,0 +1,119 @@
+"""A suspicious voyage under inquiry, and the form that a hypothesis about it takes."""
+
+from __future__ import annotations
+
+import math
+import statistics
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from drafts.method.compute import figures
+from drafts.method.job import Job
+from drafts.model.place import Place
+from drafts.model.summary import Result, sequence_of
+from drafts.model.survey import Survey
+from drafts.model.text import Text
+from drafts.reconcile.gap import Gap, Shift
+
+# How far sound surveys scatter, for weighing one explanation against another.
+QUARTER_MEAN_SCATTER = 0.55  # cm, from six readings good to 1 cm
+DENSITY_SCATTER = 0.0004  # t/m³
+BALLAST_SCATTER = 0.001  # of its weight
+CONSTANT_DRIFT = 0.4  # cm of immersion, between voyages
+SHORE_SCATTER = 0.002  # of the cargo
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    """One mistake at one port, for which the workbooks hold evidence."""
+
+    code: str
+    subject: object  # rivals that blame the other port for the same thing share it
+    port: int
+    place: Place | None
+    evidence: Text
+    shifts: tuple[Shift, ...]
+    seen: bool = True  # as against inferred from the differences alone
+    credit: float = 0.0  # for further evidence that it is this port's
+
+
+@dataclass
+class Case:
+    results: Sequence[Result]
+    jobs: Sequence[Job]
+    limit: float
+    earlier_constants: Sequence[float] = ()
+    gap: Gap = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.gap = Gap.of(self.results)
+
+    @property
+    def ports(self) -> range:
+        return range(len(self.results))
+
+    def record(self, port: int, end: int) -> dict[str, Any]:
+        """`end` is 0 for the starting survey and −1 for the finishing one."""
+        return sequence_of(self.results[port])[end]
+
+    def survey(self, port: int, end: int) -> Survey:
+        return [survey for survey in self.jobs[port].surveys if not survey.stage.repeats][end]
+
+    def counterpart(self, port: int, end: int) -> tuple[int, int]:
+        """The survey that saw the ship in the same state: across a passage, or empty at the voyage's other end."""
+        return ((port - 1) % len(self.results), -1) if end == 0 else ((port + 1) % len(self.results), 0)
+
+    def is_light(self, port: int, end: int) -> bool:
+        return (port, end) in ((0, 0), (len(self.results) - 1, -1))
+
+    def shift(self, port: int, end: int, tonnes: float) -> tuple[Shift, ...]:
+        return (Shift(port, starting=tonnes) if end == 0 else Shift(port, finishing=tonnes),)
+
+    def recomputed(self, port: int, job: Job) -> tuple[Shift, ...]:
+        """What working that port from `job` instead would change. Nothing, if it cannot be worked."""
+        own, sequence = self.gap.ports[port], figures(job).sequence
+        starting, finishing = sequence[0].net.value - own.starting, sequence[-1].net.value - own.finishing
+        light_ship = (job.fields.number("light_ship") or own.light_ship or 0) - (own.light_ship or 0)
+        return (Shift(port, starting, finishing, light_ship),) if math.isfinite(starting + finishing) else ()
+
+    def variance(self, port: int, end: int) -> float:
+        record = self.record(port, end)
+        parts = (
+            QUARTER_MEAN_SCATTER * record["tpc"],
+            DENSITY_SCATTER * record["displacement_t"],
+            BALLAST_SCATTER * (record["ballast_t"] or 0),
+        )
+        return float(sum(part**2 for part in parts))
+
+    def residuals(self, gap: Gap) -> list[float]:
+        """Each passage's difference and the constants', in units of their own scatter."""
+        legs = [
+            (leg + gap.ports[at + 1].bilge_water) / math.sqrt(self.variance(at, -1) + self.variance(at + 1, 0))
+            for at, leg in enumerate(gap.legs)
+        ]
+        return [*legs, gap.constant / math.sqrt(self.variance(0, 0) + self.variance(-1, -1))]
+
+    def misfit(self, gap: Gap) -> float:
+        return sum(residual**2 for residual in self.residuals(gap))
+
+    def usual_constant(self) -> float | None:
+        """From her earlier surveys and what she declares."""
+        declared = [
+            result["declared_constant_t"] for result in self.results if result["declared_constant_t"] is not None
+        ]
+        known = [*self.earlier_constants[-10:], *declared[:1], *declared[1:][-1:]]
+        return float(statistics.median(known)) if known else None
+
+    def strain(self, gap: Gap) -> float:
+        """How far the figures are from what is known besides: her usual constant, and shore weights."""
+        strain, usual = 0.0, self.usual_constant()
+        for port, end in ((0, 0), (-1, -1)):
+            if usual is not None and (constant := gap.ports[port].constant) is not None:
+                drift = CONSTANT_DRIFT * self.record(port, end)["tpc"]
+                strain += (constant - usual) ** 2 / (self.variance(port, end) + drift**2)
+        for port, result in enumerate(self.results):
+            if shore := result["shore_figure_t"]:
+                scatter = self.variance(port, 0) + self.variance(port, -1) + (SHORE_SCATTER * shore) ** 2
+                strain += (gap.ports[port].cargo - shore) ** 2 / scatter
+        return strain

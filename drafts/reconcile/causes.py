@@ -1,0 +1,137 @@
+"""Says where the tonnes went: undoes each hypothesis, and keeps those that close the gap."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from drafts.model.place import Place
+from drafts.model.text import Text, joined, phrase
+from drafts.reconcile import book_causes, reading_causes, weight_causes
+from drafts.reconcile.case import Case, Hypothesis
+from drafts.reconcile.gap import Gap
+
+# To add a cause, add a function that yields hypotheses.
+TESTS: tuple[Callable[[Case], Iterator[Hypothesis]], ...] = (
+    weight_causes.tank_omitted,
+    weight_causes.store_astray,
+    weight_causes.tank_astray,
+    reading_causes.draught_reading,
+    reading_causes.one_density,
+    book_causes.lcf_convention,
+    book_causes.mark_position,
+    book_causes.tables_differ,
+    book_causes.method_differs,
+)
+MATERIAL = 0.4  # of the limit: a smaller change only tips a borderline case, and explains nothing
+TELLS_THE_PORT = 2.0  # the least lead in score by which one port is named rather than the other
+ALTERNATIVES = 3
+MOST_FOR_PAIRS = 40
+
+
+@dataclass(frozen=True)
+class Cause:
+    code: str
+    message: Text
+    explains: float  # tonnes of the cargo difference, with its sign
+    source: str | None = None
+    place: Place | None = None
+
+
+def bilge_water(gap: Gap) -> Cause:
+    return Cause("bilge-water", phrase("cause_bilge", tonnes=gap.bilge_water), -gap.bilge_water)
+
+
+def unexplained(gap: Gap, limit: float) -> Cause:
+    key = "cause_unexplained" if abs(gap.constant) < limit else "cause_unexplained_constant"
+    return Cause("unexplained", phrase(key), gap.cargo + gap.bilge_water)
+
+
+def find_causes(case: Case) -> list[Cause]:
+    """The likeliest first. Blaming a surveyor wrongly is worse than not knowing."""
+    seen = [hypothesis for test in TESTS for hypothesis in test(case) if _is_material(case, hypothesis)]
+    inferred = [
+        hypothesis for hypothesis in reading_causes.port_density(case, case.gap) if _is_material(case, hypothesis)
+    ]
+    singles = _closing(case, [(hypothesis,) for hypothesis in seen + inferred])
+    if singles:
+        firsts = {(found[0].code, found[0].subject): found for found in reversed(singles)}
+        best = sorted(firsts.values(), key=singles.index)[:ALTERNATIVES]
+        causes = [_cause(case, found, found[0], singles, rank) for rank, found in enumerate(best)]
+    elif pairs := _closing(case, list(_pairs(case, seen))):
+        causes = [_cause(case, pairs[0], hypothesis, pairs, 0) for hypothesis in pairs[0]]
+        causes.sort(key=lambda cause: -abs(cause.explains))
+    else:
+        causes = [unexplained(case.gap, case.limit)]
+    return causes + ([bilge_water(case.gap)] if case.gap.bilge_water else [])
+
+
+def _undone(case: Case, hypotheses: Sequence[Hypothesis]) -> Gap:
+    return case.gap.shifted([shift for hypothesis in hypotheses for shift in hypothesis.shifts])
+
+
+def _is_material(case: Case, hypothesis: Hypothesis) -> bool:
+    before, after = case.gap, _undone(case, [hypothesis])
+    changes = [after.cargo - before.cargo, after.constant - before.constant]
+    changes += [later - earlier for earlier, later in zip(before.legs, after.legs, strict=True)]
+    return max(map(abs, changes)) >= MATERIAL * case.limit
+
+
+def _score(case: Case, hypotheses: Sequence[Hypothesis]) -> float:
+    gap = _undone(case, hypotheses)
+    return case.misfit(gap) + case.strain(gap) - sum(hypothesis.credit for hypothesis in hypotheses)
+
+
+def _closing(case: Case, candidates: list[tuple[Hypothesis, ...]]) -> list[tuple[Hypothesis, ...]]:
+    """Those that bring every difference within the limit. What is seen outranks what is inferred."""
+    before = case.misfit(case.gap)
+    closing = [
+        found
+        for found in candidates
+        if (gap := _undone(case, found)).largest() < case.limit and case.misfit(gap) < 0.6 * before
+    ]
+    return sorted(closing, key=lambda found: (not all(hypothesis.seen for hypothesis in found), _score(case, found)))
+
+
+def _pairs(case: Case, seen: list[Hypothesis]) -> Iterator[tuple[Hypothesis, ...]]:
+    for one, other in combinations(seen[:MOST_FOR_PAIRS], 2):
+        if (one.code, one.subject) != (other.code, other.subject):
+            yield one, other
+    for one in seen[:MOST_FOR_PAIRS]:
+        for density in reading_causes.port_density(case, _undone(case, [one])):
+            if one.code != "density" and _is_material(case, density):
+                yield one, density
+
+
+def _cause(
+    case: Case, found: tuple[Hypothesis, ...], hypothesis: Hypothesis, closing: list[tuple[Hypothesis, ...]], rank: int
+) -> Cause:
+    rivals = (
+        other
+        for other in closing
+        if any(
+            (one.code, one.subject) == (hypothesis.code, hypothesis.subject) and one.port != hypothesis.port
+            for one in other
+        )
+    )
+    certain = all(_score(case, other) - _score(case, found) >= TELLS_THE_PORT for other in rivals)
+    source, after = case.results[hypothesis.port]["source"], _undone(case, found)
+    where = f"{source}, {hypothesis.place}" if hypothesis.place else source
+    opening = phrase(
+        "consistent_with" if not rank else "also_consistent_with", cause=phrase(f"named_{hypothesis.code}")
+    )
+    closes = phrase("cause_closes" if len(found) == 1 else "cause_closes_with", cargo=after.cargo + after.bilge_water)
+    told = phrase("cause_where", where=where), hypothesis.evidence, closes
+    blame = _why_this_port(case, hypothesis) if certain else phrase("cause_either_port")
+    explains = case.gap.cargo - _undone(case, [hypothesis]).cargo
+    message = joined(opening, *told, blame, between=" ")
+    return Cause(hypothesis.code, message, explains, source if certain else None, hypothesis.place if certain else None)
+
+
+def _why_this_port(case: Case, hypothesis: Hypothesis) -> Text | None:
+    before, after = (gap.ports[hypothesis.port].constant for gap in (case.gap, _undone(case, [hypothesis])))
+    usual = case.usual_constant()
+    if before is None or after is None or usual is None or abs(before - usual) - abs(after - usual) < case.limit / 4:
+        return None
+    return phrase("cause_by_constant", before=before, after=after, usual=usual)

@@ -1,0 +1,111 @@
+"""The differences between the ports (GOST 7.11.6), always discharge less load, in tonnes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from drafts.model.summary import Result, sequence_of
+
+
+class Shift(NamedTuple):
+    """What undoing a mistake would do to one port's figures."""
+
+    port: int
+    starting: float = 0.0
+    finishing: float = 0.0
+    light_ship: float = 0.0
+
+
+@dataclass(frozen=True)
+class Port:
+    loading: bool
+    starting: float  # net displacement
+    finishing: float
+    light_ship: float | None
+    other_cargo: float
+    bilge_water: float  # declared as pumped out on the way here
+
+    @property
+    def cargo(self) -> float:
+        return (self.finishing - self.starting) * (1 if self.loading else -1)
+
+    @property
+    def light(self) -> float:
+        return (self.starting if self.loading else self.finishing) - self.other_cargo
+
+    @property
+    def constant(self) -> float | None:
+        return None if self.light_ship is None else self.light - self.light_ship
+
+
+@dataclass(frozen=True)
+class Gap:
+    """The ports of one voyage, in order."""
+
+    ports: tuple[Port, ...]
+
+    @classmethod
+    def of(cls, results: Sequence[Result]) -> Gap:
+        declared = [result["bilge_water_t"] or 0.0 for result in results]
+        arrival = next(at for at, result in enumerate(results) if result["operation"] != "loading")
+        if not any(declared[1:]):  # typed at the load port, it can only be of the passage that followed
+            declared[arrival] = declared[0]
+        ports = []
+        for at, result in enumerate(results):
+            first, *_, last = (survey["net_displacement_t"] for survey in sequence_of(result))
+            other, bilge = result["other_cargo_t"] or 0.0, declared[at] if at else 0.0
+            ports.append(Port(at < arrival, first, last, result["light_ship_t"], other, bilge))
+        return cls(tuple(ports))
+
+    @property
+    def arrival(self) -> int:
+        """The first discharge port."""
+        return sum(port.loading for port in self.ports)
+
+    @property
+    def legs(self) -> list[float]:
+        """Net displacement on arrival less that on departure, for each passage."""
+        return [later.starting - earlier.finishing for earlier, later in pairwise(self.ports)]
+
+    @property
+    def cargo(self) -> float:
+        return sum(-port.cargo if port.loading else port.cargo for port in self.ports)
+
+    @property
+    def net(self) -> float:
+        return self.legs[self.arrival - 1]
+
+    @property
+    def constant(self) -> float:
+        """With no light ship at one port, the other's serves both."""
+        first, last = self.ports[0], self.ports[-1]
+        if first.constant is None or last.constant is None:
+            return last.light - first.light
+        return last.constant - first.constant
+
+    @property
+    def bilge_water(self) -> float:
+        return sum(port.bilge_water for port in self.ports)
+
+    def largest(self, allow_for_bilge: bool = True) -> float:
+        pumped = [port.bilge_water * allow_for_bilge for port in self.ports[1:]]
+        legs = [leg + water for leg, water in zip(self.legs, pumped, strict=True)]
+        return max(map(abs, (self.cargo + sum(pumped), self.constant, *legs)))
+
+    def verdict(self, limit: float) -> str:
+        if round(self.largest(allow_for_bilge=False), 6) < limit:
+            return "agrees"
+        return "explained" if round(self.largest(), 6) < limit else "suspicious"
+
+    def shifted(self, shifts: Sequence[Shift]) -> Gap:
+        ports = list(self.ports)
+        for at, starting, finishing, light_ship in shifts:
+            port = ports[at]
+            weight = None if port.light_ship is None else port.light_ship + light_ship
+            ports[at] = replace(
+                port, starting=port.starting + starting, finishing=port.finishing + finishing, light_ship=weight
+            )
+        return Gap(tuple(ports))

@@ -1,0 +1,105 @@
+"""What many surveys tell together: each ship's constant, and the water at each port."""
+
+from __future__ import annotations
+
+import statistics
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from drafts.model.spelling import squash
+from drafts.model.summary import Summary
+from drafts.reconcile.ships import by_ship
+
+FEWEST_TO_JUDGE = 3
+RECENT = 20  # a constant grows with the years, so older ones say little
+SPREADS = 5.0  # median absolute deviations from the median: about 3.4 standard deviations
+CONSTANT_SLACK = 2.0  # summer TPCs, within which no constant is an outlier
+DENSITY_SLACK = 0.004  # t/m³, likewise
+
+
+class Observation(NamedTuple):
+    survey: Summary
+    date: str | None
+    value: float
+    outlier: bool
+
+
+@dataclass
+class History:
+    """In time order."""
+
+    name: str
+    observations: list[Observation]
+
+    @property
+    def mean(self) -> float:
+        """Without the outliers."""
+        return statistics.fmean(entry.value for entry in self.observations if not entry.outlier)
+
+    def before(self, date: str | None) -> list[float]:
+        """Her latest constants before that day, without outliers. They are judged without any later survey."""
+        stop = bisect_left(self.observations, date or "", key=lambda entry: entry.date or "")
+        earlier = [entry.survey for entry in self.observations[max(0, stop - RECENT) : stop] if entry.date]
+        return [entry.value for entry in _constants(earlier) if not entry.outlier]
+
+
+def outliers(values: Sequence[float], slack: float) -> list[bool]:
+    """
+    >>> outliers([350, 362, 341, 900], 100)
+    [False, False, False, True]
+    """
+    if len(values) < FEWEST_TO_JUDGE:
+        return [False] * len(values)
+    middle = statistics.median(values)
+    spread = statistics.median(abs(value - middle) for value in values)
+    return [abs(value - middle) > max(slack, SPREADS * spread) for value in values]
+
+
+def _once(surveys: Iterable[Summary]) -> list[Summary]:
+    """A survey that was dropped twice counts once."""
+    distinct: dict[object, Summary] = {}
+    for survey in sorted(surveys, key=lambda survey: (survey.light_date or "", len(survey.source), survey.source)):
+        distinct.setdefault((survey.started, survey.light_net, survey.loaded_net), survey)
+    return list(distinct.values())
+
+
+def _constants(surveys: Sequence[Summary]) -> list[Observation]:
+    values = [survey.constant or 0.0 for survey in surveys]
+    slack = CONSTANT_SLACK * max((survey.summer_tpc or 0 for survey in surveys), default=0)
+    dates = (survey.light_date for survey in surveys)
+    return list(map(Observation, surveys, dates, values, outliers(values, slack)))
+
+
+def ship_histories(surveys: Iterable[Summary]) -> dict[str, History]:
+    """By the ship's key."""
+    histories = {}
+    for key, own in by_ship(surveys).items():
+        if found := _once(survey for survey in own if survey.constant is not None):
+            histories[key] = History(found[-1].vessel or key, _constants(found))
+    return histories
+
+
+def earlier_constants(surveys: Collection[Summary]) -> Callable[[Summary], list[float]]:
+    """Gives, for any of these surveys, the constants that her ship had before it began."""
+    histories = ship_histories(surveys)
+    of_survey = {survey.source: histories.get(key) for key, own in by_ship(surveys).items() for survey in own}
+    return lambda survey: history.before(survey.started) if (history := of_survey[survey.source]) else []
+
+
+def port_histories(surveys: Iterable[Summary]) -> list[History]:
+    ports: dict[str, list[Summary]] = defaultdict(list)
+    for survey in surveys:
+        if survey.port and survey.densities:
+            ports[squash(survey.port)].append(survey)
+    histories = []
+    for _, own in sorted(ports.items()):
+        seen = [(survey, density) for survey in _once(own) for density in dict.fromkeys(survey.densities)]
+        flags = outliers([density for _, density in seen], DENSITY_SLACK)
+        found = [
+            Observation(survey, survey.started, value, flag) for (survey, value), flag in zip(seen, flags, strict=True)
+        ]
+        histories.append(History(own[-1].port or "", found))
+    return histories

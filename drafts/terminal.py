@@ -1,0 +1,211 @@
+"""What the commands print. Results go to standard output; progress and messages to standard error."""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, TaskID, TimeRemainingColumn
+from rich.progress import Progress as ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from drafts.batch.outcome import Outcome, Progress
+from drafts.model.lines import line
+from drafts.model.text import format_number, phrase
+
+Record = dict[str, Any]
+MOST_ROWS = 60
+_COLOURS = {
+    **dict.fromkeys(("ok", "agrees"), "green"),
+    **dict.fromkeys(("reservations", "reservation", "explained"), "yellow"),
+    **dict.fromkeys(("rejected", "error", "suspicious"), "red"),
+}
+_LINES = {
+    **{key: f"{key}_m" for key in ("draught_fp", "draught_midship", "draught_ap", "trim", "sag", "quarter_mean")},
+    **{key: f"{key}_t" for key in ("table_displacement", "first_trim", "second_trim", "total_trim")},
+    "density": "density",
+    **{key: f"{key}_t" for key in ("displacement", "ballast", "deductibles", "net_displacement", "parcel")},
+}
+
+
+def _console(errors: bool = False) -> Console:
+    stream = sys.stderr if errors else sys.stdout
+    return Console(file=stream, markup=False, highlight=False, emoji=False, width=None if stream.isatty() else 160)
+
+
+def _text(value: object) -> Text:
+    """Users' text can neither colour the terminal nor move its cursor."""
+    text = re.sub(r"[\0-\x1f\x7f-\x9f\u00a0]", " ", "" if value is None else str(value))
+    return Text(text, _COLOURS.get(text, ""))
+
+
+def _say(text: str, errors: bool = False) -> None:
+    _console(errors).print(_text(text), soft_wrap=True)
+
+
+def _figure(value: float | None, spec: str = ".3f") -> str:
+    return "" if value is None else format_number(value, spec)
+
+
+def _table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """A title that starts with > heads a column of figures."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for title in titles:
+        figures = title.startswith(">")
+        table.add_column(
+            title.removeprefix(">"), justify="right" if figures else "left", no_wrap=figures, overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*map(_text, row))
+    if table.row_count:
+        _console().print(table, "")
+
+
+@contextmanager
+def progress_bar(hidden: bool) -> Iterator[Progress]:
+    columns = ("{task.description:10}", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
+    bar, tasks = ProgressBar(*columns, console=_console(errors=True), disable=hidden), dict[str, TaskID]()
+
+    def show(doing: str, done: int, total: int) -> None:
+        if doing not in tasks:
+            bar.start()
+            tasks[doing] = bar.add_task(doing, total=total)
+        bar.update(tasks[doing], completed=done)
+
+    try:
+        yield show
+    finally:
+        if tasks and not hidden:
+            bar.stop()
+
+
+def show_json(document: Record) -> None:
+    utf8 = (sys.stdout.encoding or "").lower().replace("-", "") == "utf8"
+    print(json.dumps(document, ensure_ascii=not utf8, indent=1))
+
+
+def _findings(findings: Sequence[Record]) -> None:
+    for item in findings:
+        book = f"[{item['workbook']}] " if item["workbook"] else ""
+        place = f" {book}{item['sheet']}!{item['cell']}" if item["sheet"] else ""
+        _console().print(_text(item["severity"]) + _text(f"{place}: {item['message']}"), soft_wrap=True)
+
+
+def show_result(result: Record) -> None:
+    _say(" · ".join(filter(None, (result[key] for key in ("source", "vessel", "port", "operation", "status")))))
+    if result["cargo_t"] is not None:
+        _say(f"Cargo {_figure(result['cargo_t'])} t ± {_figure(result['uncertainty']['expanded_t'], '.0f')} t")
+    for key, name in (("constant_t", "Constant"), ("cargo_estimate_t", "Cargo, estimated from the declared constant,")):
+        if result[key] is not None:
+            _say(f"{name} {_figure(result[key])} t")
+    surveys = result["surveys"]
+    rows = [
+        [
+            line(key).number,
+            line(key).label,
+            line(key).unit,
+            *(_figure(own[name], f".{line(key).decimals}f") for own in surveys),
+        ]
+        for key, name in _LINES.items()
+        if any(own[name] is not None for own in surveys)
+    ]
+    _say("")
+    _table(["Line", "", "", *(f">{own['stage'].capitalize()}" for own in surveys)], rows)
+    _findings(result["findings"])
+
+
+def show_rejected(results: Sequence[Record], as_json: bool) -> None:
+    if as_json:
+        show_json({"verdict": None, "rejected": list(results)})
+    for result in () if as_json else results:
+        show_result(result)
+
+
+def _voyages(voyages: Iterable[Record]) -> None:
+    differences = ("cargo_difference_t", "net_displacement_difference_t", "constant_difference_t")
+    rows = [
+        [
+            " ".join(filter(None, (voyage["vessel"], voyage["voyage"]))),
+            *(_figure(voyage[key], "+.1f") for key in differences),
+            _figure(voyage["limit_t"], ".1f"),
+            voyage["verdict"],
+        ]
+        for voyage in voyages
+    ]
+    _table(["Voyage: discharge less load", ">Cargo, t", ">Net displ., t", ">Constant, t", ">Limit, t", "Verdict"], rows)
+
+
+def show_voyage(voyage: Record) -> None:
+    _voyages([voyage])
+    _table(["Bridge", ">t"], ([item["item"], _figure(item["t"], "+.3f")] for item in voyage["bridge"]))
+    for cause in voyage["causes"]:
+        _say(cause["message"])
+
+
+def show_tables(report: Record) -> None:
+    def columns(table: Record) -> str:
+        headed = f"“{table['header']}” by “{table['level_header']}”" if table.get("header") else ""
+        across = f"{table['across']} {' '.join(f'{value:g}' for value in table['columns'])}" if table["across"] else ""
+        return "; ".join(filter(None, (headed, across, *table["conventions"])))
+
+    rows = [
+        [
+            table["title"],
+            f"{table['sheet']}!{table['cell']}",
+            table["rows"],
+            f"{table['by']} {table['from_m']:g} to {table['to_m']:g} m",
+            f"{_figure(table['least'], '.6g')} to {_figure(table['most'], '.6g')} {table['unit']}",
+            columns(table),
+        ]
+        for table in report["tables"]
+    ]
+    _table(["Table", "At", ">Rows", "Range", "Values", "Columns and conventions"], rows)
+    _findings(report["findings"])
+    _say(f"Tables: {len(rows)}. Findings: {len(report['findings'])}.")
+
+
+def show_outcome(outcome: Outcome, output: Path, *, as_json: bool, quiet: bool) -> None:
+    """The tables show what this run did, and what still needs attention."""
+    for message in outcome.messages[:MOST_ROWS]:
+        _say(message, errors=True)
+    if as_json:
+        show_json(outcome.as_json())
+    rejected = [survey for survey in outcome.surveys if survey.status == "rejected"]
+    for survey in rejected[:MOST_ROWS]:
+        _say(f"{survey.source} is rejected. {survey.headline}", errors=True)
+    if as_json or quiet:
+        return
+    computed = set(outcome.computed)
+    surveys = rejected + [
+        survey for survey in outcome.surveys if survey.source in computed and survey.status != "rejected"
+    ]
+    rows = (
+        [own.source, own.vessel, own.operation, _figure(own.cargo), _figure(own.uncertainty, ".0f"), own.status]
+        for own in surveys[:MOST_ROWS]
+    )
+    _table(["Workbook", "Vessel", "Operation", ">Cargo, t", ">± t", "Status"], rows)
+    voyages = [outcome.voyages[folder] for folder in dict.fromkeys(outcome.suspicious + outcome.reconciled)][:MOST_ROWS]
+    _voyages(voyages)
+    for voyage in (voyage for voyage in voyages if voyage["cause"]):
+        cause = str(phrase(f"named_{voyage['cause']}"))
+        blame = cause if voyage["cause"] == "unexplained" else f"consistent with {cause}"
+        _say(
+            f"{voyage['vessel']} {voyage['voyage'] or ''}: {blame}"
+            + (f", in {voyage['culprit']}." if voyage["culprit"] else ".")
+        )
+    for entry in [entry for entry in outcome.unpaired if entry.source in computed and entry.kind != "rejected"][
+        :MOST_ROWS
+    ]:
+        _say(f"{entry.source}: {entry.reason}")
+    _say(
+        f"Surveys: {len(outcome.surveys)} ({len(computed)} computed now, {len(rejected)} rejected). "
+        f"Voyages: {len(outcome.voyages)} ({len(outcome.suspicious)} suspicious). Open {output / 'index.html'}"
+    )

@@ -1,0 +1,141 @@
+"""What every workbook that we write has in common: its look, its page, and that users' text stays text."""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+from collections.abc import Sequence
+from datetime import date, datetime
+from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+import xlsxwriter
+
+from drafts.model.text import say
+
+EPOCH = datetime(2000, 1, 1)  # stands for "now" in a file's properties, so that the same input gives the same bytes
+NAVY, PALE, RULE, GREY = "#16324F", "#E9EEF4", "#B8C2CC", "#5B6770"
+INPUT = {"font_color": "#0B3FBF", "bg_color": "#FFF9DB"}
+COLOURS = {
+    **dict.fromkeys(("ok", "agrees"), "#DDF0DD"),
+    **dict.fromkeys(("reservations", "reservation", "explained"), "#FFF0C2"),
+    **dict.fromkeys(("rejected", "error", "suspicious"), "#F8D2CE"),
+}
+STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 13, "font_color": NAVY},
+    "head": {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "align": "center"},
+    "section": {"bold": True, "font_color": NAVY, "bg_color": PALE},
+    "cell": {"bottom": 1, "bottom_color": RULE},
+    "wrap": {"text_wrap": True},
+    "small": {"font_color": GREY, "font_size": 8},
+    "total": {"bold": True},
+    "right": {"align": "right"},
+    "left": {"align": "left"},
+    "input": {**INPUT, "border": 1, "border_color": RULE},
+    "text": {"num_format": "@"},
+    "link": {"font_color": "#0B3FBF", "underline": 1},
+}
+
+
+def number_format(decimals: int) -> str:
+    return "#,##0" + ("." + "0" * decimals if decimals else "")
+
+
+class Book:
+    """An XlsxWriter workbook that speaks the firm's languages."""
+
+    def __init__(self, languages: Sequence[str], target: object = None) -> None:
+        """With a `target` file, rows must be written in order, and are not kept in memory."""
+        self.languages, self.buffer = languages, io.BytesIO()
+        options = {"constant_memory": True} if target else {"in_memory": True}
+        self.workbook = xlsxwriter.Workbook(target or self.buffer, options)
+        self.workbook.set_properties({"created": EPOCH})
+        self._styles: dict[tuple[object, ...], Any] = {}
+
+    def say(self, value: object) -> str:
+        return " / ".join(
+            dict.fromkeys(
+                say(value, language) for language in self.languages[: 1 if isinstance(value, date | float) else 2]
+            )
+        )
+
+    def style(self, *names: str, **extra: object) -> Any:
+        key = (*names, *extra.items())
+        if key not in self._styles:
+            merged = {"font_name": "Arial", "font_size": 9, "valign": "vcenter"}
+            for name in filter(None, names):
+                merged |= STYLES[name]
+            self._styles[key] = self.workbook.add_format(merged | extra)
+        return self._styles[key]
+
+    def sheet(self, name: object, widths: Sequence[float], landscape: bool = False) -> Any:
+        """On A4, one page wide."""
+        sheet = self.workbook.add_worksheet(re.sub(r"[\[\]:*?/\\]", "", say(name, self.languages[0]))[:31])
+        sheet.set_paper(9)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_margins(0.6, 0.5, 0.6, 0.7)
+        sheet.set_footer("&L&A&R&P / &N")
+        sheet.hide_gridlines(2)
+        if landscape:
+            sheet.set_landscape()
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        return sheet
+
+    def put(
+        self, sheet: Any, row: int, column: int, value: object, *styles: str, decimals: int = 3, **extra: object
+    ) -> None:
+        """Anything but a number or a date goes in as a string, so that it can never be taken for a formula."""
+        if value is None or value == "":
+            sheet.write_blank(row, column, None, self.style(*styles, **extra))
+        elif isinstance(value, float | int):
+            sheet.write_number(row, column, value, self.style(*styles, num_format=number_format(decimals), **extra))
+        elif isinstance(value, date) and value.year >= 1900:
+            timed = isinstance(value, datetime) and (value.hour or value.minute)
+            sheet.write_datetime(
+                row, column, value, self.style(*styles, num_format="yyyy-mm-dd" + " hh:mm" * bool(timed), **extra)
+            )
+        else:
+            text = self.say(value)
+            # XlsxWriter passes a string of this shape through as rich-text markup.
+            sheet.write_string(
+                row, column, f"{text} " if text.startswith("<r>") else text, self.style(*styles, **extra)
+            )
+
+    def spread(self, sheet: Any, row: int, first: int, last: int, value: object, *styles: str) -> None:
+        if last > first:
+            sheet.merge_range(row, first, row, last, "", self.style(*styles))
+        self.put(sheet, row, first, value, *styles)
+
+    def fit_height(self, sheet: Any, row: int, *texts: tuple[object, float]) -> None:
+        """Excel does not fit a row to merged or wrapped text by itself. Each text comes with its width."""
+        lines = max(
+            sum(math.ceil(len(part) / (1.1 * width)) or 1 for part in self.say(text).split("\n"))
+            for text, width in texts
+        )
+        if lines > 1:
+            sheet.set_row(row, min(400, 12.5 * lines + 3))
+
+    def close(self) -> bytes:
+        self.workbook.close()
+        return self.buffer.getvalue()
+
+
+def saved(workbook: Any) -> bytes:
+    """An openpyxl workbook's bytes, without the time of saving in them."""
+    from openpyxl.writer.excel import ExcelWriter
+
+    workbook.properties.created = workbook.properties.modified = EPOCH
+    raw, steady = io.BytesIO(), io.BytesIO()
+    ExcelWriter(workbook, ZipFile(raw, "w")).save()
+    with ZipFile(raw) as source, ZipFile(steady, "w") as copy:
+        for name in source.namelist():
+            copy.writestr(ZipInfo(name), source.read(name), ZIP_DEFLATED)
+    return steady.getvalue()
+
+
+def put_text(cell: Any, text: str) -> None:
+    """For openpyxl, which would make a formula of a leading "="."""
+    cell.value = re.sub(r"[\0-\x08\x0b\x0c\x0e-\x1f]", "", text)[:32000]
+    cell.data_type = "s"

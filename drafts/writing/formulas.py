@@ -1,0 +1,134 @@
+"""A figure's expression three ways: as an Excel formula, in symbols, and with the numbers put in."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from drafts.model.figure import Excerpt, Figure
+from drafts.model.lines import catalogue, line
+from drafts.model.text import Text, format_number, joined
+
+_PRECEDENCE = {"<": 0, "<=": 0, "=": 0, "+": 1, "-": 1, "*": 2, "/": 2, "neg": 3, "^": 4}
+ATOM = 5
+NAMED = ("input", "blank", "line", "helper")
+Part = tuple[str, int]  # text, and how tightly it binds
+
+
+class Ranges(NamedTuple):
+    """Where an excerpt of a table stands in the workbook."""
+
+    levels: str
+    headings: str
+    values: str
+
+
+def _binary(op: str, left: Part, right: Part, sign: str) -> Part:
+    """Brackets keep the order of working exactly, and every minus clear of a power."""
+    level = _PRECEDENCE[op]
+    first = left[0] if left[1] >= level + (op == "^") else f"({left[0]})"
+    second = right[0] if right[1] > level and right[1] != _PRECEDENCE["neg"] else f"({right[0]})"
+    return f"{first}{sign}{second}", level
+
+
+def _negated(part: Part, sign: str) -> Part:
+    return f"{sign}{part[0] if part[1] == ATOM else f'({part[0]})'}", _PRECEDENCE["neg"]
+
+
+def excel_formula(figure: Figure, cell_of: Callable[[Figure], str], ranges_of: Callable[[Excerpt], Ranges]) -> str:
+    """For the cell of a named figure. The double ROUND keeps a decimal tie from being missed in binary."""
+
+    def part(node: Figure) -> Part:
+        if node.op in NAMED:
+            return cell_of(node), ATOM
+        if node.op == "constant":
+            return f"{node.value:.15g}", ATOM if node.value >= 0 else _PRECEDENCE["neg"]
+        if node.op == "lookup":
+            return part(node.args[0])
+        parts = [part(arg) for arg in node.args]
+        texts = [text for text, _ in parts]
+        if node.op == "neg":
+            return _negated(parts[0], "-")
+        if node.op in _PRECEDENCE:
+            return _binary(node.op, parts[0], parts[1], node.op)
+        if node.op == "require":
+            return f"IF({texts[0]},{texts[1]},NA())", ATOM
+        if node.excerpt:
+            return _from_table(node.op, texts, ranges_of(node.excerpt)), ATOM
+        if node.op == "SUM" and len(texts) > 200:  # Excel takes no more than 255 arguments
+            return "+".join(texts), _PRECEDENCE["+"]
+        return f"{node.op}({','.join(texts)})", ATOM
+
+    text = part(figure.args[0])[0]
+    return text if figure.decimals is None else f"ROUND(ROUND({text},9),{figure.decimals})"
+
+
+def _from_table(op: str, args: list[str], ranges: Ranges) -> str:
+    axis = ranges.levels if op in ("row", "level") else ranges.headings
+    if op in ("row", "column"):  # MATCH is #N/A below the first by itself
+        return f"IF({args[0]}>MAX({axis}),NA(),MATCH({args[0]},{axis},1))"
+    if op == "cell":
+        return f"INDEX({ranges.values},{args[0]},{args[1]})"
+    return f"INDEX({axis},{args[0]},1)" if op == "level" else f"INDEX({axis},1,{args[0]})"
+
+
+def decimals_of(figure: Figure) -> int:
+    own = line(figure.key).decimals if figure.key in catalogue() else 3
+    return max(own, figure.decimals or 0)
+
+
+def label_of(figure: Figure) -> Text:
+    return joined(*figure.owner, line(figure.key).label)
+
+
+_SIGNS = {"+": " + ", "-": " − ", "*": " × ", "/": " / ", "^": "^"}
+_FUNCTIONS = {"DEGREES": "deg", "RADIANS": "rad", "AVERAGE": "mean", "SQRT": "√"}
+
+
+def written_out(figure: Figure, language: str, numbers: bool) -> str:
+    """A line's formula in symbols, or with the numbers put in. Only the branch that was taken is shown."""
+
+    def number(value: float) -> Part:
+        text = format_number(round(value, 7), ".10g", language).replace("-", "−")
+        return text, ATOM if value >= 0 else _PRECEDENCE["neg"]
+
+    def part(node: Figure) -> Part:
+        op, args = node.op, node.args
+        if op == "helper" or (op == "lookup" and numbers) or op == "ROUND":
+            return part(args[0])
+        if op == "IF" or op == "require":
+            return part(args[1 if args[0].value else 2])
+        if op == "lookup":
+            return f"table({'; '.join(part(arg)[0] for arg in args[1:])})", ATOM
+        if op in NAMED and not numbers:
+            return line(node.key).symbol or line(node.key).label.say(language), ATOM
+        if op in NAMED or op == "constant" or node.excerpt:
+            return number(node.value)
+        if op == "+" and args[1].op == "*" and args[1].args[1].op == "helper" and not args[1].args[1].value:
+            return part(args[0])  # on a row of the table there is nothing to interpolate
+        parts = [part(arg) for arg in args if op != "SUM" or arg.op != "blank"]
+        if op == "neg":
+            return _negated(parts[0], "−")
+        if op in _SIGNS:
+            text, level = _binary(op, parts[0], parts[1], _SIGNS[op])
+            return text.removesuffix("^2") + "²" if op == "^" and text.endswith("^2") else text, level
+        if op == "SUM":
+            alike = len(parts) > 2 and not numbers and len(set(parts)) == 1
+            return (
+                f"Σ {parts[0][0]}" if alike else " + ".join(text for text, _ in parts).replace("+ −", "− ")
+            ) or "0", 1
+        if op == "ABS":
+            return f"|{parts[0][0]}|", ATOM
+        return f"{_FUNCTIONS.get(op, op.lower())}({'; '.join(text for text, _ in parts)})", ATOM
+
+    return part(figure.args[0])[0]
+
+
+def steps_to(figure: Figure, done: set[int]) -> Iterator[Figure]:
+    """The worked lines that a figure rests on and that are not in `done` yet, then the figure itself."""
+    if id(figure) not in done:
+        done.add(id(figure))
+        for arg in figure.args:
+            yield from steps_to(arg, done)
+        if figure.op == "line":
+            yield figure

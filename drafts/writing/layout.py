@@ -1,0 +1,250 @@
+"""Forms A to E as plain grids of figures and texts. The workbook, the page and the PDF all draw these."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import TypeAlias
+
+from drafts.model.figure import Figure
+from drafts.model.findings import Finding
+from drafts.model.lines import CATEGORIES, WATERS, Line, line, lines_of, options
+from drafts.model.statement import Lines, Statement, SurveyResult, TankResult
+from drafts.model.survey import STARTING, Fields
+from drafts.model.text import Text, joined, phrase
+
+Shown: TypeAlias = Figure | Text | str | date | None
+SECTION_LETTERS = dict(zip(CATEGORIES, "ABCDEFGHI", strict=True))
+TANK_COLUMNS = tuple(item.key for item in lines_of("tank_row"))
+_TOTALS = {"quarter_mean", "displacement", "deductibles", "net_displacement", "cargo", "constant"}
+_TOTAL_LINES = {"D1": {"ballast": 219, "fresh_water": 232}, "D2": {"ballast": 276, "fresh_water": 290}}
+_TOTAL_LINES["D3"] = {"fuel_oil": 333, "diesel_oil": 343}
+_SUMMARY = (
+    *("forward_port", "forward_starboard", "midship_port", "midship_starboard", "after_port", "after_starboard"),
+    *("draught_fp", "draught_midship", "draught_ap", "trim", "sag", "quarter_mean", "table_displacement"),
+    *("total_trim", "density", "displacement", "ballast", "deductibles", "net_displacement"),
+)
+NOT_PRINTED = {"lcf_origin", "trim_sign", "heel_sign", "sag_sign", "station_zero", "remarks", "disputed", "refusal"}
+NOT_PRINTED.add("masters_figure")  # it has its place by the signatures
+
+
+@dataclass
+class Row:
+    label: Text | str
+    values: Sequence[Shown] = ()
+    number: int | None = None
+    unit: Text | str | None = None
+    style: str = ""  # total, section, detail, tall; or text for values that are words
+
+    @property
+    def line(self) -> str:
+        return f"{self.number:03}" if self.number else ""
+
+
+@dataclass
+class Grid:
+    rows: list[Row]
+    head: Sequence[Text | str] = ()
+    title: Text | str | None = None
+    tanks: bool = False  # a list of names, with no line numbers or units to speak of
+
+    @property
+    def width(self) -> int:
+        return max([len(self.head), *(len(row.values) for row in self.rows), 1])
+
+    @property
+    def wordy(self) -> bool:
+        return any(row.style == "text" for row in self.rows)
+
+
+@dataclass
+class Form:
+    key: str
+    grids: list[Grid] = field(default_factory=list)
+
+    @property
+    def name(self) -> Text:
+        return phrase(f"form_{self.key}")
+
+    @property
+    def title(self) -> Text:
+        return phrase(f"title_{self.key}")
+
+
+def shown(key: str, fields: Fields, worked: Lines | None = None) -> Shown:
+    """What was worked out or used, or else what was typed. The surveyor's own arithmetic is never printed as ours."""
+    item, value = line(key), fields.values.get(key)
+    if worked is not None and key in worked.lines:
+        return worked.lines[key]
+    if value is None or isinstance(value, Finding) or (item.computed and worked is not None):
+        return None
+    if isinstance(value, str) and item.choices:
+        return options(item.choices)[value].label
+    return phrase(f"word_{value}") if isinstance(value, str) and key == "level" else value
+
+
+def is_filled(value: Shown) -> bool:
+    return value is not None and not (isinstance(value, Figure) and value.op == "blank")
+
+
+def row_of(item: Line, values: Sequence[Shown]) -> Row:
+    unit = next((value.unit for value in values if isinstance(value, Figure) and value.unit == "%"), item.unit)
+    style = "total" if item.key in _TOTALS else "" if item.numeric else "text"
+    return Row(item.label, values, item.number, unit, style)
+
+
+def _rows(items: Iterable[Line], columns: Sequence[tuple[Fields, Lines | None]], every: bool) -> list[Row]:
+    """With `every`, the Code's numbered lines are printed even when blank."""
+    rows = []
+    for item in items:
+        values = [shown(item.key, *column) for column in columns]
+        if item.key not in NOT_PRINTED and (any(map(is_filled, values)) or (every and item.number)):
+            rows.append(row_of(item, values))
+    return rows
+
+
+def single_grid(statement: Statement, items: Iterable[Line], every: bool = True, title: Text | None = None) -> Grid:
+    return Grid(_rows((item for item in items if not item.paired), [(statement.fields, statement)], every), title=title)
+
+
+def paired_grid(
+    results: Sequence[SurveyResult],
+    items: Iterable[Line],
+    every: bool = True,
+    title: Text | None = None,
+    worked: bool = True,
+) -> Grid:
+    columns = [(result.survey.fields, result if worked else None) for result in results]
+    head = [result.stage.label for result in results]
+    return Grid(_rows((item for item in items if item.paired), columns, every), head, title)
+
+
+def section_title(category: str) -> Text:
+    return joined(SECTION_LETTERS[category], line(category).label, between=" - ")
+
+
+def tank_grid(result: SurveyResult, categories: Sequence[str], form: str, worked: bool = True) -> Grid:
+    """Columns that no tank of the list uses are left out."""
+    tanks = result.tanks if worked else [TankResult(reading) for reading in result.survey.tanks]
+    tanks = [tank for tank in tanks if tank.reading.category in categories]
+    cells = [{key: _tank_value(tank, key, worked) for key in TANK_COLUMNS} for tank in tanks]
+    always = (
+        ("level", "volume", "liquid_density", "weight") if worked else ("measured_height", "level", "liquid_density")
+    )
+    keys = [key for key in TANK_COLUMNS if key in always or any(row[key] is not None for row in cells)]
+    rows = []
+    for category in categories:
+        own = [
+            Row(tank.reading.name, [row[key] for key in keys])
+            for tank, row in zip(tanks, cells, strict=True)
+            if tank.reading.category == category
+        ]
+        if own or (worked and category in WATERS and result.value(category) is not None):
+            rows += [Row(section_title(category), style="section"), *own]
+            if worked:
+                label, number = phrase("total_of", letter=SECTION_LETTERS[category]), _TOTAL_LINES[form].get(category)
+                rows.append(Row(label, [*[None] * (len(keys) - 1), result.lines[category]], number, style="total"))
+    trim = result.lines.get("sounding_trim") or result.lines.get("trim")
+    title = (
+        phrase("soundings_at", survey=result.stage.label, trim=trim.value) if worked and trim else result.stage.label
+    )
+    return Grid(rows, [with_unit(line(key)) for key in keys], title, tanks=True)
+
+
+def _tank_value(tank: TankResult, key: str, worked: bool) -> Shown:
+    if key == "liquid_density" and worked and key not in tank.lines and tank.reading.density_at:
+        return None
+    return shown(key, tank.reading.fields, tank if worked else None)
+
+
+def with_unit(item: Line) -> Text:
+    return joined(item.label, item.unit, between=", ")
+
+
+def chosen_methods(statement: Statement) -> Grid:
+    """The settings that are not the default."""
+    rows = []
+    for item in lines_of("method"):
+        is_default = item.choices and statement.fields.choice(item.key) == next(iter(options(item.choices)))
+        if item.key in statement.fields and (not is_default or item.key in ("sea", "season")):
+            rows.append(row_of(item, [shown(item.key, statement.fields, statement)]))
+    return Grid(rows, title=phrase("choices_of_method"))
+
+
+def forms(statement: Statement) -> list[Form]:
+    results, methods = statement.surveys, chosen_methods(statement)
+    first = [result for result in results if result.stage.phase == STARTING.phase]
+    others = [category for category in CATEGORIES if category not in WATERS]
+    summary = paired_grid(results, [*lines_of("summary"), line("deductibles")], title=phrase("summary_of_deductibles"))
+    summary.rows[-1].number = 361
+    gear = paired_grid(results, map(line, ("shore_gear", "gear_ashore", "anchor")), False, phrase("gear"))
+    grids = {
+        "A": [single_grid(statement, lines_of("A")), paired_grid(results, lines_of("A"))],
+        "B": [methods, single_grid(statement, lines_of("B")), paired_grid(results, lines_of("B"))],
+        "C": [paired_grid(results, lines_of("C"))],
+        "D1": _soundings(first, "D1"),
+        "D2": _soundings([result for result in results if result.stage.phase != STARTING.phase], "D2"),
+        "D3": [
+            *(tank_grid(result, others, "D3") for result in results),
+            paired_grid(results, lines_of("stores"), title=phrase("consumption")),
+            summary,
+        ],
+        "E": [_cargo(statement), paired_grid(results, lines_of("parcels"), title=phrase("parcels")), gear, methods],
+    }
+    return [Form(key, [grid for grid in own if grid.rows]) for key, own in grids.items()]
+
+
+def _soundings(results: Sequence[SurveyResult], form: str) -> list[Grid]:
+    return [*(tank_grid(result, WATERS, form) for result in results), paired_grid(results, lines_of("D"), every=False)]
+
+
+def _cargo(statement: Statement) -> Grid:
+    items = list(lines_of("E"))
+    at = items.index(line("other_cargo"))
+    before, after = single_grid(statement, items[:at], False), single_grid(statement, items[at:], False)
+    light = statement.light or statement.sequence[0]
+    if "constant" in statement.lines or "cargo_estimate" in statement.lines:
+        before.rows += [
+            Row(phrase("constant_section"), style="section"),
+            Row(line("displacement").label, [light.lines["displacement"]], 396, phrase("t")),
+            Row(line("deductibles").label, [light.lines["deductibles"]], 400, phrase("t")),
+            Row(line("light_ship").label, [statement.lines["light_ship"]], 402, phrase("t")),
+        ]
+    return Grid(before.rows + after.rows)
+
+
+def summary_grid(statement: Statement) -> Grid:
+    """The one-page report's table, for the first and the last survey."""
+    ends = statement.sequence[:1] + statement.sequence[1:][-1:]
+    grid = paired_grid(ends, map(line, _SUMMARY), every=False)
+    for row in grid.rows:
+        for side in ("port", "starboard"):
+            if row.label is line(f"midship_{side}").label:
+                row.values = [
+                    result.lines.get(f"by_freeboard_{side}") or value
+                    for result, value in zip(ends, row.values, strict=True)
+                ]
+    return grid
+
+
+def budget_grid(statement: Statement) -> Grid:
+    """Largest first."""
+    results = statement.surveys
+    parts = {
+        str(name): (
+            name,
+            [next(figure for other, figure in result.budget if str(other) == str(name)) for result in results],
+        )
+        for name, _ in results[0].budget
+    }
+    ranked = sorted(parts.values(), key=lambda part: -sum(figure.value**2 for figure in part[1]))
+    rows = [Row(name, figures, unit=phrase("t")) for name, figures in ranked]
+    whole = Row(
+        line("survey_uncertainty").label,
+        [result.lines["survey_uncertainty"] for result in results],
+        None,
+        phrase("t"),
+        "total",
+    )
+    return Grid([*rows, whole], [result.stage.label for result in results], phrase("uncertainty_budget"))

@@ -1,0 +1,290 @@
+"""The files that cover all the work: reconciliation.json and .xlsx, register.xlsx and index.html.
+
+Voyages are streamed through, one record at a time, so that memory does not grow with their bridges.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import quote
+
+from drafts.model.lines import line, options
+from drafts.model.summary import Summary
+from drafts.model.text import Text, joined, phrase
+from drafts.reconcile.history import History
+from drafts.reconcile.pairing import Unpaired
+from drafts.writing.excel import COLOURS, Book
+from drafts.writing.layout import with_unit
+from drafts.writing.press import Press
+from drafts.writing.result import FORMAT
+from drafts.writing.voyage_record import history_json, unpaired_json
+
+Record = dict[str, Any]
+NEW_FOR = 24 * 3600  # seconds
+MOST_LINKS = 60_000  # Excel allows 65,530 on a sheet
+
+
+class Listed(NamedTuple):
+    """A survey, with where its documents are."""
+
+    summary: Summary
+    folder: str  # from the output folder
+    files: Sequence[str]
+    written: float
+
+
+class Overview(NamedTuple):
+    surveys: Sequence[Listed]
+    unpaired: Sequence[Unpaired]
+    ships: Mapping[str, History]  # by the folder of the certificate
+    ports: Sequence[History]
+
+
+def write_reconciliation_json(target: Path, voyages: Iterable[Record], overview: Overview, language: str) -> None:
+    lists: dict[str, Iterable[Record]] = {
+        "voyages": voyages,
+        "unpaired": (unpaired_json(entry, language) for entry in overview.unpaired),
+        "ships": (history_json(history, "vessel", "constant_t") for history in overview.ships.values()),
+        "ports": (history_json(history, "port", "density") for history in overview.ports),
+    }
+    with target.open("w", encoding="utf-8", newline="\n") as file:
+        file.write(f'{{"format": {FORMAT}')
+        for key, records in lists.items():
+            file.write(f',\n"{key}": [')
+            for count, record in enumerate(records):
+                file.write("," * bool(count) + "\n" + json.dumps(record, ensure_ascii=False))
+            file.write("\n]")
+        file.write("}\n")
+
+
+class _Table:
+    """A filterable sheet, written row by row. A column is its title, its width, and the decimals of its numbers."""
+
+    def __init__(self, book: Book, name: Text, columns: Sequence[tuple[object, float, int]]) -> None:
+        self.book, self.columns, self.rows = book, columns, 0
+        self.sheet = book.sheet(name, [width for _, width, _ in columns], landscape=True)
+        self.sheet.freeze_panes(1, 0)
+        self.sheet.repeat_rows(0)
+        self.sheet.set_row(0, 40)
+        for column, (title, _, _) in enumerate(columns):
+            book.put(self.sheet, 0, column, title, "head")
+
+    def add(self, values: Sequence[object], colour: str | None = None, link: str | None = None) -> None:
+        """The link goes in the last column."""
+        self.rows += 1
+        fill = {"bg_color": COLOURS[colour]} if colour else {}
+        for column, value in enumerate(values):
+            if value is not None or fill:
+                self.book.put(self.sheet, self.rows, column, value, decimals=self.columns[column][2], **fill)  # type: ignore[arg-type]
+        if link and self.rows < MOST_LINKS:
+            self.sheet.write_url(
+                self.rows, len(values), f"external:{link}", self.book.style("link"), self.book.say(phrase("open"))
+            )
+
+    def finish(self) -> None:
+        self.sheet.autofilter(0, 0, self.rows, len(self.columns) - 1)
+
+
+def _day(text: str | None) -> datetime | None:
+    return datetime.fromisoformat(text) if text else None
+
+
+def _tonnes(key: str) -> Text:
+    return joined(phrase(key), phrase("t"), between=", ")
+
+
+def _local(record: Record, key: str) -> str:
+    return str(record.get("translation", record[key]))
+
+
+def write_reconciliation_xlsx(target: Path, voyages: Iterable[Record], overview: Overview, language: str) -> None:
+    book, ship = Book([language], str(target)), [(line("vessel").label, 22, 0), (line("voyage").label, 10, 0)]
+    tonnes = (
+        "cargo_loading",
+        "cargo_discharging",
+        "cargo_difference",
+        "net_difference",
+        "constant_difference",
+        "limit",
+        "uncertainty",
+    )
+    summary = _Table(
+        book,
+        phrase("voyages"),
+        [
+            *ship,
+            (phrase("verdict"), 13, 0),
+            *((phrase(key), 20, 0) for key in ("load_port", "discharge_port")),
+            (phrase("finished_on"), 16, 0),
+            *((_tonnes(key), 14, 3) for key in tonnes),
+            (joined(phrase("cargo_difference"), "%", between=", "), 12, 2),
+            *((phrase(key), 34, 0) for key in ("likeliest_cause", "workbook")),
+            (phrase("report"), 10, 0),
+        ],
+    )
+    bridges = _Table(
+        book,
+        phrase("bridges"),
+        [
+            *ship,
+            (phrase("workbook"), 30, 0),
+            (phrase("item"), 44, 0),
+            (line("tank").label, 18, 0),
+            (_tonnes("difference"), 14, 3),
+            (_tonnes("by_tank"), 14, 3),
+        ],
+    )
+    keys = (
+        "loaded",
+        "discharged",
+        "cargo_difference",
+        "net_displacement_difference",
+        "constant_difference",
+        "limit",
+        "uncertainty",
+    )
+    for voyage in voyages:
+        names, cause = [voyage["vessel"], voyage["voyage"]], next(iter(voyage["causes"]), None)
+        ports = [", ".join(filter(None, voyage[key])) for key in ("load_ports", "discharge_ports")]
+        figures = [*(voyage[f"{key}_t"] for key in keys), voyage["cargo_difference_percent"]]
+        blame = [phrase(f"named_{cause['code']}"), cause["source"]] if cause else [None, None]
+        summary.add(
+            [*names, phrase(voyage["verdict"]), *ports, _day(voyage["finished"]), *figures, *blame],
+            voyage["verdict"],
+            voyage["report"],
+        )
+        for item in voyage["bridge"]:
+            start = [*names, voyage["load"][0], _local(item, "item")]
+            bridges.add([*start, None, item["t"]])
+            for tank in (tank for tank in item["tanks"] if tank["t"]):
+                bridges.add([*start, tank["item"], None, tank["t"]])
+    unpaired = _Table(book, phrase("unpaired"), [(phrase("workbook"), 40, 0), (phrase("reason"), 120, 0)])
+    for entry in overview.unpaired:
+        unpaired.add([entry.source, entry.reason])
+    for table in (summary, bridges, unpaired):
+        table.finish()
+    book.close()
+
+
+def _outliers(histories: Iterable[History]) -> set[str]:
+    return {entry.survey.source for history in histories for entry in history.observations if entry.outlier}
+
+
+def write_register(target: Path, overview: Overview, language: str) -> None:
+    book, texts = (
+        Book([language], str(target)),
+        ("vessel", "imo", "voyage", "survey_no", "port", "commodity", "surveyor"),
+    )
+    columns = [
+        (phrase("workbook"), 34, 0),
+        (phrase("status"), 14, 0),
+        *((line(key).label, 22 if key in ("vessel", "port") else 12, 0) for key in (*texts, "operation")),
+        *((phrase(key), 16, 0) for key in ("started_on", "finished_on")),
+        *((_tonnes(key), 14, 3) for key in ("cargo", "uncertainty", "constant")),
+        (with_unit(line("density")), 12, 4),
+        (phrase("outlier"), 18, 0),
+        (phrase("first_finding"), 60, 0),
+        (phrase("report"), 10, 0),
+    ]
+    table = _Table(book, phrase("surveys"), columns)
+    odd = {"constant": _outliers(overview.ships.values()), "bridge_density": _outliers(overview.ports)}
+    for survey, folder, _, _ in overview.surveys:
+        operation = survey.operation and options("operation")[survey.operation].label
+        figures = [survey.cargo, survey.uncertainty, survey.constant, next(iter(survey.densities), None)]
+        flags = [phrase(key) for key, sources in odd.items() if survey.source in sources] or None
+        told = [survey.source, phrase(survey.status), *(getattr(survey, key) for key in texts), operation]
+        colour = None if survey.status == "ok" else survey.status
+        table.add(
+            [*told, _day(survey.started), _day(survey.finished), *figures, flags, survey.headline or None],
+            colour,
+            f"{folder}/report.html",
+        )
+    table.finish()
+    book.close()
+
+
+def voyage_brief(voyage: Record) -> Record:
+    """What the index and the terminal show of a voyage."""
+    keys = (
+        "load",
+        "discharge",
+        "vessel",
+        "voyage",
+        "finished",
+        "loaded_t",
+        "discharged_t",
+        "cargo_difference_t",
+        "limit_t",
+        "verdict",
+    )
+    cause = next(iter(voyage["causes"]), {})
+    more = ("net_displacement_difference_t", "constant_difference_t")
+    return {key: voyage[key] for key in (*keys, *more)} | {"cause": cause.get("code"), "culprit": cause.get("source")}
+
+
+def index_page(
+    press: Press, overview: Overview, voyages: Mapping[str, Record], messages: Sequence[str], now: datetime
+) -> bytes:
+    """`voyages` are briefs, by their folders."""
+    language = press.firm.language
+    reasons = {entry.source: (entry.kind, entry.reason) for entry in overview.unpaired}
+    surveys = []
+    for survey, folder, files, written in sorted(
+        overview.surveys, key=lambda entry: (entry.summary.started or "", entry.summary.source), reverse=True
+    ):
+        kind, reason = reasons.get(survey.source, ("", None))
+        remark = survey.headline if survey.status == "rejected" or reason is None else reason.say(language)
+        told = [
+            survey.source,
+            survey.vessel,
+            survey.imo,
+            survey.voyage,
+            survey.port,
+            (survey.started or "")[:10],
+            survey.operation,
+        ]
+        shown = [
+            name
+            for name in files
+            if name in ("report.pdf", "notes.html", "letter-of-reserve.html")
+            or name.endswith(("-computed.xlsx", "-marked.xlsx"))
+        ]
+        surveys.append(
+            [
+                *told,
+                survey.cargo,
+                survey.status,
+                now.timestamp() - written < NEW_FOR,
+                kind,
+                remark,
+                quote(folder),
+                shown,
+            ]
+        )
+    data = {
+        "surveys": surveys,
+        "voyages": [
+            [
+                *(voyage[key] for key in ("vessel", "voyage")),
+                (voyage["finished"] or "")[:10],
+                *(voyage[key] for key in ("loaded_t", "discharged_t", "cargo_difference_t", "limit_t", "verdict")),
+                joined(phrase(f"named_{voyage['cause']}"), voyage["culprit"]).say(language) if voyage["cause"] else "",
+                " ".join(voyage["load"] + voyage["discharge"]),
+                quote(folder),
+            ]
+            for folder, voyage in sorted(voyages.items(), key=lambda entry: entry[1]["finished"] or "", reverse=True)
+        ],
+        "ships": [[*_series(history), quote(folder)] for folder, history in overview.ships.items()],
+        "ports": [_series(history) for history in overview.ports],
+        "language": language,
+    }
+    return press.own_html("index.j2", {"data": data, "messages": messages, "now": now.replace(second=0, microsecond=0)})
+
+
+def _series(history: History) -> list[object]:
+    points = [[(entry.date or "")[:10], round(entry.value, 4), entry.outlier] for entry in history.observations]
+    return [history.name, round(history.mean, 4), points]

@@ -1,0 +1,58 @@
+"""Typst source to PDF/A. The same source gives the same bytes."""
+
+from __future__ import annotations
+
+from datetime import UTC, datetime
+from functools import cache
+
+import typst
+
+from drafts.writing.excel import EPOCH
+
+
+@cache
+def _fonts(system: bool) -> typst.Fonts:
+    return typst.Fonts(include_system_fonts=system)
+
+
+def _compile(source: str, logo: bytes | None, dated: datetime, system_fonts: bool) -> bytes:
+    files = {"main.typ": source.encode(errors="replace"), **({"logo.png": logo} if logo else {})}
+    pdf: bytes = typst.compile(  # type: ignore[call-overload]
+        files,
+        font_paths=_fonts(system_fonts),
+        pdf_standards="a-2b",
+        timestamp=int(max(dated, EPOCH).replace(tzinfo=UTC).timestamp()),
+        pdf_tags=False,
+    )
+    return pdf
+
+
+@cache
+def _can_show(character: str, system_fonts: bool) -> bool:
+    try:
+        _compile(f'#"a\\u{{{ord(character):x}}}"', None, EPOCH, system_fonts)
+    except typst.TypstError:
+        return False
+    return True
+
+
+def to_pdf(source: str, logo: bytes | None, dated: datetime | None) -> tuple[bytes, str]:
+    """The PDF, and the characters that no font has: those are shown by their Unicode numbers.
+
+    The built-in fonts have Latin, Greek and Cyrillic. The computer's own are searched only for other scripts.
+    """
+    try:
+        return _compile(source, logo, dated or EPOCH, system_fonts=False), ""
+    except typst.TypstError as error:
+        if "PDF/A" not in str(error):
+            raise
+    try:
+        return _spelling_out(source, logo, dated or EPOCH, system_fonts=True)
+    except typst.TypstError:  # letters that show alone may still fail together, or their font may forbid embedding
+        return _spelling_out(source, logo, dated or EPOCH, system_fonts=False)
+
+
+def _spelling_out(source: str, logo: bytes | None, dated: datetime, system_fonts: bool) -> tuple[bytes, str]:
+    missing = "".join(sorted(char for char in set(source) if not char.isascii() and not _can_show(char, system_fonts)))
+    spelt = source.translate({ord(char): f"[U+{ord(char):04X}]" for char in missing})
+    return _compile(spelt, logo, dated, system_fonts), missing

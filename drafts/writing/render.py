@@ -1,0 +1,119 @@
+"""Fills the Jinja templates. A document is written once, and drawn by the HTML kit or the Typst kit.
+
+Whatever a template prints goes through `finalize`, which puts it into the reader's language and makes
+it plain text for that markup. Templates run sandboxed, since a firm may bring its own.
+"""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+from collections.abc import Mapping
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+from jinja2 import DictLoader, StrictUndefined, Undefined
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+from markupsafe import Markup, escape
+
+from drafts.model.figure import Figure
+from drafts.model.firm import Firm
+from drafts.model.lines import line
+from drafts.model.text import Text, format_number, phrase, say
+from drafts.model.version import VERSION
+from drafts.writing.formulas import decimals_of
+
+_TYPST_ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("\n"): "\\n"} | dict.fromkeys({*range(32)} - {10}, " ")
+
+
+@cache
+def own_templates() -> dict[str, str]:
+    """From the installed package, or from beside it in a checkout."""
+    checkout = Path(__file__).parents[2] / "templates"
+    folder = checkout if (checkout / "kit.typ.j2").exists() else files("drafts.templates")
+    found = (item for item in folder.iterdir() if item.name.endswith((".j2", ".css", ".js", ".typ")))
+    return {item.name: item.read_text(encoding="utf-8") for item in sorted(found, key=lambda item: item.name)}
+
+
+def look_of(firm: Firm) -> str:
+    """Changes whenever the same workbook would give other documents."""
+    return hashlib.sha256(repr((VERSION, firm.fingerprint, own_templates())).encode()).hexdigest()
+
+
+def _typst_text(text: str) -> str:
+    return f'#"{text.translate(_TYPST_ESCAPES)}";'
+
+
+class Renderer:
+    """For one firm, and one markup: "html" or "typ"."""
+
+    def __init__(self, firm: Firm, markup: str, languages: tuple[str, ...] | None = None) -> None:
+        self.languages, self.markup = languages or firm.languages, markup
+        self.environment = ImmutableSandboxedEnvironment(
+            loader=DictLoader(own_templates() | firm.templates),
+            autoescape=True,
+            finalize=self._finalize,
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            auto_reload=False,
+        )
+        self.environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+        self.environment.filters |= {
+            "words": self.words,
+            "plain": self.plain,
+            "literal": self._literal,
+            "number": self.number,
+        }
+        self.environment.globals |= {
+            "t": phrase,
+            "label": lambda key: line(key).label,
+            "firm": firm,
+            "logo": firm.logo and base64.b64encode(firm.logo).decode(),
+            "languages": self.languages,
+            "markup": markup,
+            "version": VERSION,
+        }
+
+    def render(self, template: str, context: Mapping[str, object]) -> str:
+        kit = self.environment.get_template(f"kit.{self.markup}.j2").module
+        return self.environment.get_template(template).render(context, kit=kit)
+
+    def check(self, names: Mapping[str, str]) -> None:
+        """Raises Jinja's TemplateSyntaxError for a template that is not well formed."""
+        for name in names:
+            self.environment.get_template(name)
+
+    def words(self, value: object) -> list[str]:
+        """A value in each language that it differs in. Numbers and dates are written the first language's way."""
+        if isinstance(value, Text):
+            return list(dict.fromkeys(value.say(language) for language in self.languages))
+        return [self.plain(value)]
+
+    def plain(self, value: object) -> str:
+        """In the first language only."""
+        if isinstance(value, Figure):
+            return "" if value.op == "blank" else self.number(value.value, decimals_of(value))
+        if isinstance(value, Undefined):
+            return str(value)
+        return say(value, self.languages[0])
+
+    def number(self, value: float | None, decimals: int = 3, signed: bool = False) -> str:
+        spec = f"{'+' * signed}.{decimals}f"
+        return "—" if value is None else format_number(value, spec, self.languages[0]).replace("-", "−")
+
+    @staticmethod
+    def _literal(value: object) -> Markup:
+        """A Typst string, for use in code."""
+        return Markup(_typst_text(str(value))[1:-1])
+
+    def _finalize(self, value: object) -> Markup:
+        if isinstance(value, Markup):
+            return value
+        first, *second = self.words(value)
+        if self.markup == "typ":
+            return Markup(_typst_text(first) + "".join(f"#second[{_typst_text(text)}];" for text in second))
+        return escape(first) + Markup("").join(
+            Markup('<span class="second"> / {}</span>').format(text) for text in second
+        )

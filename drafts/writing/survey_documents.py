@@ -1,0 +1,201 @@
+"""Every file that one survey workbook gives, but for result.json."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from drafts.model.figure import Figure
+from drafts.model.findings import ERROR, NOTE, RESERVATION, finding, in_order
+from drafts.model.lines import CATEGORIES, DRAUGHTS, line, lines_of
+from drafts.model.statement import Statement, SurveyResult
+from drafts.model.text import Text, joined, phrase
+from drafts.writing import layout
+from drafts.writing.drawings import ship_drawing
+from drafts.writing.formulas import steps_to, written_out
+from drafts.writing.in_words import in_words
+from drafts.writing.press import Files, Press
+from drafts.writing.workbook import computed_workbook
+
+COPIES = ("ship", "surveyor", "client")  # GOST 7.8
+_INSTRUMENTS = ("hydrometer_no", "hydrometer", "hydrometer_correction", "hydrometer_valid", "tape_no", "tape_valid")
+_OBSERVED = ("date", "hours", "surveyor", "conditions", *DRAUGHTS, "freeboard_port", "freeboard_starboard")
+_DAY = ("inclinometer", "density", "marks_forward", "marks_midship", "marks_after", "sounding_trim")
+
+
+class Step(NamedTuple):
+    """One line of the worked calculation."""
+
+    number: int | None
+    label: Text
+    formula: str
+    numbers: str
+    result: Figure
+    unit: Text | None
+
+
+def worked(figures: Sequence[Figure], done: set[int], language: str, skip: int) -> Iterator[Step]:
+    """`skip` is how many of a line's owners its heading has named already."""
+    for figure in (step for last in figures for step in steps_to(last, done)):
+        item = line(figure.key)
+        formula = written_out(figure, language, numbers=False)
+        label = joined(*figure.owner[skip:], item.label)
+        formula = f"{item.symbol} = {formula}" if item.symbol else formula
+        yield Step(item.number, label, formula, written_out(figure, language, numbers=True), figure, item.unit)
+
+
+def _dated(statement: Statement) -> datetime | None:
+    return max(filter(None, (result.survey.fields.date("date") for result in statement.surveys)), default=None)
+
+
+def heading_of(statement: Statement, press: Press) -> dict[str, Any]:
+    """What every document of a survey says of itself."""
+    fields = statement.fields
+    dates = [day for result in statement.sequence if (day := result.survey.fields.date("date"))]
+    facts = [
+        (line(key).label, layout.shown(key, fields))
+        for key in ("vessel", "imo", "port", "voyage", "commodity", "survey_no")
+    ]
+    facts += [(phrase("started_on"), dates[0])] if dates else []
+    facts += [(phrase("finished_on"), dates[-1])] if dates[1:] else []
+    return {
+        "statement": statement,
+        "company": press.firm.name or fields.text("firm"),
+        "subject": " · ".join(filter(None, map(fields.text, ("vessel", "survey_no")))),
+        "fingerprint": statement.fingerprint[:16],
+        "facts": [(label, value) for label, value in facts if value is not None],
+        "text": {
+            key: fields.text(key) for key in ("vessel", "port", "remarks", "disputed", "refusal", "tables_issued")
+        },
+        "surveyor": next(
+            filter(None, (own.survey.fields.text("surveyor") for own in reversed(statement.surveys))), None
+        ),
+        "master": next(filter(None, (own.survey.fields.text("master") for own in reversed(statement.surveys))), None),
+        "masters_figure": fields.number("masters_figure"),
+        "reservations": [item.statement for item in statement.findings if item.severity == RESERVATION],
+        "copy": None,
+    }
+
+
+def _headline(statement: Statement) -> dict[str, Any]:
+    if (cargo := statement.cargo) is not None:
+        uncertainty = statement.lines["expanded_uncertainty"].value
+        label = phrase(f"cargo_{statement.operation or 'loading'}")
+        return {"label": label, "tonnes": cargo, "uncertainty": uncertainty, "words": in_words(abs(cargo))}
+    net = statement.sequence[0].net.value
+    return {"label": phrase("net_only"), "tonnes": net, "uncertainty": None, "words": phrase("no_cargo_figure")}
+
+
+def report_context(statement: Statement, press: Press) -> dict[str, Any]:
+    results, language, done = statement.surveys, press.firm.languages[0], set[int]()
+    ends = statement.sequence[:1] + statement.sequence[1:][-1:]
+    deepest = max(statement.fields.number("summer_draught") or 0, *(own.lines["draught_ap"].value for own in ends))
+    calculation = [(own.stage.label, list(worked([own.net], done, language, 1))) for own in results]
+    closing = [statement.lines[key] for key in ("cargo", "constant", "cargo_estimate") if key in statement.lines]
+    calculation += [(phrase("title_E"), list(worked(closing, done, language, 0)))] if closing else []
+    figures = [
+        key
+        for key in ("light_ship", "constant", "cargo_estimate", "shore_figure", "bill_of_lading")
+        if layout.shown(key, statement.fields, statement)
+    ]
+    poor = any(own.survey.fields.text("conditions") == "poor" for own in results)
+    beyond = any(item.code in ("list-over-limit", "trim-over-limit") for item in statement.findings)
+    return heading_of(statement, press) | {
+        "headline": _headline(statement),
+        "summary": layout.summary_grid(statement),
+        "figures": [(layout.with_unit(line(key)), layout.shown(key, statement.fields, statement)) for key in figures],
+        "drawings": [
+            (press.drawing("ship.svg.j2", drawn := ship_drawing(own, deepest)), drawn["caption"]) for own in ends
+        ],
+        "forms": layout.forms(statement),
+        "budget": layout.budget_grid(statement),
+        "instruments": layout.paired_grid(results, map(line, _INSTRUMENTS), False, phrase("instruments")),
+        "tables_used": statement.tables_used,
+        "conditions": phrase("conditions_poor" if poor or beyond else "conditions_good"),
+        "calculation": calculation,
+    }
+
+
+def _for_signing(
+    press: Press, name: str, template: str, context: Mapping[str, object], dated: datetime | None
+) -> Files:
+    """As PDF, in three marked copies if the firm wants them; as a page if it wants no PDF."""
+    if "pdf" not in press.firm.documents:
+        return {f"{name}.html": press.html(template, context)}
+    files = {f"{name}.pdf": press.pdf(template, context, dated)}
+    for copy in COPIES if "copies" in press.firm.documents else ():
+        files[f"{name}-{copy}.pdf"] = press.pdf(template, {**context, "copy": phrase(f"copy_{copy}")}, dated)
+    return files
+
+
+def _file_name(kind: str, result: SurveyResult) -> str:
+    return f"{kind}-{result.stage.name.replace(' ', '-')}"
+
+
+def observations(statement: Statement, press: Press) -> Files:
+    """GOST 7.8.1: the readings as typed, to be signed before anything is computed."""
+    files: Files = {}
+    for result in statement.surveys:
+        readings = layout.paired_grid([result], map(line, (*_OBSERVED, *_DAY, *_INSTRUMENTS)), worked=False)
+        tanks = layout.tank_grid(result, CATEGORIES, "D1", worked=False)
+        stores = layout.paired_grid(
+            [result], [*lines_of("summary"), *lines_of("stores")], False, phrase("declared_stores"), False
+        )
+        context = heading_of(statement, press) | {"stage": result.stage.label, "grids": [readings, tanks, stores]}
+        files |= _for_signing(press, _file_name("observations", result), "observations.j2", context, _dated(statement))
+    return files
+
+
+def _calculations(statement: Statement, press: Press) -> Files:
+    """GOST 7.8.2."""
+    files: Files = {}
+    for result in statement.surveys:
+        last = result is statement.sequence[-1]
+        closing = ["constant"] * (result is (statement.light or statement.sequence[0])) + ["cargo"] * last
+        others = {id(other.net) for other in statement.surveys if other is not result}
+        figures = [result.net, *(statement.lines[key] for key in closing if key in statement.lines)]
+        steps = list(worked(figures, others, press.firm.languages[0], 1))
+        context = heading_of(statement, press) | {"stage": result.stage.label, "steps": steps}
+        files |= _for_signing(press, _file_name("calculations", result), "calculations.j2", context, _dated(statement))
+    return files
+
+
+def survey_documents(statement: Statement, press: Press, stem: str) -> Files:
+    """For a statement that is not rejected. A note is added to it if a name could not be printed."""
+    firm, context, dated = press.firm, report_context(statement, press), _dated(statement)
+    press.missing_characters.clear()
+    files = {"report.html": press.html("report.j2", context)}
+    if "pdf" in firm.documents:
+        files |= _for_signing(press, "report", "report.j2", context, dated)
+    if context["reservations"] or context["text"]["disputed"] or context["text"]["refusal"]:
+        files |= press.both("letter-of-reserve", "letter.j2", context, dated)
+    if "observations" in firm.documents:
+        files |= observations(statement, press)
+    if "calculations" in firm.documents:
+        files |= _calculations(statement, press)
+    if press.missing_characters:
+        note = finding("glyph-missing", characters=" ".join(sorted(press.missing_characters)[:20]))
+        statement.findings = in_order([*statement.findings, note])
+    if statement.findings:
+        files["notes.html"] = findings_page(statement, press)
+    if "workbook" in firm.documents:
+        files[f"{stem}-computed.xlsx"] = computed_workbook(statement, firm.languages)
+    if firm.own_report:
+        from drafts.writing.own_report import filled_report  # openpyxl is slow to import, and seldom needed
+
+        files[f"{stem}-own-report.xlsx"] = filled_report(firm.own_report, statement, firm.languages[0])
+    return files
+
+
+def findings_page(statement: Statement, press: Press, marked_copy: str | None = None) -> bytes:
+    """For the surveyor: every finding, with its cell and its remedy."""
+    groups = [
+        (severity, [item for item in statement.findings if item.severity == severity])
+        for severity in (ERROR, RESERVATION, NOTE)
+    ]
+    context = heading_of(statement, press) | {
+        "groups": [group for group in groups if group[1]],
+        "marked_copy": marked_copy,
+    }
+    return press.own_html("findings.j2", context)

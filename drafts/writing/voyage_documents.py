@@ -1,0 +1,228 @@
+"""The voyage report, and a ship's constant certificate."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+from drafts.model.lines import CATEGORIES, GEAR, line
+from drafts.model.summary import sequence_of
+from drafts.model.text import Text, joined, phrase
+from drafts.reconcile.causes import Cause
+from drafts.reconcile.history import History
+from drafts.reconcile.voyage import Reconciliation
+from drafts.writing.drawings import waterfall
+from drafts.writing.layout import Grid, Row
+from drafts.writing.press import Files, Press
+
+CERTIFICATE_ROWS = 300
+_COMPARED = {
+    "quarter_mean": "quarter_mean_m",
+    "trim": "trim_m",
+    "sag": "sag_m",
+    "table_displacement": "table_displacement_t",
+    "total_trim": "total_trim_t",
+    "density": "density",
+    "displacement": "displacement_t",
+    **dict.fromkeys((*CATEGORIES, *GEAR), ""),
+    "deductibles": "deductibles_t",
+    "net_displacement": "net_displacement_t",
+}
+
+
+def _day(text: str | None) -> datetime | None:
+    return datetime.fromisoformat(text) if text else None
+
+
+def _fingerprint(fingerprints: Iterable[str]) -> str:
+    return hashlib.sha256("".join(fingerprints).encode()).hexdigest()[:16]
+
+
+def voyage_documents(voyage: Reconciliation, press: Press) -> Files:
+    results, gap = voyage.results, voyage.gap
+    told = {
+        key: next((result[key] for result in results if result[key]), None)
+        for key in ("vessel", "imo", "voyage", "commodity", "firm")
+    }
+    facts: list[tuple[Text, object]] = [
+        (line(key).label, told[key]) for key in ("vessel", "imo", "voyage", "commodity") if told[key]
+    ]
+    for key, own in (("loaded_at", voyage.loads), ("discharged_at", voyage.discharges)):
+        facts.append(
+            (
+                phrase(key),
+                [
+                    joined(port["port"] or port["source"], (day := _day(port["finished"])) and day.date(), between=", ")
+                    for port in own
+                ],
+            )
+        )
+    context = {
+        "voyage": voyage,
+        "company": press.firm.name or told["firm"],
+        "subject": " · ".join(filter(None, (told["vessel"], told["voyage"]))),
+        "fingerprint": _fingerprint(result["fingerprint"] for result in results),
+        "copy": None,
+        "facts": [
+            (label, joined(*value, between="; ") if isinstance(value, list) else value) for label, value in facts
+        ],
+        "percent": 100 * gap.cargo / voyage.loaded,
+        "causes": [_with_share(cause) for cause in voyage.causes],
+        "differences": _differences(voyage, press),
+        "quantities": _quantities(voyage, press),
+        "side_by_side": _side_by_side(voyage, press),
+        "chart": press.drawing("bridge.svg.j2", waterfall(voyage.bridge, voyage.limit)),
+        "bridge": _bridge(voyage, press),
+        "reservations": [
+            joined(result["port"] or result["source"], _stored(item))
+            for result in results
+            for item in result["findings"]
+            if item["severity"] == "reservation"
+        ],
+    }
+    return press.both("report", "voyage.j2", context, _day(results[-1]["finished"]))
+
+
+def _with_share(cause: Cause) -> Text:
+    share = None if cause.code == "unexplained" else phrase("accounts_for", tonnes=cause.explains)
+    return joined(cause.message, share, between=" ")
+
+
+def _stored(item: dict[str, Any]) -> Text:
+    """A finding's statement as result.json has it: in English, and in the firm's other language."""
+    english = item["statement"]
+    own = item.get("statement_translation", english)
+    return Text([text.replace("{", "{{").replace("}", "}}") for text in (english, own, own)])
+
+
+def _differences(voyage: Reconciliation, press: Press) -> Grid:
+    gap, results, number = voyage.gap, voyage.results, press.pages.number
+    last_load, first_discharge = gap.ports[gap.arrival - 1], gap.ports[gap.arrival]
+    entries = [
+        (phrase("cargo"), voyage.loaded, voyage.discharged, gap.cargo),
+        (phrase("net_loaded"), last_load.finishing, first_discharge.starting, gap.net),
+        (phrase("constant"), gap.ports[0].constant, gap.ports[-1].constant, gap.constant),
+    ]
+    for at, leg in enumerate(gap.legs):
+        if at != gap.arrival - 1:
+            start, end = (results[port]["port"] or results[port]["source"] for port in (at, at + 1))
+            entries.append(
+                (phrase("leg", start=start, end=end), gap.ports[at].finishing, gap.ports[at + 1].starting, leg)
+            )
+    rows = [
+        Row(
+            label,
+            [
+                number(load),
+                number(discharge),
+                number(change, signed=True),
+                phrase("within" if abs(change) < voyage.limit else "beyond"),
+            ],
+            unit=phrase("t"),
+            style="total" if abs(change) >= voyage.limit else "",
+        )
+        for label, load, discharge, change in entries
+    ]
+    limit = phrase("limit_agreed" if voyage.tolerance else "limit_r", limit=voyage.limit)
+    return Grid(rows, [phrase("load_port"), phrase("discharge_port"), phrase("difference"), limit])
+
+
+def _quantities(voyage: Reconciliation, press: Press) -> Grid:
+    number, shore = press.pages.number, line("shore_figure").label
+    entries = [
+        (joined(line("bill_of_lading").label, phrase("load_port"), between=", "), voyage.bill_of_lading, voyage.loaded),
+        (
+            joined(line("bill_of_lading").label, phrase("discharge_port"), between=", "),
+            voyage.bill_of_lading,
+            voyage.discharged,
+        ),
+        (joined(shore, phrase("load_port"), between=", "), voyage.declared("shore_figure_t", True), voyage.loaded),
+        (
+            joined(shore, phrase("discharge_port"), between=", "),
+            voyage.declared("shore_figure_t", False),
+            voyage.discharged,
+        ),
+    ]
+    rows = [
+        Row(
+            label,
+            [
+                number(figure),
+                number(ours),
+                number(ours - figure, signed=True),
+                number(100 * (ours / figure - 1), 2, True),
+            ],
+            unit=phrase("t"),
+        )
+        for label, figure, ours in entries
+        if figure
+    ]
+    return Grid(rows, [phrase("declared"), phrase("by_survey"), phrase("difference"), "%"], phrase("other_figures"))
+
+
+def _side_by_side(voyage: Reconciliation, press: Press) -> Grid:
+    surveys, arrival = [sequence_of(result) for result in voyage.results], voyage.gap.arrival
+    columns = [surveys[arrival - 1][-1], surveys[arrival][0], surveys[0][0], surveys[-1][-1]]
+    rows = []
+    for key, name in _COMPARED.items():
+        item, values = line(key), [survey[name] if name else survey["deductibles"].get(key) for survey in columns]
+        if any(values) or name:
+            shown = [press.pages.number(value, item.decimals) for value in values]
+            rows.append(Row(item.label, shown, item.number, item.unit, "total" if key == "net_displacement" else ""))
+    head = [
+        joined(phrase(state), phrase(port)) for state in ("loaded", "light") for port in ("load_port", "discharge_port")
+    ]
+    return Grid(rows, head, phrase("side_by_side"))
+
+
+def _bridge(voyage: Reconciliation, press: Press) -> Grid:
+    rows, condition, number = [], "", press.pages.number
+    for item in voyage.bridge:
+        if str(item.condition) != condition:
+            rows.append(Row(item.condition, style="section"))
+            condition = str(item.condition)
+        rows.append(Row(item.part, [None, number(item.tonnes, signed=True)], unit=phrase("t")))
+        rows += [
+            Row(name, [number(change / 1000, signed=True), None], style="detail")
+            for name, change in item.tanks
+            if change
+        ]
+    rows.append(
+        Row(phrase("cargo_difference"), [None, number(voyage.gap.cargo, signed=True)], None, phrase("t"), "total")
+    )
+    return Grid(rows, [phrase("by_tank"), phrase("difference")], phrase("bridge_in_full"))
+
+
+def certificate(history: History, press: Press) -> Files:
+    """The Code's record of a ship's constants (line 090)."""
+    shown, last = history.observations[-CERTIFICATE_ROWS:], history.observations[-1].survey
+    rows = [
+        Row(
+            joined((day := _day(entry.date)) and day.date(), entry.survey.port, between=", "),
+            [press.pages.number(entry.value) + " *" * entry.outlier, entry.survey.surveyor, None, None],
+            style="tall",
+        )
+        for entry in shown
+    ]
+    head = [
+        joined(phrase("constant"), phrase("t"), between=", "),
+        line("surveyor").label,
+        phrase("chief_officers_signature"),
+        phrase("surveyors_signature"),
+    ]
+    facts = [(line("vessel").label, history.name), (line("imo").label, last.imo)]
+    facts.append((line("declared_constant").label, press.pages.number(last.declared_constant)))
+    context = {
+        "company": press.firm.name,
+        "subject": history.name,
+        "fingerprint": _fingerprint(entry.survey.fingerprint for entry in history.observations),
+        "copy": None,
+        "facts": [(label, value) for label, value in facts if value not in (None, "—")],
+        "grid": Grid(rows, head, phrase("date_and_place"), tanks=True),
+        "mean": history.mean,
+        "count": sum(not entry.outlier for entry in history.observations),
+        "outliers": any(entry.outlier for entry in shown),
+    }
+    return press.both("constant-certificate", "certificate.j2", context, _day(last.light_date))

@@ -1,0 +1,102 @@
+"""A voyage as it stands in reconciliation.json. Keys may be added; none may change its meaning."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from drafts.model.text import Text
+from drafts.reconcile.bridge import kilograms
+from drafts.reconcile.history import History
+from drafts.reconcile.pairing import Unpaired
+from drafts.reconcile.voyage import Reconciliation
+
+
+def _tonnes(value: float | None) -> float | None:
+    return None if value is None else kilograms(value) / 1000
+
+
+def _worded(key: str, text: Text, language: str) -> dict[str, str]:
+    return {key: text.say(), **({} if language == "en" else {"translation": text.say(language)})}
+
+
+def voyage_json(voyage: Reconciliation, language: str = "en") -> dict[str, Any]:
+    gap, results = voyage.gap, voyage.results
+    against = {
+        "bill_of_lading": (voyage.bill_of_lading, voyage.discharged),
+        "shore_load": (voyage.declared("shore_figure_t", loading=True), voyage.loaded),
+        "shore_discharge": (voyage.declared("shore_figure_t", loading=False), voyage.discharged),
+    }
+    return {
+        "load": [result["source"] for result in voyage.loads],
+        "discharge": [result["source"] for result in voyage.discharges],
+        **{key: next((result[key] for result in results if result[key]), None) for key in ("vessel", "imo", "voyage")},
+        "load_ports": [result["port"] for result in voyage.loads],
+        "discharge_ports": [result["port"] for result in voyage.discharges],
+        "started": results[0]["started"],
+        "finished": results[-1]["finished"],
+        "loaded_t": _tonnes(voyage.loaded),
+        "discharged_t": _tonnes(voyage.discharged),
+        "cargo_difference_t": _tonnes(gap.cargo),
+        "cargo_difference_percent": round(100 * gap.cargo / voyage.loaded, 4),
+        "net_displacement_difference_t": _tonnes(gap.net),
+        "constant_difference_t": _tonnes(gap.constant),
+        "uncertainty_t": _tonnes(voyage.uncertainty),
+        "limit_t": _tonnes(voyage.limit),
+        "reproducibility_t": _tonnes(voyage.reproducibility),
+        "bilge_water_t": gap.bilge_water or None,
+        "verdict": voyage.verdict,
+        **{
+            name: None if figure is None else {"t": figure, "difference_t": _tonnes(surveyed - figure)}
+            for name, (figure, surveyed) in against.items()
+        },
+        "legs": [
+            {
+                "from": results[at]["source"],
+                "to": results[at + 1]["source"],
+                "net_displacement_difference_t": _tonnes(leg),
+            }
+            for at, leg in enumerate(gap.legs)
+        ],
+        "second_surveys": [
+            {
+                "source": second.survey.source,
+                "of": second.first.source,
+                "cargo_difference_t": _tonnes(second.difference),
+                "limit_t": _tonnes(second.limit),
+                "verdict": "agrees" if abs(second.difference) < second.limit else "suspicious",
+            }
+            for second in voyage.seconds
+        ],
+        "bridge": [
+            {
+                **_worded("item", item.label, language),
+                "t": item.tonnes,
+                "tanks": [{"item": str(name), "t": change / 1000} for name, change in item.tanks],
+            }
+            for item in voyage.bridge
+        ],
+        "causes": [
+            {
+                "code": cause.code,
+                "source": cause.source,
+                "explains_t": _tonnes(cause.explains),
+                **_worded("message", cause.message, language),
+                "sheet": cause.place and cause.place.sheet,
+                "cell": cause.place and cause.place.cell,
+            }
+            for cause in voyage.causes
+        ],
+    }
+
+
+def unpaired_json(entry: Unpaired, language: str = "en") -> dict[str, Any]:
+    return {"source": entry.source, **_worded("reason", entry.reason, language), "kind": entry.kind}
+
+
+def history_json(history: History, of: str, value: str) -> dict[str, Any]:
+    """`of` and `value` are the keys: vessel and constant_t, or port and density."""
+    seen = [
+        {"source": entry.survey.source, "date": entry.date, value: entry.value, "outlier": entry.outlier}
+        for entry in history.observations
+    ]
+    return {of: history.name, f"mean_{value}": round(history.mean, 4), "surveys": seen}

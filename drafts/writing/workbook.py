@@ -1,0 +1,275 @@
+"""The computed workbook: Forms A to E, in which every computed line is a live formula with its result stored."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from drafts.model.figure import Excerpt, Figure
+from drafts.model.findings import RESERVATION
+from drafts.model.lines import line
+from drafts.model.place import column_letters
+from drafts.model.statement import Statement
+from drafts.model.text import phrase
+from drafts.model.version import COMPUTED_MARK, VERSION
+from drafts.writing.excel import COLOURS, INPUT, Book, number_format
+from drafts.writing.formulas import NAMED, Ranges, decimals_of, excel_formula, label_of
+from drafts.writing.layout import Form, Grid, budget_grid, forms
+
+NUMBER, LABEL, UNIT, VALUE = 4.5, 46, 7, 15  # column widths
+FIRST_VALUE = 3
+_GUARDED = ("net_displacement",)
+
+
+class _Cell(NamedTuple):
+    sheet: Any
+    row: int
+    column: int
+
+    def seen_from(self, sheet: Any) -> str:
+        address = f"{column_letters(self.column)}{self.row + 1}"
+        return address if sheet is self.sheet else f"'{self.sheet.name}'!{address}"
+
+
+def _range(sheet: Any, top: int, left: int, bottom: int, right: int) -> str:
+    return f"'{sheet.name}'!${column_letters(left)}${top + 1}:${column_letters(right)}${bottom + 1}"
+
+
+def computed_workbook(statement: Statement, languages: Sequence[str] = ("en",)) -> bytes:
+    return _Writer(statement, languages).write()
+
+
+class _Writer:
+    def __init__(self, statement: Statement, languages: Sequence[str]) -> None:
+        self.statement, self.book = statement, Book(languages)
+        self.homes: dict[int, _Cell] = {}
+        self.pending: deque[tuple[Figure, _Cell, tuple[str, ...]]] = deque()
+        self.referred: dict[int, Figure] = {}
+        self.ranges: dict[int, Ranges] = {}
+        self.ship_axes: list[tuple[Excerpt, int]] = []
+
+    def write(self) -> bytes:
+        book, statement = self.book, self.statement
+        for form in forms(statement):
+            if form.key == "E":
+                form.grids.append(budget_grid(statement))
+            self._form(form)
+        self._findings()
+        self.workings = book.sheet(phrase("workings"), (80, 15, 8))
+        self.hydrostatics = book.sheet(phrase("hydrostatics"), [13] * 30)
+        self.tanks = book.sheet(phrase("tank_rows"), [12] * 20)
+        self.next_working, self.next_ship_column, self.next_tank_row = 4, 0, 0
+        book.put(self.workings, 0, 0, phrase("workings"), "title")
+        book.put(self.workings, 0, 1, COMPUTED_MARK, "small")
+        book.put(self.workings, 1, 0, phrase("workings_help"), "small", "wrap")
+        book.fit_height(self.workings, 1, (phrase("workings_help"), 80))
+        self.guard = _Cell(self.workings, 2, 1)
+        while self.pending:
+            self._figure(*self.pending.popleft())
+        self._guard()
+        return book.close()
+
+    def _form(self, form: Form) -> None:
+        book, fields = self.book, self.statement.fields
+        width = max([2, *(grid.width for grid in form.grids)])
+        value_width = VALUE if width > 3 else 22
+        sheet = book.sheet(form.name, (NUMBER, LABEL if width <= 3 else 34, UNIT, *[value_width] * width))
+        last = FIRST_VALUE + width - 1
+        book.put(sheet, 0, 0, phrase("form_heading", form=form.name, title=form.title), "title")
+        book.put(sheet, 1, 0, " · ".join(filter(None, map(fields.text, ("firm", "vessel", "survey_no", "port")))))
+        book.put(sheet, 2, 0, phrase("legend"), "small")
+        row = 4
+        for grid in form.grids:
+            row = self._grid(sheet, row, grid, last, value_width) + 1
+        if form.key == "E":
+            remarks = [item.statement for item in self.statement.findings if item.severity == RESERVATION]
+            for text in (*remarks, *filter(None, map(fields.text, ("remarks", "disputed", "refusal")))):
+                book.spread(sheet, row, 0, last, text, "wrap")
+                book.fit_height(sheet, row, (text, LABEL + width * value_width))
+                row += 1
+            book.put(
+                sheet,
+                row + 1,
+                0,
+                phrase("made_by", version=VERSION, fingerprint=self.statement.fingerprint[:16]),
+                "small",
+            )
+        if row < 75:
+            sheet.fit_to_pages(1, 1)
+
+    def _grid(self, sheet: Any, row: int, grid: Grid, last: int, value_width: float) -> int:
+        book, label_width = self.book, LABEL if value_width != VALUE else 34
+        if grid.title or grid.head:
+            book.spread(sheet, row, 0, last if not grid.head else FIRST_VALUE - 1, grid.title, "head", "left")
+            for column, text in enumerate(grid.head, FIRST_VALUE):
+                book.put(sheet, row, column, text, "head")
+            book.fit_height(sheet, row, (grid.title, label_width), *((text, value_width - 3) for text in grid.head))
+            row += 1
+        for entry in grid.rows:
+            if entry.style == "section":
+                book.spread(sheet, row, 0, FIRST_VALUE + grid.width - 1, entry.label, "section")
+                row += 1
+                continue
+            bold = "total" if entry.style == "total" else ""
+            book.put(sheet, row, 0, entry.line, "cell", "small")
+            book.put(sheet, row, 1, entry.label, "cell", "wrap", bold)
+            book.put(
+                sheet,
+                row,
+                2,
+                entry.unit and str(entry.unit if len(book.languages) > 1 else book.say(entry.unit)),
+                "cell",
+                "small",
+            )
+            words = entry.style == "text" and grid.width == 1
+            for column, value in enumerate(entry.values, FIRST_VALUE):
+                if isinstance(value, Figure):
+                    self._place(value, _Cell(sheet, row, column), ("cell", bold))
+                else:
+                    book.spread(
+                        sheet,
+                        row,
+                        column,
+                        last if words else column,
+                        value,
+                        "cell",
+                        "wrap",
+                        "left" if words else "right",
+                    )
+            texts = (
+                (value, value_width * (2 if words else 1)) for value in entry.values if not isinstance(value, Figure)
+            )
+            book.fit_height(sheet, row, (entry.label, label_width), *texts)
+            row += 1
+        return row
+
+    def _findings(self) -> None:
+        book = self.book
+        sheet = book.sheet(phrase("findings"), (13, 20, 100), landscape=True)
+        book.put(sheet, 0, 0, phrase("findings_as_computed"), "title")
+        for row, item in enumerate(self.statement.findings, 2):
+            book.put(sheet, row, 0, phrase(item.severity), "cell", "wrap", bg_color=COLOURS.get(item.severity, "white"))
+            book.put(sheet, row, 1, item.place and str(item.place), "cell", "wrap")
+            book.put(sheet, row, 2, item.message, "cell", "wrap")
+            book.fit_height(sheet, row, (item.message, 100), (item.place, 20))
+
+    def _place(self, figure: Figure, cell: _Cell, styles: tuple[str, ...]) -> None:
+        """A figure lives in the first cell that shows it; any other refers to that one."""
+        self.homes.setdefault(id(figure), cell)
+        self.pending.append((figure, cell, styles))
+
+    def _home(self, figure: Figure) -> _Cell:
+        """What no form shows goes on the sheet of workings."""
+        if id(figure) not in self.homes:
+            row = self.next_working = self.next_working + 1
+            self.book.put(self.workings, row, 0, label_of(figure), "cell")
+            self.book.put(self.workings, row, 2, line(figure.key).unit, "cell", "small")
+            self._place(figure, _Cell(self.workings, row, 1), ("cell",))
+        self.referred[id(figure)] = figure
+        return self.homes[id(figure)]
+
+    def _figure(self, figure: Figure, cell: _Cell, styles: tuple[str, ...]) -> None:
+        (sheet, row, column), home, decimals = cell, self.homes[id(figure)], decimals_of(figure)
+        if cell is not home:
+            formula = home.seen_from(sheet)
+        elif figure.op in NAMED and figure.args:
+            formula = excel_formula(figure, lambda other: self._home(other).seen_from(sheet), self._ranges_of)
+            if figure.key in _GUARDED:
+                formula = f"IF({self.guard.seen_from(sheet)}=0,{formula},NA())"
+        else:
+            self.book.put(
+                sheet, row, column, None if figure.op == "blank" else figure.value, *styles, "input", decimals=decimals
+            )
+            if figure.unit != "%":
+                self._limit(cell, figure)
+            return
+        sheet.write_formula(
+            row, column, f"={formula}", self.book.style(*styles, num_format=number_format(decimals)), figure.value
+        )
+
+    def _limit(self, cell: _Cell, figure: Figure) -> None:
+        low, high = line(figure.key).bounds
+        message = phrase("between", low=float(low), high=float(high)).say(self.book.languages[-1])
+        rule = {"validate": "decimal", "criteria": "between", "minimum": low, "maximum": high, "error_message": message}
+        cell.sheet.data_validation(cell.row, cell.column, cell.row, cell.column, rule)
+
+    def _guard(self) -> None:
+        """Excel would take an input that was cleared as zero. This counts them, and the net displacements check it."""
+        columns: dict[tuple[Any, int], list[int]] = defaultdict(list)
+        for key, figure in self.referred.items():
+            if figure.op == "input":
+                columns[self.homes[key].sheet, self.homes[key].column].append(self.homes[key].row)
+        formulas = {(cell.sheet, cell.column, cell.row) for cell in self.homes.values()}
+        counts, expected = [], 0
+        for (sheet, column), rows in columns.items():
+            if sheet is self.workings:  # inputs and formulas alike: every cell there is a number
+                rows = [row for other, at, row in formulas if other is sheet and at == column]
+            expected += len(rows)
+            for run in np.split(sorted(rows), np.flatnonzero(np.diff(sorted(rows)) > 1) + 1):
+                counts.append(f"COUNTA({_range(sheet, int(run[0]), column, int(run[-1]), column)})")
+        self.book.put(self.workings, self.guard.row, 0, phrase("inputs_cleared"), "cell", "total")
+        formula = f"={expected}-{'-'.join(counts)}"
+        self.workings.write_formula(self.guard.row, self.guard.column, formula, self.book.style("cell", "total"), 0)
+
+    def _ranges_of(self, excerpt: Excerpt) -> Ranges:
+        if id(excerpt) not in self.ranges:
+            twin = next((other for other, _ in self.ship_axes if other.title is excerpt.title), None)
+            if twin is not None:
+                self.ranges[id(excerpt)] = self.ranges[id(twin)]
+            else:
+                self.ranges[id(excerpt)] = (
+                    self._ship_table(excerpt) if excerpt.hydrostatic else self._tank_rows(excerpt)
+                )
+        return self.ranges[id(excerpt)]
+
+    def _ship_table(self, excerpt: Excerpt) -> Ranges:
+        """Side by side. Columns with the same rows share their draughts, as in the ship's book."""
+        last = self.ship_axes[-1] if self.ship_axes else None
+        single = not isinstance(excerpt.headings[0], float)
+        shares = last and single and len(last[0].headings) == 1 and np.array_equal(last[0].levels, excerpt.levels)
+        level_column = last[1] if last and shares else self.next_ship_column + bool(last)
+        left = self.next_ship_column if shares else level_column + 1
+        self.next_ship_column = left + len(excerpt.headings)
+        self.ship_axes.append((excerpt, level_column))
+        if not single:
+            self.book.put(self.hydrostatics, 0, level_column, excerpt.title, "total")
+        self.hydrostatics.freeze_panes(2, 0)
+        self.hydrostatics.repeat_rows(1)
+        return self._table(self.hydrostatics, 1, level_column, left, excerpt, with_levels=not shares)
+
+    def _tank_rows(self, excerpt: Excerpt) -> Ranges:
+        top, self.next_tank_row = self.next_tank_row, self.next_tank_row + len(excerpt.levels) + 3
+        self.book.put(self.tanks, top, 0, excerpt.title, "total")
+        return self._table(self.tanks, top + 1, 0, 1, excerpt, with_levels=True)
+
+    def _table(self, sheet: Any, top: int, level_column: int, left: int, excerpt: Excerpt, with_levels: bool) -> Ranges:
+        book, bottom, right = self.book, top + len(excerpt.levels), left + len(excerpt.headings) - 1
+        style = book.style(font_color=INPUT["font_color"])
+        for column, heading in enumerate(excerpt.headings, left):
+            book.put(
+                sheet,
+                top,
+                column,
+                heading if excerpt.hydrostatic or isinstance(heading, float) else None,
+                "head",
+                decimals=2,
+            )
+        if with_levels:
+            book.put(sheet, top, level_column, excerpt.level_title, "head")
+            for row, level in enumerate(excerpt.levels.tolist(), top + 1):
+                sheet.write_number(row, level_column, level, style)
+        for row, values in enumerate(excerpt.values.tolist(), top + 1):
+            for column, value in enumerate(values, left):
+                if math.isnan(value):
+                    sheet.write_formula(row, column, "=NA()", style, "#N/A")
+                else:
+                    sheet.write_number(row, column, value, style)
+        return Ranges(
+            _range(sheet, top + 1, level_column, bottom, level_column),
+            _range(sheet, top, left, top, right),
+            _range(sheet, top + 1, left, bottom, right),
+        )

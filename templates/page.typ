@@ -1,0 +1,90 @@
+// The look of the PDF documents. kit.typ.j2 calls these.
+#let navy = rgb("16324f")
+#let grey = rgb("5b6770")
+#let pale = rgb("eef2f6")
+#let hairline = 0.4pt + rgb("c5ced6")
+#let tones = (
+  plain: (navy, pale),
+  agrees: (rgb("2e7d45"), rgb("e9f5ec")),
+  explained: (rgb("b07a00"), rgb("fff6dc")),
+  suspicious: (rgb("b3261e"), rgb("fcebe9")),
+)
+
+#let second(body) = text(size: 0.88em, style: "italic", weight: "regular")[ \/ #body]
+#let below(body) = [\ #text(size: 0.92em, style: "italic", weight: "regular", body)]
+#let small(body) = text(size: 7.5pt, fill: grey, body)
+#let head(body) = text(size: 8.5pt, weight: "bold", fill: white, body)
+#let section(span, body) = table.cell(colspan: span, fill: pale, align: left, text(weight: "bold", fill: navy, body))
+
+#let sheet(title: "", language: "en", size: 9.5pt, logo: none, company: [], address: [], subject: [], copy: [], made: [], initials: [], page-word: [], of-word: [], body) = {
+  set document(title: title)
+  set text(font: "Libertinus Serif", size: size, lang: language, number-type: "lining", number-width: "tabular", hyphenate: false)
+  set par(leading: 0.5em, spacing: 0.9em)
+  set page(
+    paper: "a4",
+    margin: (top: 29mm, bottom: 19mm, left: 19mm, right: 15mm),
+    header-ascent: 4mm,
+    header: block(stroke: (bottom: 1pt + navy), inset: (bottom: 2mm), grid(
+      columns: (auto, 1fr, 62mm),
+      align: (bottom, bottom, bottom + right),
+      if logo != none { pad(right: 4mm, image(logo, height: 12mm)) },
+      [#text(size: 12.5pt, weight: "bold", fill: navy, company) #address],
+      text(size: 8.5pt, fill: grey)[#copy #subject],
+    )),
+    footer: block(stroke: (top: hairline), inset: (top: 2.5mm), small(grid(
+      columns: (1fr, auto, 26mm),
+      align: (left, center, right),
+      made,
+      [#initials #box(width: 14mm, stroke: (bottom: hairline)) #h(2mm) #box(width: 14mm, stroke: (bottom: hairline))],
+      context [#page-word #counter(page).display() #of-word #counter(page).final().first()],
+    ))),
+  )
+  show heading: set text(fill: navy)
+  show heading.where(level: 1): set text(size: 15pt)
+  show heading.where(level: 2): set text(size: 11pt)
+  body
+}
+
+#let page-title(title, tag) = {
+  pagebreak(weak: true)
+  block(below: 3.5mm, grid(columns: (1fr, auto), column-gutter: 5mm, heading(title), text(size: 15pt, weight: "bold", fill: navy, tag)))
+}
+
+#let facts(..cells) = block(above: 3mm, below: 3mm, grid(
+  columns: (29mm, 1fr, 29mm, 1fr), column-gutter: 2.5mm, row-gutter: 1.9mm,
+  ..cells.pos().enumerate().map(((at, cell)) => if calc.even(at) { text(size: 0.92em, fill: grey, cell) } else { strong(cell) }),
+))
+
+#let headline(tone, name, figure, beside, words) = block(
+  width: 100%, above: 3mm, below: 3mm, inset: (x: 5mm, y: 3mm), fill: tones.at(tone).at(1), stroke: (left: 3pt + tones.at(tone).at(0)),
+  stack(spacing: 2.6mm, text(size: 10.5pt, name), [#text(size: 24pt, weight: "bold", fill: navy, figure) #h(3mm) #text(size: 11pt, beside)], words),
+)
+
+#let lines(columns, values, titles, pad, ..cells) = block(above: 3.5mm, below: 3.5mm, table(
+  columns: columns,
+  stroke: (bottom: hairline, rest: none),
+  inset: (x: 1.3mm, y: pad),
+  align: (left + horizon, left + horizon, left + horizon) + (values + horizon,) * (columns.len() - 3),
+  fill: (_, row) => if row == 0 and titles.len() > 0 { navy },
+  ..if titles.len() > 0 { (table.header(..titles),) },
+  ..cells,
+))
+
+#let drawings(..pairs) = block(above: 2mm, below: 2mm, grid(
+  columns: (1fr, 1fr), column-gutter: 6mm, align: center,
+  ..pairs.pos().map(((picture, caption)) => stack(spacing: 1mm, image(bytes(picture), width: 100%), small(caption))),
+))
+
+#let ruled(name, value) = block(above: 4mm, below: 2mm, grid(
+  columns: (auto, 1fr), column-gutter: 2mm, name,
+  block(width: 100%, stroke: (bottom: hairline), inset: (bottom: 1mm))[#value #h(0pt)~],
+))
+
+#let signatures(caption, ..signers) = block(above: 5mm, breakable: false, grid(
+  columns: (1fr, 1fr), column-gutter: 12mm,
+  ..signers.pos().map(((role, name)) => stack(
+    spacing: 1.2mm, strong(role),
+    block(width: 100%, height: 9mm, stroke: (bottom: 0.5pt), inset: (bottom: 1mm), align(bottom, name)),
+    small(caption),
+  )),
+))
