@@ -53,6 +53,7 @@ class Commands(click.Group):
         except KeyboardInterrupt:
             click.echo("Stopped. The next run finishes the job.", err=True)
         ctx.exit(COULD_NOT_RUN)
+        return None
 
 
 @click.group(cls=Commands)

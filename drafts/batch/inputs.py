@@ -88,7 +88,7 @@ def fingerprints(inputs: Mapping[str, Input], cache: dict[str, Any]) -> tuple[di
     found = {
         source: cache[source][1] for source, own in inputs.items() if tuple(cache.get(source, [()])[0]) == own.signature
     }
-    pending, held = {source: own for source, own in inputs.items() if source not in found}, {}
+    pending, held = {source: own for source, own in inputs.items() if source not in found}, dict[str, str]()
     for _ in range(PAUSES):
         if any(own.is_fresh for own in pending.values()) or held:
             time.sleep(PAUSE)

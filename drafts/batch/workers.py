@@ -52,8 +52,8 @@ class Workers:
             for key, arguments in calls:
                 try:
                     yield key, task(*arguments)
-                except Exception as error:
-                    yield key, error
+                except Exception as failure:
+                    yield key, failure
             return
         running: dict[Future[Any], tuple[Key, tuple[Any, ...], bool]] = {}
         waiting = iter(calls)

@@ -189,10 +189,11 @@ def example_inputs() -> dict[str, bytes]:
     """By their paths under the input folder."""
     first, second = 76_480.0, 74_925.0
     shore_gear = Condition(datetime(2026, 6, 19, 15), 0, 0.9, 2.35, -0.05, 1.85, 790, {"shore_gear": 18.5}, 18.5)
+    grade_a = Condition(datetime(2026, 3, 3, 14), 41_200, 0.35, 1.3, 0.01, 2.95, 1476, {"parcel_name": "Grade A"})
     books = {
         "v01-load": _port("V01", "loading", "North Haven", (1.021, 1.024), {
             STARTING: Condition(datetime(2026, 3, 2, 8), 0, 0.9, 2.42, -0.06, 3.1, 1480),
-            Stage(INTERMEDIATE, 1): Condition(datetime(2026, 3, 3, 14), 41_200, 0.35, 1.3, 0.01, 2.95, 1476, {"parcel_name": "Grade A"}),
+            Stage(INTERMEDIATE, 1): grade_a,
             FINISHING: Condition(datetime(2026, 3, 4, 19), first, 0, 0.34, 0.07, 2.8, 1472, {"parcel_name": "Grade B"}),
         }),
         "v01-discharge": _port("V01", "discharging", "South Roads", (1.016, 1.016), {

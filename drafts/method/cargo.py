@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 
 from drafts.method.ledger import Ledger, SurveyPage
@@ -42,7 +43,7 @@ def work_cargo(ledger: Ledger, pages: Sequence[SurveyPage]) -> str | None:
 
     ship.line("cargo", moved(starting, finishing))
     if len(sequence) > 2:
-        for earlier, later in zip(sequence, sequence[1:], strict=False):
+        for earlier, later in itertools.pairwise(sequence):
             parcel = later.line("parcel", moved(earlier["net_displacement"], later["net_displacement"]))
             later.line("running_total", moved(first["net_displacement"], later["net_displacement"]))
             if parcel.value < 0 < ship["cargo"].value:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 
 from drafts.method.ledger import SurveyPage
@@ -52,7 +53,7 @@ def _take_unchanged(page: SurveyPage, tank: TankResult, pages: Sequence[SurveyPa
 
 def _carry_over(sequence: Sequence[SurveyPage], store: str) -> None:
     """Code, line 169 b, c and e. Consumption and deliveries stand under the later of two surveys."""
-    steps = list(zip(sequence, sequence[1:], strict=False))
+    steps = list(itertools.pairwise(sequence))
     for forwards, (earlier, later) in [(True, step) for step in steps] + [(False, step) for step in reversed(steps)]:
         known, wanted = (earlier, later) if forwards else (later, earlier)
         moved = f"{store}_consumed" in later or f"{store}_received" in later

@@ -54,7 +54,7 @@ def density_from_20(density: Figure, expansion: Figure, temperature: Figure) -> 
 
 @cache
 def _built_in(title: str, level: str, first: float, step: float, millionths: tuple[int, ...]) -> Table:
-    levels = np.round(first + step * np.arange(len(millionths)), 6)
+    levels = np.round(first + step * np.arange(len(millionths), dtype=np.float64), 6)
     values = np.array(millionths, float)[:, None] / 1e6
     block = Block(Place("", 0, 0), range(len(levels)), levels, [0.0], [1], values)
     return Table(phrase(title), phrase(level), [block])

@@ -59,7 +59,7 @@ class Tanks:
                     survey.report(
                         "tank-ambiguous.shared", reading.place, tanks=[rival.name, reading.name], table=book.name
                     )
-            result.table_name = book and book.name
+            result.table_name = book.name if book else None
             self._weigh(survey, page, reading, book)
             self._check_pipe(page, book)
 

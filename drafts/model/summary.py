@@ -48,7 +48,7 @@ class Summary:
     def of(cls, result: Result) -> Summary:
         surveys = sequence_of(result)
         ends = sorted(survey["net_displacement_t"] for survey in (*surveys[:1], *surveys[-1:]))
-        grave = next((item for item in result["findings"] if item["severity"] != "note"), {})
+        grave: dict[str, str] = next((item for item in result["findings"] if item["severity"] != "note"), {})
         texts = ("source", "status", "operation", "vessel", "imo", "voyage", "survey_no", "port", "commodity", "role")
         return cls(
             **{key: result[key] for key in (*texts, "started", "finished", "summer_tpc", "fingerprint")},

@@ -10,7 +10,6 @@ from datetime import date, time
 from functools import cached_property
 
 from drafts.model.figure import Figure, apply, typed
-from drafts.model.findings import finding
 from drafts.model.lines import KINDS, Line, options
 from drafts.model.place import Place
 from drafts.model.spelling import fold, squash, synonyms
@@ -69,7 +68,7 @@ def read_entry(
             return read_date(cell, habits.day_first if isinstance(cell, str) else None)
         return _choice(item, _text(cell)) if item.choices else _text(cell)
     except UnreadableError as error:
-        return finding(error.key, place, **error.values).about(item.label)
+        return error.at(place).about(item.label)
 
 
 def _text(cell: Cell) -> str:

@@ -25,16 +25,22 @@ from drafts.reading.units import PER_DEGREE, split_units, unit_factor, unit_in
 from drafts.tables.ship import Hydrostatics
 from drafts.tables.table import Block, Table
 
-_QUANTITIES = (  # the first that fits; None for what is easily mistaken for one of the others
-    (None, pattern(r"diff|^vol|^dis[pl]*v|\bm ?\^?3|^lcb|^xc\b|\bkm|^tkm|angle|wetted|coef|\bport|starb|stbd|correct|\bof\b.*of|summer|\bat [fa]\.?p|\b(fore|fwd|forward|aft|after)\b(?<!\+ve fwd)$|носом|кормой|кормою|левого|правого|per trim")),
-    ("draught", pattern(r"^((mean|extreme|ext|moulded|molded|mld|keel|средняя|середня)\.? )?(draught|draft|осадка|осі-? ?дання)|^(t|tk|tm|d|d ?ext|d ?mld)$")),
-    ("mtc", pattern(r"^(mtc|mct|mt1|mtm|mti|moment|момент)|тм/см|t\W?m/cm")),
-    ("tpc", pattern(r"^(tpc|tpi|tp1|tcp|immersion|tonnes per|tons per|число тонн|тонн\w* на)|^q\b")),
-    ("lcf", pattern(r"^(l\.?c\.?f|xf|x f\b|(longitudinal )?cent(re|er) of flo|положение центра тяжести пло)")),
-    ("displacement", pattern(r"^(disp|dism|δ|водоизм|водотон)|^(m|d0|d 0)$")),
-    ("area", pattern(r"^(wla|wpa|awp?|s)$|^water ?pl|площадь (ватерл|вл)|площа (ватерл|вл)")),
-    ("trim", pattern(r"^(trim|дифферент|диферент)")),
-)  # fmt: skip
+_LCF = pattern(r"^(l\.?c\.?f|xf|x f\b|(longitudinal )?cent(re|er) of flo|положение центра тяжести пло)")
+_LOOKALIKES = pattern(  # columns, and lines of a form, that are easily mistaken for those that we need
+    r"diff|^vol|^dis[pl]*v|\bm ?\^?3\)?$|^lcb|^xc\b|\bkm|^tkm|angle|wetted|coef|correct|summer|\bat [fa]\.?p"
+    r"|\bport|starb|stbd|\b(fore|fwd|forward|aft|after)$|носом|кормой|кормою|левого|правого"
+)
+_DRAUGHT = pattern(
+    r"^((mean|extreme|ext|moulded|molded|mld|keel|средняя|середня)\.? )?(draught|draft|осадка|осі-? ?дання)"
+    r"|^(t|tk|tm|d|d ?ext|d ?mld)$"
+)
+_QUANTITIES = {  # the first that fits
+    "mtc": pattern(r"^(mtc|mct|mt1|mtm|mti|moment|момент)|тм/см|t\W?m/cm"),
+    "tpc": pattern(r"^(tpc|tpi|tp1|tcp|immersion|tonnes per|tons per|число тонн|тонн\w* на)|^q\b"),
+    "displacement": pattern(r"^(disp|dism|δ|∆|водоизм|водотон)|^(m|d0|d 0)$"),
+    "area": pattern(r"^(wla|wpa|awp?|s)$|^water ?pl|площадь (ватерл|вл)|площа (ватерл|вл)"),
+    "trim": pattern(r"^(trim|дифферент|диферент)"),
+}
 _DIMENSIONS = {"displacement": "mass", "tpc": "tpc", "lcf": "length", "mtc": "mtc", "area": "area"}
 _LARGEST = {"displacement": 700_000, "tpc": 300, "lcf": 400, "mtc": 1e6, "area": 30_000}
 _EXTREME, _MOULDED = pattern(r"ext|keel|^tk\b|габарит"), pattern(r"\bmou?ld|\bmol\b|mld|^tm\b|теорет")
@@ -57,16 +63,13 @@ def quantity_of(header: str) -> str | None:
         return None
     (bare, units), whole = split_units(header), fold(header)
     bare = fold(bare)
-    if _QUANTITIES[4][1].match(bare):
+    if _LCF.match(bare):
         return "lcf"  # whatever directions its header names
-    key = next(
-        (key for key, words in _QUANTITIES if words.search(bare) or (key != "draught" and words.search(whole))), None
-    )
-    if bare == "d" and any(unit_factor(unit, "mass") for unit in units):
-        return "displacement"
-    if bare in ("m", "s") and not (units and units[-1] != header.strip()):
-        return None  # a unit, not a symbol
-    return key
+    if _LOOKALIKES.search(bare) or _LOOKALIKES.search(whole) or (bare in ("m", "s") and bare == whole):
+        return None
+    if _DRAUGHT.search(bare):
+        return "displacement" if bare == "d" and any(unit_factor(unit, "mass") for unit in units) else "draught"
+    return next((key for key, words in _QUANTITIES.items() if words.search(bare) or words.search(whole)), None)
 
 
 class HydrostaticsReader:

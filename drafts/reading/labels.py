@@ -156,11 +156,17 @@ def form_titled(text: str) -> str | None:
     return "method" if _METHOD_TITLE.fullmatch(folded) else None
 
 
-_STAGES = (
-    (STARTING, pattern(r"\b(start(ing)?|initial|opening|arrival|before|начальн\w*|початков\w*|приход|до (погруз|разгруз|выгруз|грузов|вантаж|наванта|заванта|розванта|виванта)\w*)\b")),
-    (FINISHING, pattern(r"\b(finish(ing)?|final|closing|departure|after (?:load|disch|unload)\w*|конечн\w*|окончательн\w*|кінцев\w*|отход|(после|після) \w+)\b")),
-    (Stage(INTERMEDIATE), pattern(r"\b(intermediate|interim|промежуточн\w*|проміжн\w*)\b")),
-)  # fmt: skip
+_STAGES = {
+    STARTING: pattern(
+        r"\b(start(ing)?|initial|opening|arrival|before|начальн\w*|початков\w*|приход"
+        r"|до (погруз|разгруз|выгруз|грузов|вантаж|наванта|заванта|розванта|виванта)\w*)\b"
+    ),
+    FINISHING: pattern(
+        r"\b(finish(ing)?|final|closing|departure|after (load|disch|unload)\w*"
+        r"|конечн\w*|окончательн\w*|кінцев\w*|отход|(после|після) \w+)\b"
+    ),
+    Stage(INTERMEDIATE): pattern(r"\b(intermediate|interim|промежуточн\w*|проміжн\w*)\b"),
+}
 _REPEAT = pattern(r"\b(repeat(ed)?|check|повтор\w*)\b")
 _STAGE_FILLER = pattern(
     r"\b(survey|draught|draft|condition|readings?|on|loading|discharg\w*|unloading|no|замер|замір|драфт|сюрве\w+"
@@ -176,7 +182,7 @@ def stage_in(text: str) -> tuple[Stage, str] | None:
     ((Stage(phase=2, number=1), ''), (Stage(phase=0, number=0), 'port'))
     """
     folded = fold(split_units(text[:LONGEST_LABEL])[0])
-    named = [(stage, words) for stage, words in _STAGES if words.search(folded)]
+    named = [(stage, words) for stage, words in _STAGES.items() if words.search(folded)]
     if len(named) != 1:
         return None
     stage, words = named[0]

@@ -9,6 +9,8 @@ from collections.abc import Iterable, Sequence
 from datetime import date, time, timedelta
 from typing import NamedTuple
 
+from drafts.model.findings import Finding, finding
+from drafts.model.place import Place
 from drafts.model.spelling import fold
 from drafts.reading.sheet import Broken, Cell, Sheet
 from drafts.reading.units import FOOT, INCH, unit_factor
@@ -27,6 +29,9 @@ class UnreadableError(Exception):
     def __init__(self, key: str, **values: object) -> None:
         super().__init__(key)
         self.key, self.values = key, values
+
+    def at(self, place: Place) -> Finding:
+        return finding(self.key, place, tonnes=None, **self.values)
 
 
 class Quantity(NamedTuple):

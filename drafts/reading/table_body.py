@@ -160,7 +160,7 @@ class Frame:
                         cell, own, unit_in(over, "length") if own == "trim" and "corr" not in fold(over) else None
                     )
                 except UnreadableError as error:
-                    fault = fault or finding(error.key, self.sheet.place(row, column), **error.values)
+                    fault = fault or error.at(self.sheet.place(row, column))
                     heading = _without_sign(cell)
                 if heading and self._has_values(column):
                     name = heading.axis or "trim"
@@ -206,7 +206,7 @@ class Frame:
                         )
                     except UnreadableError as error:
                         left.append(down)
-                        faults[down, across] = finding(error.key, sheet.place(self.rows[down], column), **error.values)
+                        faults[down, across] = error.at(sheet.place(self.rows[down], column))
                         continue
                     values[down, across] = value
                     faults.pop((down, across), None)

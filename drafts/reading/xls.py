@@ -6,6 +6,7 @@ import io
 import struct
 
 import xlrd
+from xlrd.biffh import XLRDError
 
 from drafts.model.findings import RefusalError, finding
 from drafts.reading.sheet import Broken, Cell, Sheet, check_limit
@@ -21,7 +22,7 @@ def read_xls(data: bytes) -> list[Sheet]:
         book = xlrd.open_workbook(
             file_contents=data, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
         )
-    except xlrd.XLRDError as error:
+    except XLRDError as error:
         if "encrypted" in str(error):
             raise RefusalError(finding("file-protected")) from error
         raise

@@ -26,6 +26,7 @@ TESTS: tuple[Callable[[Case], Iterator[Hypothesis]], ...] = (
 )
 MATERIAL = 0.4  # of the limit: a smaller change only tips a borderline case, and explains nothing
 TELLS_THE_PORT = 2.0  # the least lead in score by which one port is named rather than the other
+NEARLY = 20.0  # a misfit that bad luck in the readings can still leave
 ALTERNATIVES = 3
 MOST_FOR_PAIRS = 40
 
@@ -43,27 +44,34 @@ def bilge_water(gap: Gap) -> Cause:
     return Cause("bilge-water", phrase("cause_bilge", tonnes=gap.bilge_water), -gap.bilge_water)
 
 
-def unexplained(gap: Gap, limit: float) -> Cause:
-    key = "cause_unexplained" if abs(gap.constant) < limit else "cause_unexplained_constant"
-    return Cause("unexplained", phrase(key), gap.cargo + gap.bilge_water)
+def _unexplained(case: Case, nearest: Hypothesis | None) -> Cause:
+    """What was seen and nearly closes the gap is told of, but not blamed."""
+    gap = case.gap
+    if nearest:
+        left, source = _undone(case, [nearest]).largest(), case.results[nearest.port]["source"]
+        message = phrase("cause_nearly", source=source, evidence=nearest.evidence, left=left)
+    else:
+        message = phrase("cause_unexplained" if abs(gap.constant) < case.limit else "cause_unexplained_constant")
+    return Cause("unexplained", message, gap.cargo + gap.bilge_water)
 
 
 def find_causes(case: Case) -> list[Cause]:
     """The likeliest first. Blaming a surveyor wrongly is worse than not knowing."""
     seen = [hypothesis for test in TESTS for hypothesis in test(case) if _is_material(case, hypothesis)]
-    inferred = [
-        hypothesis for hypothesis in reading_causes.port_density(case, case.gap) if _is_material(case, hypothesis)
-    ]
+    nearly = [one for one in seen if case.misfit(_undone(case, [one])) < min(NEARLY, case.misfit(case.gap) / 2)]
+    nearest = min(nearly, key=lambda one: _score(case, [one]), default=None)
+    # Nothing is inferred in place of what can be seen.
+    inferred = [] if nearest else [one for one in reading_causes.port_density(case, case.gap) if _is_material(case, one)]
     singles = _closing(case, [(hypothesis,) for hypothesis in seen + inferred])
     if singles:
         firsts = {(found[0].code, found[0].subject): found for found in reversed(singles)}
         best = sorted(firsts.values(), key=singles.index)[:ALTERNATIVES]
         causes = [_cause(case, found, found[0], singles, rank) for rank, found in enumerate(best)]
-    elif pairs := _closing(case, list(_pairs(case, seen))):
+    elif pairs := _closing(case, list(_pairs(case, seen, infer=nearest is None))):
         causes = [_cause(case, pairs[0], hypothesis, pairs, 0) for hypothesis in pairs[0]]
         causes.sort(key=lambda cause: -abs(cause.explains))
     else:
-        causes = [unexplained(case.gap, case.limit)]
+        causes = [_unexplained(case, nearest)]
     return causes + ([bilge_water(case.gap)] if case.gap.bilge_water else [])
 
 
@@ -94,11 +102,11 @@ def _closing(case: Case, candidates: list[tuple[Hypothesis, ...]]) -> list[tuple
     return sorted(closing, key=lambda found: (not all(hypothesis.seen for hypothesis in found), _score(case, found)))
 
 
-def _pairs(case: Case, seen: list[Hypothesis]) -> Iterator[tuple[Hypothesis, ...]]:
+def _pairs(case: Case, seen: list[Hypothesis], infer: bool) -> Iterator[tuple[Hypothesis, ...]]:
     for one, other in combinations(seen[:MOST_FOR_PAIRS], 2):
         if (one.code, one.subject) != (other.code, other.subject):
             yield one, other
-    for one in seen[:MOST_FOR_PAIRS]:
+    for one in seen[:MOST_FOR_PAIRS] if infer else ():
         for density in reading_causes.port_density(case, _undone(case, [one])):
             if one.code != "density" and _is_material(case, density):
                 yield one, density

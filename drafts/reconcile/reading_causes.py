@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 from drafts.method.job import Job
 from drafts.model.figure import typed
@@ -13,11 +14,13 @@ from drafts.model.text import phrase
 from drafts.reconcile.case import Case, Hypothesis
 from drafts.reconcile.gap import Gap, Shift
 
-AT_ODDS = 0.045  # m beyond what a list can account for
+AT_ODDS = 0.055  # m beyond what a list can account for
+READING_DOUBT = 0.02  # m: the other five readings place the sixth no better than this
 END_BREADTH = (0.25, 0.45, 1.0)  # as a share of the midship breadth: the least, the usual, the most
-DENSITY_STEP = 0.0015  # t/m³: less is within a hydrometer's error
+DENSITY_DOUBT = 0.0005  # t/m³: a hydrometer's error, by which the other survey's density may be out
+DENSITY_STEP = 0.002  # t/m³: less is within a hydrometer's error
 # An inferred density must fit this well, and this much better than a true change of cargo or of the ship's weight.
-DENSITY_MISFIT, DENSITY_MARGIN = 7.0, 2.5
+DENSITY_MISFIT, DENSITY_MARGIN = 7.0, 3.0
 
 
 def _with(job: Job, survey: Survey, key: str, value: float) -> Job:
@@ -34,10 +37,10 @@ def draught_reading(case: Case) -> Iterator[Hypothesis]:
             if len(across) < len(ENDS):
                 continue
             for end, due in _at_odds(across):
-                for side, sign in zip(SIDES, (1, -1), strict=True):
+                for (side, sign), doubt in product(zip(SIDES, (1, -1), strict=True), _doubts(across[end] - due)):
                     key = f"{end}_{side}"
                     found = survey.fields.number(key) or 0.0
-                    mended = round(found - sign * (across[end] - due), 3)
+                    mended = round(found - sign * (across[end] - due) + doubt, 2)
                     evidence = phrase(
                         "cause_draught", survey=survey.stage.label, line=line(key).label, found=found, due=mended
                     )
@@ -45,6 +48,10 @@ def draught_reading(case: Case) -> Iterator[Hypothesis]:
                     yield Hypothesis(
                         "draught-reading", (port, survey.stage), port, survey.fields.places[key], evidence, shifts
                     )
+
+
+def _doubts(error: float) -> tuple[float, ...]:
+    return (0.0, -READING_DOUBT, READING_DOUBT) if abs(error) > 4 * READING_DOUBT else (0.0,)
 
 
 def _at_odds(across: dict[str, float]) -> Iterator[tuple[str, float]]:
@@ -70,9 +77,9 @@ def one_density(case: Case) -> Iterator[Hypothesis]:
                 case.record(port, other)["density"],
                 case.survey(port, end),
             )
-            if abs(found - due) >= DENSITY_STEP:
+            for doubt in (0.0, -DENSITY_DOUBT, DENSITY_DOUBT) if round(abs(found - due), 6) >= DENSITY_STEP else ():
                 evidence = phrase("cause_one_density", survey=survey.stage.label, found=found, due=due)
-                shifts = case.shift(port, end, case.record(port, end)["displacement_t"] * (due / found - 1))
+                shifts = case.shift(port, end, case.record(port, end)["displacement_t"] * ((due + doubt) / found - 1))
                 yield Hypothesis("density", ("one", port), port, survey.fields.places.get("density"), evidence, shifts)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -69,7 +69,7 @@ def _cell(excerpt: Excerpt, row: Figure, column: Figure) -> Figure:
 
 
 def _locate(
-    axis: pd.Index[float], at: Figure, excerpt: Excerpt, offset: int, ops: tuple[str, str], owner: tuple[object, ...]
+    axis: pd.Index[Any], at: Figure, excerpt: Excerpt, offset: int, ops: tuple[str, str], owner: tuple[object, ...]
 ) -> _Position:
     """Positions count from 1 within the excerpt, as Excel's do."""
     position_op, value_op = ops

@@ -256,7 +256,7 @@ def survey_form(languages: Sequence[str] = ("en",), filling: Filling | None = No
         for key in CATEGORIES
         if key in ("fuel_oil", "diesel_oil") or (key in forms.filling.tanks and key not in WATERS)
     ]
-    row = forms.tank_list(sheet, 3, oils, stages, phrase("density_at_15"))
+    row = forms.tank_list(sheet, 3, oils, stages, phrase("density_at", degrees=15))
     book.put(sheet, row, 1, phrase("summary_of_deductibles"), "total")
     row = forms.lines(sheet, row + 1, [*lines_of("summary"), line("deductibles")], stages)
     forms.lines(sheet, forms.lines(sheet, row, lines_of("stores"), stages), lines_of("stores"))

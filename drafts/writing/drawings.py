@@ -11,7 +11,7 @@ from drafts.reconcile.bridge import Item
 
 STERN, BOW, WATERLINE, DEPTH = 34.0, 286.0, 56.0, 40.0
 TRIM_STRETCH, BEND = 1.6, 4.0  # to the eye, a true trim or sag is nothing
-CHART_LEFT, CHART_WIDTH, BAR_STEP = 290.0, 250.0, 17.0
+CHART_RIGHT, BAR_STEP = 545.0, 17.0
 
 
 def ship_drawing(result: SurveyResult, deepest: float) -> dict[str, Any]:
@@ -63,8 +63,11 @@ def ship_drawing(result: SurveyResult, deepest: float) -> dict[str, Any]:
     }
 
 
-def waterfall(items: Sequence[Item], limit: float) -> dict[str, Any]:
-    """Each bar starts where the one before it ended. The last is their sum, against the limit."""
+def waterfall(items: Sequence[Item], limit: float, left: float) -> dict[str, Any]:
+    """Each bar starts where the one before it ended. The last is their sum, against the limit.
+
+    The labels have the room to the `left`.
+    """
     steps, running = [], 0.0
     for item in (item for item in items if item.kilograms):
         steps.append((item.label, running, running + item.tonnes, "gain" if item.tonnes > 0 else "loss"))
@@ -73,7 +76,7 @@ def waterfall(items: Sequence[Item], limit: float) -> dict[str, Any]:
     reach = [-limit, limit, *(end for _, _, end, _ in steps)]
 
     def across(tonnes: float) -> float:
-        return round(CHART_LEFT + CHART_WIDTH * (tonnes - min(reach)) / (max(reach) - min(reach)), 1)
+        return round(left + (CHART_RIGHT - left) * (tonnes - min(reach)) / (max(reach) - min(reach)), 1)
 
     bars = [
         {

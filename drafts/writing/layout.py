@@ -48,6 +48,7 @@ class Grid:
     head: Sequence[Text | str] = ()
     title: Text | str | None = None
     tanks: bool = False  # a list of names, with no line numbers or units to speak of
+    dashes: bool = False  # for blanks, so that nothing can be written in after signing
 
     @property
     def width(self) -> int:
@@ -105,7 +106,11 @@ def _rows(items: Iterable[Line], columns: Sequence[tuple[Fields, Lines | None]],
 
 
 def single_grid(statement: Statement, items: Iterable[Line], every: bool = True, title: Text | None = None) -> Grid:
-    return Grid(_rows((item for item in items if not item.paired), [(statement.fields, statement)], every), title=title)
+    return Grid(
+        _rows((item for item in items if not item.paired), [(statement.fields, statement)], every),
+        title=title,
+        dashes=True,
+    )
 
 
 def paired_grid(
@@ -117,7 +122,7 @@ def paired_grid(
 ) -> Grid:
     columns = [(result.survey.fields, result if worked else None) for result in results]
     head = [result.stage.label for result in results]
-    return Grid(_rows((item for item in items if item.paired), columns, every), head, title)
+    return Grid(_rows((item for item in items if item.paired), columns, every), head, title, dashes=worked)
 
 
 def section_title(category: str) -> Text:
@@ -149,7 +154,11 @@ def tank_grid(result: SurveyResult, categories: Sequence[str], form: str, worked
     title = (
         phrase("soundings_at", survey=result.stage.label, trim=trim.value) if worked and trim else result.stage.label
     )
-    return Grid(rows, [with_unit(line(key)) for key in keys], title, tanks=True)
+    head = {key: with_unit(line(key)) for key in keys}
+    standards = sorted({tank.reading.density_at for tank in tanks if tank.reading.density_at})
+    if standards and (key := "standard_density" if worked else "liquid_density") in head:
+        head[key] = joined(phrase("density_at", degrees=standards), phrase("t_m3"), between=", ")
+    return Grid(rows, list(head.values()), title, tanks=True)
 
 
 def _tank_value(tank: TankResult, key: str, worked: bool) -> Shown:

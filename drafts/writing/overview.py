@@ -79,7 +79,7 @@ class _Table:
         fill = {"bg_color": COLOURS[colour]} if colour else {}
         for column, value in enumerate(values):
             if value is not None or fill:
-                self.book.put(self.sheet, self.rows, column, value, decimals=self.columns[column][2], **fill)  # type: ignore[arg-type]
+                self.book.put(self.sheet, self.rows, column, value, decimals=self.columns[column][2], **fill)
         if link and self.rows < MOST_LINKS:
             self.sheet.write_url(
                 self.rows, len(values), f"external:{link}", self.book.style("link"), self.book.say(phrase("open"))
@@ -221,7 +221,7 @@ def voyage_brief(voyage: Record) -> Record:
         "limit_t",
         "verdict",
     )
-    cause = next(iter(voyage["causes"]), {})
+    cause: Record = next(iter(voyage["causes"]), {})
     more = ("net_displacement_difference_t", "constant_difference_t")
     return {key: voyage[key] for key in (*keys, *more)} | {"cause": cause.get("code"), "culprit": cause.get("source")}
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import base64
 import hashlib
+import re
 from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
@@ -23,7 +24,9 @@ from drafts.model.lines import line
 from drafts.model.text import Text, format_number, phrase, say
 from drafts.model.version import VERSION
 from drafts.writing.formulas import decimals_of
+from drafts.writing.layout import is_filled
 
+_MINUS = re.compile(r"(?<!\S)-(?=\d+[.,\u00a0]\d)")
 _TYPST_ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("\n"): "\\n"} | dict.fromkeys({*range(32)} - {10}, " ")
 
 
@@ -63,6 +66,7 @@ class Renderer:
         self.environment.filters |= {
             "words": self.words,
             "plain": self.plain,
+            "or_dash": lambda value, dash: "—" if dash and not is_filled(value) else value,
             "literal": self._literal,
             "number": self.number,
         }
@@ -88,7 +92,7 @@ class Renderer:
     def words(self, value: object) -> list[str]:
         """A value in each language that it differs in. Numbers and dates are written the first language's way."""
         if isinstance(value, Text):
-            return list(dict.fromkeys(value.say(language) for language in self.languages))
+            return list(dict.fromkeys(_MINUS.sub("−", value.say(language)) for language in self.languages))
         return [self.plain(value)]
 
     def plain(self, value: object) -> str:
@@ -97,7 +101,7 @@ class Renderer:
             return "" if value.op == "blank" else self.number(value.value, decimals_of(value))
         if isinstance(value, Undefined):
             return str(value)
-        return say(value, self.languages[0])
+        return self.words(value)[0] if isinstance(value, Text) else say(value, self.languages[0])
 
     def number(self, value: float | None, decimals: int = 3, signed: bool = False) -> str:
         spec = f"{'+' * signed}.{decimals}f"

@@ -73,7 +73,9 @@ def voyage_documents(voyage: Reconciliation, press: Press) -> Files:
         "differences": _differences(voyage, press),
         "quantities": _quantities(voyage, press),
         "side_by_side": _side_by_side(voyage, press),
-        "chart": press.drawing("bridge.svg.j2", waterfall(voyage.bridge, voyage.limit)),
+        "chart": press.drawing(
+            "bridge.svg.j2", waterfall(voyage.bridge, voyage.limit, 200 if press.firm.languages == ("en",) else 300)
+        ),
         "bridge": _bridge(voyage, press),
         "reservations": [
             joined(result["port"] or result["source"], _stored(item))

@@ -1,0 +1,110 @@
+"""Prints the speed and memory ratios, all measured in one run: python -m tests.benchmark [large] [many]
+
+large   distinct workbooks of about 80,000 cells, against openpyxl and LibreOffice
+many    1,000 and 10,000 small surveys that share vessel workbooks; the better part of an hour
+"""
+
+import os
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from datetime import datetime, timedelta
+from multiprocessing import get_context
+from pathlib import Path
+
+import openpyxl
+import psutil
+
+from tests.books import Book, Passage, particulars, random_ship, ship_tables, steps
+
+LARGE, FEW, MANY, VOYAGES_A_SHIP = 60, 1_000, 10_000, 50
+LARGE_TABLES = {"step": 0.01, "tank_step": 0.02, "trims": tuple(steps(-0.5, 3.5, 0.5))}
+
+
+def write_large(folder, number):
+    rng = random.Random(number)
+    voyage = Passage(random_ship(rng, number), rng, tanks=24, tables=LARGE_TABLES)
+    books = [voyage.port(operation) for operation in ("Loading", "Discharging")]
+    for name, book in zip(("load", "discharge"), books, strict=True):
+        book.save(folder / f"{number}-{name}.xlsx")
+    ship_tables.cache_clear()
+    return sum(len(row) for rows in books[0].values() for row in rows)
+
+
+def write_small(folder, number):
+    rng = random.Random(number)
+    ship = random_ship(rng, number)
+    vessel = Book({"Form B": [["Vessel", ship.name], ["IMO number", ship.imo], *particulars(ship)], **ship_tables(ship)})
+    vessel.save(folder / "vessels" / f"{number}.xlsx")
+    for count in range(VOYAGES_A_SHIP):
+        voyage = Passage(ship, rng, f"V{count}", datetime(2020, 1, 1) + timedelta(40 * count))
+        for operation in ("Loading", "Discharging"):
+            voyage.port(operation, with_tables=False).save(folder / str(number) / f"{count}-{operation}.xlsx")
+
+
+def generate(write, folder, count):
+    with get_context("spawn").Pool() as pool:
+        made = pool.starmap(write, [(folder, number) for number in range(count)])
+    time.sleep(2.5)  # so that the run does not take them for files still being copied
+    return made
+
+
+def timed(*command):
+    """Seconds, and the peak of the resident memory of all its processes together, in MB."""
+    started, peak = time.perf_counter(), 0
+    process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    while True:
+        try:
+            if process.wait(0.25):
+                raise SystemExit(f"{command} failed")
+            return time.perf_counter() - started, peak / 1e6
+        except psutil.TimeoutExpired:
+            try:
+                peak = max(peak, sum(one.memory_info().rss for one in (process, *process.children(recursive=True))))
+            except psutil.NoSuchProcess:
+                continue
+
+
+def drafts_run(folder):
+    return timed(sys.executable, "-m", "drafts", "run", "--quiet", "--input", folder / "input", "--output", folder / "output")
+
+
+def large(folder):
+    cells = generate(write_large, folder / "input", LARGE // 2)
+    files = sorted((folder / "input").iterdir())
+    print(f"{len(files)} workbooks of {sum(cells) // len(cells):,} cells on average", flush=True)
+    ours, _ = drafts_run(folder)
+    started = time.perf_counter()
+    for file in files:
+        openpyxl.load_workbook(file)
+    plain = time.perf_counter() - started
+    print(f"drafts run {ours:.1f} s; openpyxl {plain:.1f} s: {plain / ours:.1f}× faster (must 2.5, aim 5)", flush=True)
+    if soffice := shutil.which("soffice"):
+        convert = [soffice, f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--convert-to", "xlsx"]
+        timed(*convert, "--outdir", folder / "saved", files[0])  # it makes its profile on the first start
+        office, _ = timed(*convert, "--outdir", folder / "saved", *files)
+        print(f"LibreOffice {office:.1f} s: {office / ours:.1f}× faster (must 4, aim 8)", flush=True)
+
+
+def many(folder):
+    each = {}
+    for count in (FEW, MANY):
+        generate(write_small, folder / str(count) / "input", count // (2 * VOYAGES_A_SHIP))
+        first, peak = drafts_run(folder / str(count))
+        again, _ = drafts_run(folder / str(count))
+        each[count] = first / count
+        print(f"{count:,} surveys: {first:.0f} s, {peak:.0f} MB at the peak; with nothing new {again:.1f} s", flush=True)
+    print(f"nothing new against the first run: {again / first:.2%} (must 1 %, aim 0.2 %)")
+    print(f"time a workbook at {MANY:,} against {FEW:,}: {each[MANY] / each[FEW]:.2f}× (must 1.2, aim 1)")
+    print(f"peak memory at {MANY:,}: {peak:.0f} MB (must 1,000, aim 500)")
+
+
+if __name__ == "__main__":
+    print(f"{os.cpu_count()} cores, Python {sys.version.split()[0]}", flush=True)
+    for part in (large, many):
+        if part.__name__ in (sys.argv[1:] or ["large", "many"]):
+            with tempfile.TemporaryDirectory() as scratch:
+                part(Path(scratch))
