@@ -13,8 +13,11 @@
 #let second(body) = text(size: 0.88em, style: "italic", weight: "regular")[ \/ #body]
 #let below(body) = [\ #text(size: 0.92em, style: "italic", weight: "regular", body)]
 #let small(body) = text(size: 7.5pt, fill: grey, body)
-#let head(body) = text(size: 8.5pt, weight: "bold", fill: white, body)
-#let section(span, body) = table.cell(colspan: span, fill: pale, align: left, text(weight: "bold", fill: navy, body))
+#let head(body, span: 1, size: 8.5pt, side: right) = table.cell(
+  colspan: span, align: side + bottom, inset: (left: if side == right { 1.5mm } else { 0pt }),
+  stroke: (bottom: 0.9pt + navy), text(size: size, weight: "bold", fill: navy, body),
+)
+#let section(span, body) = table.cell(colspan: span, fill: pale, align: left, inset: (left: 8mm), text(weight: "bold", fill: navy, body))
 
 #let sheet(title: "", language: "en", size: 9.5pt, logo: none, company: [], address: [], subject: [], copy: [], made: [], initials: [], page-word: [], of-word: [], body) = {
   set document(title: title)
@@ -60,15 +63,19 @@
   stack(spacing: 2.6mm, text(size: 10.5pt, name), [#text(size: 24pt, weight: "bold", fill: navy, figure) #h(3mm) #text(size: 11pt, beside)], words),
 )
 
-#let lines(columns, values, titles, pad, ..cells) = block(above: 3.5mm, below: 3.5mm, table(
-  columns: columns,
-  stroke: (bottom: hairline, rest: none),
-  inset: (x: 1.3mm, y: pad),
-  align: (left + horizon, left + horizon, left + horizon) + (values + horizon,) * (columns.len() - 3),
-  fill: (_, row) => if row == 0 and titles.len() > 0 { navy },
-  ..if titles.len() > 0 { (table.header(..titles),) },
-  ..cells,
-))
+// Rows get their height from the text's edges, not from insets: padding every cell would double the time of a report.
+#let lines(columns, aligns, titles, pad, ..cells) = block(above: 4.5mm, below: 3.5mm, {
+  set text(top-edge: 6.2pt + pad, bottom-edge: -pad)
+  set par(leading: 4pt - 2 * pad)
+  table(
+    columns: columns,
+    align: aligns,
+    stroke: (bottom: hairline, rest: none),
+    inset: 0pt,
+    ..if titles.len() > 0 { (table.header(..titles),) },
+    ..cells,
+  )
+})
 
 #let drawings(..pairs) = block(above: 2mm, below: 2mm, grid(
   columns: (1fr, 1fr), column-gutter: 6mm, align: center,

@@ -20,7 +20,7 @@ import psutil
 
 from tests.books import Book, Passage, particulars, random_ship, ship_tables, steps
 
-LARGE, FEW, MANY, VOYAGES_A_SHIP = 60, 1_000, 10_000, 50
+LARGE, FEW, MANY, VOYAGES_A_SHIP = 120, 1_000, 10_000, 50
 LARGE_TABLES = {"step": 0.01, "tank_step": 0.02, "trims": tuple(steps(-0.5, 3.5, 0.5))}
 
 
@@ -37,7 +37,9 @@ def write_large(folder, number):
 def write_small(folder, number):
     rng = random.Random(number)
     ship = random_ship(rng, number)
-    vessel = Book({"Form B": [["Vessel", ship.name], ["IMO number", ship.imo], *particulars(ship)], **ship_tables(ship)})
+    vessel = Book(
+        {"Form B": [["Vessel", ship.name], ["IMO number", ship.imo], *particulars(ship)], **ship_tables(ship)}
+    )
     vessel.save(folder / "vessels" / f"{number}.xlsx")
     for count in range(VOYAGES_A_SHIP):
         voyage = Passage(ship, rng, f"V{count}", datetime(2020, 1, 1) + timedelta(40 * count))
@@ -69,7 +71,9 @@ def timed(*command):
 
 
 def drafts_run(folder):
-    return timed(sys.executable, "-m", "drafts", "run", "--quiet", "--input", folder / "input", "--output", folder / "output")
+    return timed(
+        sys.executable, "-m", "drafts", "run", "--quiet", "--input", folder / "input", "--output", folder / "output"
+    )
 
 
 def large(folder):
@@ -83,7 +87,13 @@ def large(folder):
     plain = time.perf_counter() - started
     print(f"drafts run {ours:.1f} s; openpyxl {plain:.1f} s: {plain / ours:.1f}× faster (must 2.5, aim 5)", flush=True)
     if soffice := shutil.which("soffice"):
-        convert = [soffice, f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--convert-to", "xlsx"]
+        convert = [
+            soffice,
+            f"-env:UserInstallation={(folder / 'profile').as_uri()}",
+            "--headless",
+            "--convert-to",
+            "xlsx",
+        ]
         timed(*convert, "--outdir", folder / "saved", files[0])  # it makes its profile on the first start
         office, _ = timed(*convert, "--outdir", folder / "saved", *files)
         print(f"LibreOffice {office:.1f} s: {office / ours:.1f}× faster (must 4, aim 8)", flush=True)
@@ -96,7 +106,9 @@ def many(folder):
         first, peak = drafts_run(folder / str(count))
         again, _ = drafts_run(folder / str(count))
         each[count] = first / count
-        print(f"{count:,} surveys: {first:.0f} s, {peak:.0f} MB at the peak; with nothing new {again:.1f} s", flush=True)
+        print(
+            f"{count:,} surveys: {first:.0f} s, {peak:.0f} MB at the peak; with nothing new {again:.1f} s", flush=True
+        )
     print(f"nothing new against the first run: {again / first:.2%} (must 1 %, aim 0.2 %)")
     print(f"time a workbook at {MANY:,} against {FEW:,}: {each[MANY] / each[FEW]:.2f}× (must 1.2, aim 1)")
     print(f"peak memory at {MANY:,}: {peak:.0f} MB (must 1,000, aim 500)")

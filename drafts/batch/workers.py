@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -24,6 +25,7 @@ def cores() -> int:
 def _start_worker() -> None:
     """Ctrl+C is for the run to handle; and a worker must not outlive a run that was killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(50_000, 20, 20)  # a workbook is a great many small objects, and few cycles
 
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():

@@ -33,6 +33,9 @@ def round_half_away(value: float, decimals: int) -> float:
     """
     if not abs(value) < 1e15:
         return value
+    scaled = abs(value) * 10**decimals
+    if abs(scaled % 1 - 0.5) > 0.01:  # nowhere near a tie
+        return round(value, decimals) + 0.0
     exact = Decimal(f"{value:.{NOISE_DECIMALS}f}")
     return float(exact.quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP)) + 0.0
 
@@ -80,19 +83,22 @@ class Figure:
         return f"Figure({self.key or self.op}={self.value})"
 
     def __add__(self, other: Number) -> Figure:
-        return apply("+", self, other)
+        other = as_figure(other)
+        return Figure(self.value + other.value, "+", (self, other))
 
     def __radd__(self, other: float) -> Figure:
         return apply("+", other, self)
 
     def __sub__(self, other: Number) -> Figure:
-        return apply("-", self, other)
+        other = as_figure(other)
+        return Figure(self.value - other.value, "-", (self, other))
 
     def __rsub__(self, other: float) -> Figure:
         return apply("-", other, self)
 
     def __mul__(self, other: Number) -> Figure:
-        return apply("*", self, other)
+        other = as_figure(other)
+        return Figure(self.value * other.value, "*", (self, other))
 
     def __rmul__(self, other: float) -> Figure:
         return apply("*", other, self)
@@ -136,7 +142,7 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
     "SIGN": lambda value: (value > 0) - (value < 0),
     "SUM": lambda *values: math.fsum(values),
     "AVERAGE": lambda *values: math.fsum(values) / len(values),
-    "ROUND": lambda value, decimals: round_half_away(value, int(decimals)),
+    "ROUND": lambda value, decimals: round(value, int(decimals)),  # only ever to shed binary noise
 }
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import NamedTuple
 
 
+@cache
 def column_letters(column: int) -> str:
     """
     >>> column_letters(0), column_letters(26)

@@ -22,14 +22,15 @@ def fold(text: str) -> str:
     return " ".join("".join(char for char in plain if unicodedata.category(char) != "Cf").split())
 
 
-def words(text: str) -> list[str]:
+@lru_cache(maxsize=16384)
+def words(text: str) -> tuple[str, ...]:
     """Runs of letters and runs of digits; dotted initials make one word.
 
     >>> words("NO.2 W.B. TK(P)")
-    ['no', '2', 'wb', 'tk', 'p']
+    ('no', '2', 'wb', 'tk', 'p')
     """
     undotted = re.sub(r"(?<![^\W\d_])([^\W\d_])[./](?=[^\W\d_](?![^\W\d_]))", r"\1", fold(text))
-    return _WORD.findall(undotted.replace("'", ""))
+    return tuple(_WORD.findall(undotted.replace("'", "")))
 
 
 @lru_cache(maxsize=16384)

@@ -7,7 +7,7 @@ import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -41,6 +41,8 @@ def format_date(day: date, language: str = "en") -> str:
 
 def say(value: object, language: str = "en", spec: str = "") -> str:
     """Any value that can stand in a message, as text."""
+    if isinstance(value, str):
+        return value
     if isinstance(value, Text):
         return value.say(language)
     if isinstance(value, float):
@@ -52,20 +54,26 @@ def say(value: object, language: str = "en", spec: str = "") -> str:
     return "" if value is None else str(value)
 
 
-@dataclass(frozen=True)
+@lru_cache(maxsize=4096)
+def _fields(wording: str) -> list[tuple[str, str | None, str | None, str | None]]:
+    return list(string.Formatter().parse(wording))
+
+
+@dataclass(eq=False, slots=True)
 class Text:
     """One wording a language, and the values for its `{fields}`. Values are never parsed as templates."""
 
     wordings: Sequence[str]
     values: Mapping[str, object] = field(default_factory=dict)
+    _said: dict[str, str] = field(default_factory=dict, repr=False)
 
     def say(self, language: str = "en") -> str:
-        parts = []
-        for literal, name, spec, _ in string.Formatter().parse(self.wordings[LANGUAGES.index(language)]):
-            parts.append(literal)
-            if name:
-                parts.append(say(self.values[name], language, spec or ""))
-        return "".join(parts)
+        if language not in self._said:
+            parts = []
+            for literal, name, spec, _ in _fields(self.wordings[LANGUAGES.index(language)]):
+                parts.append(literal + say(self.values[name], language, spec or "") if name else literal)
+            self._said[language] = "".join(parts)
+        return self._said[language]
 
     def __str__(self) -> str:
         return self.say()
@@ -73,10 +81,20 @@ class Text:
 
 def phrase(key: str, /, **values: object) -> Text:
     """A wording from `words/phrases.toml`."""
-    return Text(word_file("phrases")[key], values)
+    return Text(word_file("phrases")[key], values) if values else _fixed_phrase(key)
+
+
+@cache
+def _fixed_phrase(key: str) -> Text:
+    return Text(word_file("phrases")[key])
 
 
 def joined(*parts: object, between: str = ": ") -> Text:
     """Several values as one text, each in the reader's language."""
-    values = {f"part{number}": part for number, part in enumerate(parts) if part not in (None, "")}
-    return Text([between.join(f"{{{name}}}" for name in values)] * len(LANGUAGES), values)
+    values = {str(number): part for number, part in enumerate(parts) if part is not None and part != ""}
+    return Text(_joining(tuple(values), between), values)
+
+
+@lru_cache(maxsize=256)
+def _joining(names: tuple[str, ...], between: str) -> list[str]:
+    return [between.join(f"{{{name}}}" for name in names)] * len(LANGUAGES)

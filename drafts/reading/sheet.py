@@ -138,7 +138,7 @@ class Sheet:
         """Row by row, the cells that hold text other than a bare number."""
         found = {}
         for number, row in enumerate(self.rows):
-            if str in set(map(type, row)):
+            if str in map(type, filter(None, row)):
                 texts = [(at, cell) for at, cell in enumerate(row) if type(cell) is str and cell]
                 if texts := [(at, text) for at, text in texts if not _NUMERAL.match(text)]:
                     found[number] = texts

@@ -12,15 +12,15 @@ from drafts.reading.units import split_units
 
 
 def _is(text: object, key: str) -> bool:
-    return isinstance(text, str) and len(text) < 40 and squash(text) in map(squash, phrase(key).wordings)
+    return isinstance(text, str) and 3 < len(text) < 40 and squash(text) in map(squash, phrase(key).wordings)
 
 
 def take_spellings(sheets: Sequence[Sheet]) -> dict[str, str]:
     """Reads the spellings, and blanks them out so that they are not taken for lines of a form."""
     spellings = {}
     for sheet in sheets:
-        for top, cells in enumerate(sheet.rows[:50]):
-            for left in (at for at, cell in enumerate(cells[:20]) if _is(cell, "our_label")):
+        for top, cells in enumerate(sheet.rows[:12]):
+            for left in (at for at, cell in enumerate(cells[:20]) if type(cell) is str and _is(cell, "our_label")):
                 if not _is(sheet.at(top, left + 1), "means"):
                     continue
                 for row in range(top, len(sheet.rows)):

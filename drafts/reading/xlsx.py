@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from functools import cache
 from xml.etree import ElementTree
 from xml.parsers import expat
 from zipfile import ZipFile
@@ -14,7 +15,7 @@ from drafts.reading.sheet import LIMITS, Broken, Sheet, check_limit, closed_up
 
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})(\d+)")
 _CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]{1,3})(\d+)["']""")
-_FAR_ADDRESS = re.compile(rb' r="(?:[A-Za-z]{2}|[A-Za-z]\d{4})')
+_FAR_ADDRESS = re.compile(rb'<c r="(?:[A-Za-z]{2}|[A-Za-z]\d{5})')
 _NO_RESULT = re.compile(rb"(?:</f>|<f(?: [^>]*)?/>)\s*(?!\s|<v(?: [^>]*)?(?<!/)>[^<])")
 _NOT_ZERO = re.compile(rb"</f><v>(?!0</v>)")
 _MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]+)(\d+):([A-Z]+)(\d+)""")
@@ -29,10 +30,13 @@ def read_xlsx(data: bytes, archive: ZipFile) -> list[Sheet]:
     }
     check_limit("sheets", len(parts))
     percent_styles, lengths = _percent_styles(archive), _long_strings(archive)
-    # Scripts that cannot calculate store 0 for every formula and ask Excel to recalculate on opening.
-    zeros_are_fake = b'fullCalcOnLoad="1"' in workbook and not any(
-        _NOT_ZERO.search(archive.read(part)) for part in parts.values()
-    )
+
+    @cache
+    def zeros_are_fake() -> bool:
+        """Scripts that cannot calculate store 0 for every formula, and ask Excel to recalculate on opening."""
+        asks = b'fullCalcOnLoad="1"' in workbook
+        return asks and not any(_NOT_ZERO.search(archive.read(part)) for part in parts.values())
+
     text_size = 0
 
     def look_over(xml: bytes) -> Overview:
@@ -41,7 +45,7 @@ def read_xlsx(data: bytes, archive: ZipFile) -> list[Sheet]:
             shown = Counter(re.findall(rb"""t=["']s["'][^>]*>\s*<[\w:]*v>(\d+)""", xml))
             text_size += sum(lengths.get(int(index), 0) * count for index, count in shown.items())
             check_limit("unpacked", text_size)
-        return _look_over(xml, percent_styles, zeros_are_fake)
+        return _look_over(xml, percent_styles, b"</f><v>0</v>" in xml and zeros_are_fake())
 
     return read_package(data, archive, parts, look_over)
 
@@ -79,7 +83,11 @@ def _look_over(xml: bytes, percent_styles: set[str], zeros_are_fake: bool) -> Ov
     ]
     formulas = b"<f" in xml and (zeros_are_fake or _NO_RESULT.search(xml))
     marks = (b't="e"', b'hidden="1"', b'hidden="true"', *(f' s="{style}"'.encode() for style in percent_styles))
-    far = not plain or b"<c r=" not in xml or (_FAR_ADDRESS.search(xml) and _reaches_far(xml, overview.cells))
+    far = (
+        not plain
+        or xml.count(b'<c r="') < overview.cells
+        or (_FAR_ADDRESS.search(xml) and _reaches_far(xml, overview.cells))
+    )
     if formulas or far or any(mark in xml for mark in marks):
         rows, columns = _Walk(overview, percent_styles, zeros_are_fake).through(xml)
         if rows and is_sparse(max(rows) + 1, max(columns) + 1, overview.cells):

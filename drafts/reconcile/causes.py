@@ -61,7 +61,9 @@ def find_causes(case: Case) -> list[Cause]:
     nearly = [one for one in seen if case.misfit(_undone(case, [one])) < min(NEARLY, case.misfit(case.gap) / 2)]
     nearest = min(nearly, key=lambda one: _score(case, [one]), default=None)
     # Nothing is inferred in place of what can be seen.
-    inferred = [] if nearest else [one for one in reading_causes.port_density(case, case.gap) if _is_material(case, one)]
+    inferred = (
+        [] if nearest else [one for one in reading_causes.port_density(case, case.gap) if _is_material(case, one)]
+    )
     singles = _closing(case, [(hypothesis,) for hypothesis in seen + inferred])
     if singles:
         firsts = {(found[0].code, found[0].subject): found for found in reversed(singles)}

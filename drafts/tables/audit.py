@@ -53,7 +53,8 @@ def last_digit(values: Floats) -> float:
 
 def _digit(table: Table) -> float:
     block = table.blocks[0]
-    return last_digit(block.values.ravel() / block.scale) * abs(block.scale)
+    table.last_digit = table.last_digit or last_digit(block.values.ravel() / block.scale) * abs(block.scale)
+    return table.last_digit
 
 
 def _level_digit(table: Table) -> float:

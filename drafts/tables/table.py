@@ -64,6 +64,7 @@ class Table:
         self.fault: Finding | None = None  # the table cannot be used at all
         self.faults: dict[tuple[int, int], Finding] = {}
         self.doubts: list[Doubt] = []
+        self.last_digit = 0.0  # of its values, once the audit has found it
         self.frame = self._merge()
         self.levels: Floats = self.frame.index.to_numpy(float)
         self.headings: Floats = self.frame.columns.to_numpy(float)

@@ -5,13 +5,16 @@ from __future__ import annotations
 import io
 import math
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 import xlsxwriter
 
+from drafts.model.figure import Floats
+from drafts.model.place import column_letters
 from drafts.model.text import say
 
 EPOCH = datetime(2000, 1, 1)  # stands for "now" in a file's properties, so that the same input gives the same bytes
@@ -51,9 +54,12 @@ class Book:
         options = {"constant_memory": True} if target else {"in_memory": True}
         self.workbook = xlsxwriter.Workbook(target or self.buffer, options)
         self.workbook.set_properties({"created": EPOCH})
+        self._bulk: dict[int, dict[int, list[str]]] = {}  # by sheet and row: cells, put from left to right
         self._styles: dict[tuple[object, ...], Any] = {}
 
     def say(self, value: object) -> str:
+        if len(self.languages) == 1:
+            return say(value, self.languages[0])
         return " / ".join(
             dict.fromkeys(
                 say(value, language) for language in self.languages[: 1 if isinstance(value, date | float) else 2]
@@ -117,9 +123,42 @@ class Book:
         if lines > 1:
             sheet.set_row(row, min(400, 12.5 * lines + 3))
 
+    def put_numbers(self, sheet: Any, top: int, left: int, values: Floats) -> None:
+        """A table's body, in rows that hold nothing else and under a header as wide. NaN becomes #N/A.
+
+        XlsxWriter takes ten times as long a cell, and a hydrostatic table has thousands; so these are
+        written as XML and set into the finished file.
+        """
+        bulk = self._bulk.setdefault(sheet.index, defaultdict(list))
+        for column, numbers in enumerate(values.T.tolist(), left):
+            start = f'<c r="{column_letters(column)}'
+            for row, number in enumerate(numbers, top + 1):
+                bulk[row].append(f'{start}{row}"><v>{number!r}</v></c>')
+
     def close(self) -> bytes:
         self.workbook.close()
-        return self.buffer.getvalue()
+        if not self._bulk:
+            return self.buffer.getvalue()
+        parts = {f"xl/worksheets/sheet{index + 1}.xml": rows for index, rows in self._bulk.items()}
+        return _repacked(self.buffer, lambda name, xml: _with_rows(xml, parts[name]) if name in parts else xml)
+
+
+def _with_rows(xml: bytes, bulk: dict[int, list[str]]) -> bytes:
+    head, body, tail = re.split(r"</?sheetData>", xml.decode())
+    rows = {int(match[1]): match[0] for match in re.finditer(r'<row r="(\d+)".*?</row>', body, re.DOTALL)}
+    rows |= {row: f'<row r="{row}">{"".join(cells)}</row>' for row, cells in bulk.items()}
+    head = re.sub(r'(<dimension ref="\w+:[A-Z]+)\d+', lambda match: f"{match[1]}{max(rows)}", head)
+    body = "".join(rows[row] for row in sorted(rows)).replace("><v>nan</v>", ' t="e"><f>NA()</f><v>#N/A</v>')
+    return f"{head}<sheetData>{body}</sheetData>{tail}".encode()
+
+
+def _repacked(packed: io.BytesIO, change: Callable[[str, bytes], bytes]) -> bytes:
+    """With no time of saving in it."""
+    steady = io.BytesIO()
+    with ZipFile(packed) as source, ZipFile(steady, "w") as copy:
+        for name in source.namelist():
+            copy.writestr(ZipInfo(name), change(name, source.read(name)), ZIP_DEFLATED, compresslevel=1)
+    return steady.getvalue()
 
 
 def saved(workbook: Any) -> bytes:
@@ -127,12 +166,8 @@ def saved(workbook: Any) -> bytes:
     from openpyxl.writer.excel import ExcelWriter
 
     workbook.properties.created = workbook.properties.modified = EPOCH
-    raw, steady = io.BytesIO(), io.BytesIO()
-    ExcelWriter(workbook, ZipFile(raw, "w")).save()
-    with ZipFile(raw) as source, ZipFile(steady, "w") as copy:
-        for name in source.namelist():
-            copy.writestr(ZipInfo(name), source.read(name), ZIP_DEFLATED)
-    return steady.getvalue()
+    ExcelWriter(workbook, ZipFile(raw := io.BytesIO(), "w")).save()
+    return _repacked(raw, lambda name, content: content)
 
 
 def put_text(cell: Any, text: str) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 from drafts.model.figure import Excerpt, Figure
@@ -38,7 +38,14 @@ def _negated(part: Part, sign: str) -> Part:
 def excel_formula(figure: Figure, cell_of: Callable[[Figure], str], ranges_of: Callable[[Excerpt], Ranges]) -> str:
     """For the cell of a named figure. The double ROUND keeps a decimal tie from being missed in binary."""
 
+    written: dict[Figure, Part] = {}  # a lookup names its row and its share many times
+
     def part(node: Figure) -> Part:
+        if node not in written:
+            written[node] = write(node)
+        return written[node]
+
+    def write(node: Figure) -> Part:
         if node.op in NAMED:
             return cell_of(node), ATOM
         if node.op == "constant":
@@ -124,11 +131,12 @@ def written_out(figure: Figure, language: str, numbers: bool) -> str:
     return part(figure.args[0])[0]
 
 
-def steps_to(figure: Figure, done: set[int]) -> Iterator[Figure]:
-    """The worked lines that a figure rests on and that are not in `done` yet, then the figure itself."""
-    if id(figure) not in done:
-        done.add(id(figure))
-        for arg in figure.args:
-            yield from steps_to(arg, done)
-        if figure.op == "line":
-            yield figure
+def steps_to(figure: Figure, done: set[int], steps: list[Figure]) -> list[Figure]:
+    """Adds the worked lines that a figure rests on and that are not in `done` yet, then the figure itself."""
+    done.add(id(figure))
+    for arg in figure.args[1:] if figure.op == "lookup" else figure.args:  # a lookup's own steps are helpers
+        if arg.args and id(arg) not in done:
+            steps_to(arg, done, steps)
+    if figure.op == "line":
+        steps.append(figure)
+    return steps

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from drafts.model.figure import Figure
 from drafts.model.findings import Finding
@@ -71,6 +71,17 @@ class Form:
     @property
     def title(self) -> Text:
         return phrase(f"title_{self.key}")
+
+
+class Step(NamedTuple):
+    """One line of the worked calculation."""
+
+    number: int | None
+    label: Text
+    formula: str
+    numbers: str
+    result: Figure
+    unit: Text | None
 
 
 def shown(key: str, fields: Fields, worked: Lines | None = None) -> Shown:
@@ -168,7 +179,7 @@ def _tank_value(tank: TankResult, key: str, worked: bool) -> Shown:
 
 
 def with_unit(item: Line) -> Text:
-    return joined(item.label, item.unit, between=", ")
+    return joined(item.label, item.unit, between=",\u00a0")
 
 
 def chosen_methods(statement: Statement) -> Grid:

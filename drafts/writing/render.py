@@ -8,15 +8,17 @@ from __future__ import annotations
 
 import base64
 import hashlib
+import html
 import re
 from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 from jinja2 import DictLoader, StrictUndefined, Undefined
 from jinja2.sandbox import ImmutableSandboxedEnvironment
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from drafts.model.figure import Figure
 from drafts.model.firm import Firm
@@ -24,8 +26,9 @@ from drafts.model.lines import line
 from drafts.model.text import Text, format_number, phrase, say
 from drafts.model.version import VERSION
 from drafts.writing.formulas import decimals_of
-from drafts.writing.layout import is_filled
+from drafts.writing.layout import Grid, Row, Step, is_filled
 
+_PLAIN_RECORDS = (Grid, Row, Step)  # what templates read thousands of times
 _MINUS = re.compile(r"(?<!\S)-(?=\d+[.,\u00a0]\d)")
 _TYPST_ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("\n"): "\\n"} | dict.fromkeys({*range(32)} - {10}, " ")
 
@@ -53,7 +56,7 @@ class Renderer:
 
     def __init__(self, firm: Firm, markup: str, languages: tuple[str, ...] | None = None) -> None:
         self.languages, self.markup = languages or firm.languages, markup
-        self.environment = ImmutableSandboxedEnvironment(
+        self.environment = _Sandbox(
             loader=DictLoader(own_templates() | firm.templates),
             autoescape=True,
             finalize=self._finalize,
@@ -66,6 +69,8 @@ class Renderer:
         self.environment.filters |= {
             "words": self.words,
             "plain": self.plain,
+            "cell": self._cell,
+            "code": lambda number: Markup(int(number)),
             "or_dash": lambda value, dash: "—" if dash and not is_filled(value) else value,
             "literal": self._literal,
             "number": self.number,
@@ -91,6 +96,8 @@ class Renderer:
 
     def words(self, value: object) -> list[str]:
         """A value in each language that it differs in. Numbers and dates are written the first language's way."""
+        if type(value) is str:
+            return [value]
         if isinstance(value, Text):
             return list(dict.fromkeys(_MINUS.sub("−", value.say(language)) for language in self.languages))
         return [self.plain(value)]
@@ -112,12 +119,34 @@ class Renderer:
         """A Typst string, for use in code."""
         return Markup(_typst_text(str(value))[1:-1])
 
+    def _cell(self, value: object, style: str = "") -> Markup:
+        """One cell of a Typst table, with its comma. A bare string is the cheapest for Typst to set."""
+        words = self.words(value)
+        body = _typst_text(words[0])[1:-1] if len(words) == 1 else f"[{self._finalize(value)}]"
+        return Markup(f"{style}({body})," if style and words[0] else f"{body},")
+
     def _finalize(self, value: object) -> Markup:
         if isinstance(value, Markup):
             return value
         first, *second = self.words(value)
         if self.markup == "typ":
             return Markup(_typst_text(first) + "".join(f"#second[{_typst_text(text)}];" for text in second))
-        return escape(first) + Markup("").join(
-            Markup('<span class="second"> / {}</span>').format(text) for text in second
+        return Markup(
+            html.escape(first) + "".join(f'<span class="second"> / {html.escape(text)}</span>' for text in second)
         )
+
+
+class _Sandbox(ImmutableSandboxedEnvironment):
+    """Jinja's judgement of an attribute depends only on its name and its object's type, so it is made once."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._safe: set[tuple[type, str]] = set()
+
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        if (type(obj), attribute) in self._safe:
+            return getattr(obj, attribute)
+        value = super().getattr(obj, attribute)
+        if type(obj) in _PLAIN_RECORDS and not isinstance(value, Undefined) and not callable(value):
+            self._safe.add((type(obj), attribute))
+        return value

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 from drafts.model.figure import Figure
 from drafts.model.findings import ERROR, NOTE, RESERVATION, finding, in_order
 from drafts.model.lines import CATEGORIES, DRAUGHTS, line, lines_of
 from drafts.model.statement import Statement, SurveyResult
-from drafts.model.text import Text, joined, phrase
+from drafts.model.text import joined, phrase
 from drafts.writing import layout
 from drafts.writing.drawings import ship_drawing
 from drafts.writing.formulas import steps_to, written_out
 from drafts.writing.in_words import in_words
+from drafts.writing.layout import Step
 from drafts.writing.press import Files, Press
 from drafts.writing.workbook import computed_workbook
 
@@ -24,20 +25,9 @@ _OBSERVED = ("date", "hours", "surveyor", "conditions", *DRAUGHTS, "freeboard_po
 _DAY = ("inclinometer", "density", "marks_forward", "marks_midship", "marks_after", "sounding_trim")
 
 
-class Step(NamedTuple):
-    """One line of the worked calculation."""
-
-    number: int | None
-    label: Text
-    formula: str
-    numbers: str
-    result: Figure
-    unit: Text | None
-
-
 def worked(figures: Sequence[Figure], done: set[int], language: str, skip: int) -> Iterator[Step]:
     """`skip` is how many of a line's owners its heading has named already."""
-    for figure in (step for last in figures for step in steps_to(last, done)):
+    for figure in (step for last in figures if id(last) not in done for step in steps_to(last, done, [])):
         item = line(figure.key)
         formula = written_out(figure, language, numbers=False)
         label = joined(*figure.owner[skip:], item.label)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict, deque
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -16,7 +15,7 @@ from drafts.model.place import column_letters
 from drafts.model.statement import Statement
 from drafts.model.text import phrase
 from drafts.model.version import COMPUTED_MARK, VERSION
-from drafts.writing.excel import COLOURS, INPUT, Book, number_format
+from drafts.writing.excel import COLOURS, Book, number_format
 from drafts.writing.formulas import NAMED, Ranges, decimals_of, excel_formula, label_of
 from drafts.writing.layout import Form, Grid, budget_grid, forms
 
@@ -167,7 +166,8 @@ class _Writer:
         if id(figure) not in self.homes:
             row = self.next_working = self.next_working + 1
             self.book.put(self.workings, row, 0, label_of(figure), "cell")
-            self.book.put(self.workings, row, 2, line(figure.key).unit, "cell", "small")
+            if unit := line(figure.key).unit:
+                self.book.put(self.workings, row, 2, unit, "small")
             self._place(figure, _Cell(self.workings, row, 1), ("cell",))
         self.referred[id(figure)] = figure
         return self.homes[id(figure)]
@@ -248,7 +248,6 @@ class _Writer:
 
     def _table(self, sheet: Any, top: int, level_column: int, left: int, excerpt: Excerpt, with_levels: bool) -> Ranges:
         book, bottom, right = self.book, top + len(excerpt.levels), left + len(excerpt.headings) - 1
-        style = book.style(font_color=INPUT["font_color"])
         for column, heading in enumerate(excerpt.headings, left):
             book.put(
                 sheet,
@@ -260,14 +259,8 @@ class _Writer:
             )
         if with_levels:
             book.put(sheet, top, level_column, excerpt.level_title, "head")
-            for row, level in enumerate(excerpt.levels.tolist(), top + 1):
-                sheet.write_number(row, level_column, level, style)
-        for row, values in enumerate(excerpt.values.tolist(), top + 1):
-            for column, value in enumerate(values, left):
-                if math.isnan(value):
-                    sheet.write_formula(row, column, "=NA()", style, "#N/A")
-                else:
-                    sheet.write_number(row, column, value, style)
+            book.put_numbers(sheet, top + 1, level_column, excerpt.levels[:, None])
+        book.put_numbers(sheet, top + 1, left, excerpt.values)
         return Ranges(
             _range(sheet, top + 1, level_column, bottom, level_column),
             _range(sheet, top, left, top, right),
