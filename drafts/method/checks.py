@@ -12,6 +12,7 @@ from drafts.method.limits import R_PER_TPC, at_summer_draught, in_tonnes
 from drafts.model.figure import Figure
 from drafts.model.findings import NOTE, RESERVATION, Finding, finding
 from drafts.model.lines import GEAR, STORES, WATERS, line
+from drafts.model.place import Place
 from drafts.model.spelling import squash
 from drafts.model.text import phrase
 from drafts.tables.ship import ShipTables
@@ -24,12 +25,30 @@ DEFLECTION_LIMIT = 1 / 1200  # of LBP
 TABLE_STEP = 0.10  # m, GOST 5.8
 SAMPLES, SOUNDINGS_WHEN_ROLLING = 4, 3  # GOST 7.3.3.1, 7.3.5.4
 LARGEST_CONSTANT = 0.25  # of the light ship
+FULLNESS = (0.35, 1.25)  # of a waterplane against its rectangle, or a hull against its waterplane's prism
 NOTES_A_TABLE = 5
 
 
 def check_survey(page: SurveyPage) -> None:
-    for check in (_attitude, _twist, _deep_loading, _thoroughness, _certificates, _gear):
+    for check in (_size, _attitude, _twist, _deep_loading, _thoroughness, _certificates, _gear):
         check(page)
+
+
+def _size(page: SurveyPage) -> None:
+    """Catches a slipped digit or a wrong unit in hydrostatics, typed or tabulated."""
+    ship, tpc, draught = page.ledger.job.fields, page["tpc"].value, page["table_draught"].value
+    lbp, breadth, displacement = ship.number("lbp"), ship.number("breadth"), page.result.value("table_displacement")
+    tables = page.ledger.job.tables.hydrostatics.tables
+    if lbp and breadth and _outside(100 * tpc / (lbp * breadth)):
+        place: Place | None = page["tpc"].place or ship.places["lbp"]
+        page.report("value-implausible.tpc", place, tpc=tpc, lbp=lbp, breadth=breadth)
+    elif displacement and draught * tpc > 0 and _outside(displacement / (100 * tpc * draught)):
+        place = tables["displacement"].place if "displacement" in tables else page.place("table_displacement")
+        page.report("value-implausible.displacement", place, displacement=displacement, draught=draught, tpc=tpc)
+
+
+def _outside(fullness: float) -> bool:
+    return fullness < FULLNESS[0] or fullness > FULLNESS[1]
 
 
 def _attitude(page: SurveyPage) -> None:
@@ -187,7 +206,7 @@ def check_tables(ledger: Ledger, tables: ShipTables) -> None:
     for table in tables:
         used = ledger.used.get(table, {})
         rows = {row for row, _ in used}
-        notes = [fault for cell, fault in table.faults.items() if cell not in used]
+        notes = table.faults_outside(used)
         weighed = set()
         for doubt in table.doubts:
             if doubt.row in rows or (doubt.row is None and used):

@@ -18,7 +18,7 @@ HYDROMETER_OFFSET = {"air": 0.0, "vacuo": 0.0010, "load_line": 0.0020}  # t/m³ 
 def first_trim_correction(trim: Figure, lcf: Figure, tpc: Figure, lbp: Figure) -> Figure:
     """Line 162; GOST 7.5.3. Positive when the LCF is on the side the ship is trimmed to.
 
-    >>> first_trim_correction(*map(as_figure, (2, -5, 40, 200))).value
+    >>> first_trim_correction(*map(Figure, (2, -5, 40, 200))).value
     -200.0
     """
     return 100 * trim * lcf * tpc / lbp
@@ -27,7 +27,7 @@ def first_trim_correction(trim: Figure, lcf: Figure, tpc: Figure, lbp: Figure) -
 def second_trim_correction(trim: Figure, mtc_rate: Figure, lbp: Figure) -> Figure:
     """Line 163, Nemoto's; GOST 7.5.5. Always positive.
 
-    >>> second_trim_correction(*map(as_figure, (2, 30, 200))).value
+    >>> second_trim_correction(*map(Figure, (2, 30, 200))).value
     30.0
     """
     return 50 * trim**2 * abs(mtc_rate) / lbp
@@ -36,7 +36,7 @@ def second_trim_correction(trim: Figure, mtc_rate: Figure, lbp: Figure) -> Figur
 def density_correction(displacement: Figure, density: Figure, table_density: Figure) -> Figure:
     """Line 167; GOST 7.5.6.
 
-    >>> round(density_correction(*map(as_figure, (10250, 1.015, 1.025))).value, 3)
+    >>> round(density_correction(*map(Figure, (10250, 1.015, 1.025))).value, 3)
     -100.0
     """
     return displacement * (density - table_density) / table_density

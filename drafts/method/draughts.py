@@ -16,7 +16,7 @@ ONMU_MIDSHIP_MARKS = 0.5  # m from midship, within which that guide makes no cor
 def mark_correction(distance: Figure, rise: Figure, run: Figure) -> Figure:
     """From the marks to their perpendicular, along the waterline's slope (GOST 7.4.4; Code, line 133).
 
-    >>> round(mark_correction(as_figure(2), as_figure(1.5), as_figure(150)).value, 3)
+    >>> round(mark_correction(Figure(2), Figure(1.5), Figure(150)).value, 3)
     -0.02
     """
     return -distance * rise / run
@@ -25,7 +25,7 @@ def mark_correction(distance: Figure, rise: Figure, run: Figure) -> Figure:
 def quarter_mean(forward: Figure, midship: Figure, after: Figure) -> Figure:
     """GOST 7.4.11; Code, line 152.
 
-    >>> quarter_mean(as_figure(4), as_figure(5.5), as_figure(6)).value
+    >>> quarter_mean(Figure(4), Figure(5.5), Figure(6)).value
     5.375
     """
     return (forward + 6 * midship + after) / 8

@@ -42,7 +42,7 @@ def lcf_origin(job: Job, values: list[float], of_table: bool) -> str | Finding |
 def from_midship(typed: Figure, origin: str, lbp: Figure) -> Figure:
     """LCF in metres aft of midship (GOST 7.2.4).
 
-    >>> from_midship(as_figure(98.5), "ap", as_figure(183)).value
+    >>> from_midship(Figure(98.5), "ap", Figure(183)).value
     -7.0
     """
     size = -typed if typed.value < 0 else typed

@@ -36,7 +36,7 @@ _FRESH_WATER = (
 def density_from_15(density: Figure, expansion: Figure, temperature: Figure) -> Figure:
     """In air, at the tank's temperature (ASTM tables 54B and 54D).
 
-    >>> round(density_from_15(as_figure(0.9), as_figure(0.0007), as_figure(15)).value, 4)
+    >>> round(density_from_15(Figure(0.9), Figure(0.0007), Figure(15)).value, 4)
     0.8989
     """
     warmer = temperature - 15
@@ -46,7 +46,7 @@ def density_from_15(density: Figure, expansion: Figure, temperature: Figure) -> 
 def density_from_20(density: Figure, expansion: Figure, temperature: Figure) -> Figure:
     """ONMU section 3.
 
-    >>> round(density_from_20(as_figure(0.96), as_figure(0.000554), as_figure(14)).value, 6)
+    >>> round(density_from_20(Figure(0.96), Figure(0.000554), Figure(14)).value, 6)
     0.963324
     """
     return density + expansion * (20 - temperature)

@@ -25,7 +25,7 @@ SEA_DENSITY = {  # t/m³ in summer and in winter: appendix 3
 def deflection_correction(tpc: Figure, sag: Figure) -> Figure:
     """Tonnes, with the sag in metres. The quarter mean has allowed for it already.
 
-    >>> deflection_correction(as_figure(32), as_figure(0.125)).value
+    >>> deflection_correction(Figure(32), Figure(0.125)).value
     300.0
     """
     return 0.75 * tpc * (100 * sag)

@@ -20,7 +20,7 @@ TRIM_WORTH_ALLOWING_FOR = 0.3  # m
 def wedge_level(depth: Figure, fall: Figure) -> Figure:
     """The even level of liquid that is `depth` deep at one bulkhead and does not reach the other.
 
-    >>> wedge_level(as_figure(0.25), as_figure(0.5)).value
+    >>> wedge_level(Figure(0.25), Figure(0.5)).value
     0.0625
     """
     return depth**2 / (2 * fall)

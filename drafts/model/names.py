@@ -102,6 +102,13 @@ def tank_name(name: str) -> TankName:
     return TankName(tuple(numbers), "".join(sorted(sides)), holds, frozenset(kind))
 
 
+def is_tank_name(text: str) -> bool:
+    """Whether a title or a label reads like a tank's name."""
+    name = tank_name(text[:60])
+    called_so = fold(text).startswith(("tank", "tk", fold("танк")))
+    return len(text) <= 60 and bool(name.holds or name.kind & {"db", "wing", "hold"} or called_so)
+
+
 def tanks_named(name: str, category: str, candidates: Sequence[str]) -> list[str]:
     """The candidates that are plainly this tank. More than one means that the name is not enough."""
     own = tank_name(name)

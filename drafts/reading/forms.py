@@ -49,12 +49,12 @@ class Typed(NamedTuple):
 
 
 class Stray(NamedTuple):
-    """A number that was not understood."""
+    """A filled row, or a number in a known row, that was not understood."""
 
     label: str
     place: Place
-    row: int
-    column: int
+    form: str | None
+    numeric: bool
     paired: bool
     known_label: bool = False
 
@@ -172,9 +172,10 @@ class _Scanner:
     def _unknown(self, row: int, words: Sequence[tuple[int, str]], stop: int) -> None:
         column, text = next((word for word in words if not is_unit(word[1])), words[0])
         numbers = [at for at, cell in self.sheet.filled(row, column + 1, stop) if looks_numeric(cell) and _counts(cell)]
-        if numbers and not is_ignored(text):
-            paired = self.columns.over(numbers[0]) is not None
-            self.scan.strays.append(Stray(text, self.sheet.place(row, column), row, column, paired))
+        answered = not is_nothing(self.sheet.at(row, column + self.sheet.width_of(row, column)))
+        if (numbers or answered) and not is_ignored(text) and not _is_hint(self.sheet.at(row, column + 1)):
+            paired = bool(numbers) and self.columns.over(numbers[0]) is not None
+            self.scan.strays.append(Stray(text, self.sheet.place(row, column), self.form, bool(numbers), paired))
 
     def _cells(self, row: int, column: int, label: str, stop: int | None) -> Iterator[Typed]:
         sheet, start = self.sheet, column + self.sheet.width_of(row, column)
@@ -229,7 +230,9 @@ class _Scanner:
             own, stage = lines[0] if lines else item, header.stage if header else self.stage
             if own is None or (header is None and not lines):
                 if _counts(cell) and is_number(cell) and self.columns.qualifier(at) != "mean":
-                    self.scan.strays.append(Stray(label, self.sheet.place(row, at), row, at, True, known_label=True))
+                    self.scan.strays.append(
+                        Stray(label, self.sheet.place(row, at), self.form, True, True, known_label=True)
+                    )
             elif (own.key, stage) not in filled or (own.numeric and is_number(cell)):
                 filled.add((own.key, stage))
                 yield self._typed(own, stage, row, at, label, cell)
@@ -257,6 +260,10 @@ class _Scanner:
 def component_name(label: str) -> str:
     match = _COMPONENT.match(label)
     return split_units(match[1] if match else label)[0]
+
+
+def _is_hint(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.startswith(HINT)
 
 
 def _is_letter(text: str) -> bool:

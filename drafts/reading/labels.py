@@ -181,11 +181,11 @@ def stage_in(text: str) -> tuple[Stage, str] | None:
     >>> stage_in("Repeat finishing"), stage_in("INITIAL, port")
     ((Stage(phase=2, number=1), ''), (Stage(phase=0, number=0), 'port'))
     """
-    folded = fold(split_units(text[:LONGEST_LABEL])[0])
-    named = [(stage, words) for stage, words in _STAGES.items() if words.search(folded)]
+    folded = " ".join(words(split_units(text[:LONGEST_LABEL])[0]))
+    named = [(stage, spelt) for stage, spelt in _STAGES.items() if spelt.search(folded)]
     if len(named) != 1:
         return None
-    stage, words = named[0]
+    stage, spelt = named[0]
     if stage.phase == INTERMEDIATE or _REPEAT.search(folded):
         stage = Stage(stage.phase, max(1, int((re.findall(r"\d{1,3}", folded) or ["1"])[0])))
-    return stage, " ".join(_STAGE_FILLER.sub(" ", _REPEAT.sub(" ", words.sub(" ", folded))).split())
+    return stage, " ".join(_STAGE_FILLER.sub(" ", _REPEAT.sub(" ", spelt.sub(" ", folded))).split())

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from drafts.model.figure import Figure, apply, total
 from drafts.model.findings import ERROR, NOTE, Finding, finding
-from drafts.model.lines import CATEGORIES, line
+from drafts.model.lines import CATEGORIES
+from drafts.model.names import is_tank_name
+from drafts.model.place import Place
 from drafts.model.spelling import squash
 from drafts.model.survey import Fields, Stage, Value
 from drafts.reading.entries import Habits, read_entry
-from drafts.reading.forms import Scan, Typed, component_name
+from drafts.reading.forms import Scan, Stray, Typed, component_name
 from drafts.reading.labels import nearest_label
 
 A_FORM_HAS = 3  # known lines at least; on other sheets nothing is reported
@@ -91,31 +93,40 @@ class Lines:
 
 def report_strays(scan: Scan) -> Iterator[Finding]:
     """An unknown row among the deductibles is an error: passing it over would make the cargo wrong."""
-    if len({entry.line.key for entry in scan.typed}) < A_FORM_HAS and not scan.stages and not _is_method(scan):
-        return
-    summary = [entry.place.row for entry in scan.typed if entry.line.form == "summary"]
-    totals = [entry.place.row for entry in scan.typed if entry.line.key == "deductibles"]
-    columns = {entry.place.column for entry in scan.typed if entry.line.form == "summary"}
-    last = min((row for row in totals if summary and 0 < row - max(summary) < 12), default=max(summary, default=0) + 2)
-    listed = {entry.place.row for entry in scan.typed if entry.line.form not in ("summary", "stores")}
-    shown = 0
-    for stray in scan.strays:
-        row = stray.place.row
-        among = bool(summary) and min(summary) - 1 <= row <= last and row not in listed
-        deductible = among and any(0 < column - stray.place.column <= 4 for column in columns)
-        shown += 1
-        if shown > STRAYS_SHOWN and not deductible:
-            continue
+    is_form = len({entry.line.key for entry in scan.typed}) >= A_FORM_HAS or scan.stages
+    among_deductibles, shown = _summary_block(scan), 0
+    for stray in (stray for stray in scan.strays if is_form or stray.form):
+        tank = is_tank_name(stray.label) and (stray.form in ("D", "D3") or stray.paired)
         if stray.known_label:
             yield finding("row-not-understood.value", stray.place, label=stray.label)
-            continue
-        item, nearest = nearest_label(stray.label, "summary" if deductible else None) or (line("others"), "")
-        found = finding(
-            "row-not-understood" + ".deductible" * deductible, stray.place, label=stray.label[:120], nearest=nearest
-        )
-        counts = not item.computed and (item.numeric or item.choices) and nearest_label(stray.label, cutoff=_NEARLY)
-        yield found.rated(ERROR) if deductible else found if stray.paired or counts else found.rated(NOTE)
+        elif stray.numeric and (among_deductibles(stray.place) or (tank and shown < STRAYS_SHOWN)):
+            shown += 1
+            yield _not_understood(
+                stray, ".deductible" if among_deductibles(stray.place) else ".unlisted", "summary"
+            ).rated(ERROR)
+        elif (shown := shown + 1) <= STRAYS_SHOWN:
+            item, _ = nearest_label(stray.label, cutoff=_NEARLY) or (None, "")
+            matters = item is not None and not item.computed and (item.choices or (item.numeric and stray.numeric))
+            if matters or stray.paired or stray.form == "method":
+                yield _not_understood(stray, "", "method" if stray.form == "method" else None)
+            elif stray.numeric or item:
+                yield _not_understood(stray, "", None).rated(NOTE)
 
 
-def _is_method(scan: Scan) -> bool:
-    return any(entry.line.form == "method" for entry in scan.typed) or squash(scan.sheet.name) == "method"
+def _not_understood(stray: Stray, wording: str, form: str | None) -> Finding:
+    _, nearest = nearest_label(stray.label, form) or (None, "")
+    return finding(f"row-not-understood{wording}", stray.place, label=stray.label[:120], nearest=nearest)
+
+
+def _summary_block(scan: Scan) -> Callable[[Place], bool]:
+    """Tells whether a label stands in the summary of deductibles: from just above its first line to its total."""
+    summary = [entry.place for entry in scan.typed if entry.line.form == "summary"]
+    if not summary:
+        return lambda place: False
+    first, last = min(place.row for place in summary), max(place.row for place in summary)
+    blocks = {entry.block for entry in scan.typed if entry.line.form == "summary"}
+    ends = [entry.place.row for entry in scan.typed if entry.place.row > last]
+    header = min((row for _, row in blocks if row >= 0), default=first - 2)
+    top = max((entry.place.row for entry in scan.typed if header < entry.place.row < first), default=header)
+    bottom = min([*ends, last + 12])
+    return lambda place: top < place.row < bottom and any(0 < cell.column - place.column <= 4 for cell in summary)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from drafts.model.findings import ERROR, Finding, finding
 from drafts.model.lines import CATEGORIES, line
-from drafts.model.names import tank_name
+from drafts.model.names import is_tank_name, tank_name
 from drafts.model.spelling import fold, pattern
 from drafts.model.survey import Stage, TankReading
 from drafts.reading.columns import stage_headers
@@ -166,13 +166,11 @@ class _List:
             return True
         if (words and block_stage(words[0][1])) or _SUMMARY.search(fold(name)):
             return True
-        # A line of a form, unless it is one that a tank may be called after.
-        lines = lines_labelled(name, "D") if len(name) > 4 else ()
-        return (
-            any(item.form != "summary" for item in lines)
-            and not _TOTAL.match(fold(name))
-            and not (filled and tank_name(name).holds)
-        )
+        if lines_labelled(name.partition(":")[0], "tank", ("tank",)):
+            return True  # a tank's own table follows
+        # A line of a form, unless it is one that a tank may be called after: "Holds", "DWT".
+        lines = [item for item in lines_labelled(name, "D") if item.form != "summary" and not _TOTAL.match(fold(name))]
+        return bool(lines) and not (filled and (is_tank_name(name) or len(name) < 4))
 
     def _total(self, row: int, label: str) -> None:
         category = _category(_TOTAL.sub("", fold(label)).strip()) or self.category

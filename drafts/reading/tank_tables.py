@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from drafts.model.findings import Finding, finding
 from drafts.model.lines import CATEGORIES, Line, line
-from drafts.model.names import tank_name
+from drafts.model.names import is_tank_name
 from drafts.model.place import Place
 from drafts.model.spelling import fold, pattern, squash
 from drafts.model.survey import Fields
@@ -303,9 +303,7 @@ def _head_line(text: str) -> Line | None:
 
 
 def _names_a_tank(text: str) -> bool:
-    name = tank_name(text[:60])
-    known = name.holds or name.kind & {"db", "wing", "hold"} or fold(text).startswith(("tank", "tk", fold("танк")))
-    return bool(known) and len(text) <= 60 and not caption_of(text)
+    return is_tank_name(text) and not caption_of(text)
 
 
 def _title_over(frame: Frame) -> tuple[int, int, str] | None:

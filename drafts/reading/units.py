@@ -110,7 +110,7 @@ def split_units(label: str) -> tuple[str, tuple[str, ...]]:
 
 def unit_in(label: str, dimension: str) -> float | None:
     """The factor of the unit that a label or a header gives, if it gives one of that dimension."""
-    for unit in split_units(label)[1]:
+    for unit in split_units(re.sub(r"(?i)(tpc|mtc)\W+(tpi|mti)\b", r"\1", label))[1]:  # "TPC / TPI" says neither
         if (factor := unit_factor(unit, dimension)) is not None:
             return factor
     return next((factor for words, factor in _IN_WORDS.get(dimension, ()) if words.search(fold(label))), None)

@@ -58,11 +58,8 @@ def _digit(table: Table) -> float:
 
 
 def _level_digit(table: Table) -> float:
-    """How far a level may be from the one its row was worked out for. Round steps are exact."""
-    steps = np.round(np.diff(table.levels), 6)
-    scale = table.blocks[0].level_scale
-    digit = last_digit(table.levels / scale) * scale
-    return 0.0 if len(set(steps.tolist())) <= 1 or digit > 0.002 else digit
+    """How far a level may be from the one its row was worked out for. Whole centimetres are exact."""
+    return 0.001 if np.abs(table.levels * 100 - np.round(table.levels * 100)).max() > 0.01 else 0.0
 
 
 def _suspect(table: Table, row: int, column: int, expected: float) -> Doubt:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -91,6 +91,15 @@ class Table:
                 for index in np.flatnonzero(block.levels == self.levels[row]):
                     return block.place(int(index), list(block.headings).index(self.headings[column]))
         return self.place
+
+    def faults_outside(self, used: Container[tuple[int, int]] = ()) -> list[Finding]:
+        """Where most rows stand twice, that is one fault: two tables have run together."""
+        faults = [fault for cell, fault in self.faults.items() if cell not in used]
+        conflicts = [fault for fault in faults if fault.code == "table-conflict"]
+        if len({row for row, _ in self.faults}) < max(6, len(self.levels) / 2) or not conflicts:
+            return faults
+        whole = finding("table-conflict.many", conflicts[0].place, table=self.title)
+        return [whole, *(fault for fault in faults if fault.code != "table-conflict")]
 
     def _merge(self) -> pd.DataFrame:
         block = self.blocks[0]

@@ -36,14 +36,22 @@ def tables_json(job: Job) -> dict[str, Any]:
             findings += [*unsettled, *_faults(table)]
     if not tables and not findings:
         findings.append(finding("table-not-understood.none"))
-    listed = [item.as_json() for item in in_order(findings)]
+    listed = [item.as_json() for item in _once_a_row(in_order(findings))]
     return {"format": FORMAT, "source": job.source, "status": status_of(findings), "tables": tables, "findings": listed}
 
 
 def _faults(table: Table) -> Iterator[Finding]:
     yield from [table.fault] if table.fault else []
-    for item in (*table.faults.values(), *(doubt.finding for doubt in table.doubts)):
+    for item in (*table.faults_outside(), *(doubt.finding for doubt in table.doubts)):
         yield item.rated(NOTE)
+
+
+def _once_a_row(findings: list[Finding]) -> list[Finding]:
+    """A row that stands twice is one fault, in however many of its columns it differs."""
+    kept: dict[object, Finding] = {}
+    for number, item in enumerate(findings):
+        kept.setdefault(item.place[:2] if item.code == "table-conflict" and item.place else number, item)
+    return list(kept.values())
 
 
 def _described(key: str, table: Table, conventions: list[str]) -> dict[str, Any]:

@@ -201,13 +201,12 @@ class _Writer:
         """Excel would take an input that was cleared as zero. This counts them, and the net displacements check it."""
         columns: dict[tuple[Any, int], list[int]] = defaultdict(list)
         for key, figure in self.referred.items():
-            if figure.op == "input":
-                columns[self.homes[key].sheet, self.homes[key].column].append(self.homes[key].row)
-        formulas = {(cell.sheet, cell.column, cell.row) for cell in self.homes.values()}
+            sheet, row, column = self.homes[key]
+            # Among the workings the formulas are counted too, which keeps the ranges few.
+            if figure.op == "input" or (sheet is self.workings and figure.op != "blank"):
+                columns[sheet, column].append(row)
         counts, expected = [], 0
         for (sheet, column), rows in columns.items():
-            if sheet is self.workings:  # inputs and formulas alike: every cell there is a number
-                rows = [row for other, at, row in formulas if other is sheet and at == column]
             expected += len(rows)
             for run in np.split(sorted(rows), np.flatnonzero(np.diff(sorted(rows)) > 1) + 1):
                 counts.append(f"COUNTA({_range(sheet, int(run[0]), column, int(run[-1]), column)})")

@@ -1,0 +1,181 @@
+import io
+
+import openpyxl
+import pytest
+from jinja2.exceptions import SecurityError
+from openpyxl.workbook.defined_name import DefinedName
+from PIL import Image
+from pypdf import PdfReader
+
+import drafts
+from drafts.model.firm import DOCUMENTS, Firm
+from drafts.model.version import VERSION
+from drafts.reading.settings import read_firm
+from drafts.writing.in_words import in_words
+from drafts.writing.press import Press
+from drafts.writing.survey_documents import survey_documents
+from drafts.writing.voyage_documents import voyage_documents
+from tests.books import Book, passage, plain_book
+from tests.simulation import reconciled
+from tests.variants import listed
+
+LANGUAGES = [("en",), ("ru",), ("uk",), ("en", "ru"), ("en", "uk")]
+HOSTILE = '=1+1 <script>x()</script> #panic("x") ]$ \\" {{ 7*7 }} {0} *b* &amp;'
+
+
+def documents(book, **firm):
+    return survey_documents(book.statement(), Press(Firm(**firm)), "book")
+
+
+def pages(pdf):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages]
+
+
+def test_the_report(book):
+    files = documents(book)
+    printed, page = pages(files["report.pdf"]), files["report.html"].decode()
+    assert sorted(files) == ["book-computed.xlsx", "report.html", "report.pdf"]
+    assert "39 080.000 t" in printed[0]
+    assert "Thirty-nine thousand and eighty metric tonnes" in printed[0]
+    assert all(
+        f"Form {name}" in text
+        for name, text in zip(("A", "B", "C", "D/1", "D/2", "D/3", "E"), printed[1:8], strict=True)
+    )
+    footer = f"drafts {VERSION} · input {book.job().fingerprint[:16]}"
+    assert all(f"Page {number} of 9" in text and footer in text for number, text in enumerate(printed, 1))
+    assert b"pdfaid:part" in files["report.pdf"]
+    assert "Δ1 = 100 × trim × LCF × TPC / LBP</span><br>100 × 2 × (−2) × 50 / 200" in page
+    assert "src=" not in page
+    assert "<link" not in page
+
+
+def test_the_same_input_gives_the_same_bytes():
+    assert documents(listed()) == documents(listed())
+
+
+@pytest.mark.parametrize("languages", LANGUAGES, ids="-".join)
+@pytest.mark.parametrize("tanks", [4, 80])
+def test_the_summary_is_one_page_and_every_tank_is_there(languages, tanks):
+    book = (
+        passage(2, tanks=tanks, tables={"tank_step": 1.0}).port("Loading").add("Form E", ["Shore scale quantity", 999])
+    )
+    printed = pages(documents(book, languages=languages, name="Firm", address="1 Quay\nPort")["report.pdf"])
+    assert ("Form A" if languages[0] == "en" else "Форма A") in printed[1]
+    assert sum(text.count(f"WBT {tanks // 2 - 1}S") for text in printed) == 3  # D/1, D/2, documents used
+    words = {"en": "differs from the shore", "ru": "отличается от берегового", "uk": "відрізняється від берегового"}
+    assert {language for language, text in words.items() if text in " ".join(printed)} == set(languages)
+
+
+@pytest.mark.parametrize(
+    ("tonnes", "language", "words"),
+    [
+        (21_001.002, "ru", "Двадцать одна тысяча одна метрическая тонна, два килограмма"),
+        (42, "uk", "Сорок дві метричні тонни"),
+        (11.9996, "en", "Twelve metric tonnes"),
+    ],
+)
+def test_in_words(tonnes, language, words):
+    assert in_words(tonnes).say(language) == words
+
+
+def test_reservations_reach_the_client_and_notes_do_not():
+    files = documents(listed().set("Fuel oil", 500, 520))
+    for text in (
+        " ".join(pages(files["report.pdf"])),
+        pages(files["letter-of-reserve.pdf"])[0],
+        files["report.html"].decode(),
+    ):
+        assert "list of 1.00°" in text
+        assert "has risen" not in text
+        assert "Check the midship" not in text
+    assert "has risen" in files["notes.html"].decode()
+
+
+def test_form_e_tells_of_poor_conditions_and_disputes(book):
+    assert "were within acceptable limits" in pages(documents(book)["report.pdf"])[7]
+    book.add("Form A", ["Reading conditions", "normal", "poor"])
+    book.add(
+        "Form E", ["Master's own figure", 39200], ["Disputed readings", "Aft port"], ["Refusal to sign", "At 14:20"]
+    )
+    form_e = pages(documents(book)["report.pdf"])[7]
+    assert all(words in form_e for words in ("not within acceptable limits", "39 200.000", "Aft port", "At 14:20"))
+
+
+def test_gost_sheets_and_marked_copies_on_request(book):
+    files = documents(book, documents=frozenset(DOCUMENTS))
+    assert "CLIENT’S COPY" in pages(files["report-client.pdf"])[3].replace("'", "’")
+    assert "Draft survey observations" in pages(files["observations-starting-ship.pdf"])[0]
+    assert "39 080.000" in " ".join(pages(files["calculations-finishing.pdf"]))
+
+
+def test_observations_before_anything_can_be_computed(book, tmp_path):
+    del book["Hydrostatics"]
+    starting, _ = drafts.observations(book.set("Observed density", None, None).save(tmp_path / "early.xlsx"), tmp_path)
+    assert "Draught after port m 6.000" in pages(starting.read_bytes())[0]
+
+
+def test_users_text_stays_text_everywhere(book):
+    book.set("Vessel", HOSTILE).set("Port", HOSTILE).add("Form E", ["Remarks", "<r><t>rich</t></r>"])
+    book.drop("Ballast water").tank(HOSTILE, {"weight": 14000}, None).tank("APT", {"weight": 0}, {"weight": 0})
+    other = book.copy().set("Operation", "Discharging")
+    for row in other["Form C"][1:]:
+        row[1:] = row[:0:-1]
+    files = documents(book, name=HOSTILE, address=HOSTILE, documents=frozenset(DOCUMENTS) - {"copies"})
+    files |= {
+        f"voyage {name}": content for name, content in voyage_documents(reconciled(book, other), Press(Firm())).items()
+    }
+    for name, content in files.items():
+        if name.endswith(".html"):
+            assert b"<script" not in content
+            assert b"&lt;script&gt;x()" in content
+        elif name.endswith(".pdf"):
+            assert HOSTILE.replace(" ", "") in "".join(pages(content)).replace(" ", ""), name
+    workbook = openpyxl.load_workbook(io.BytesIO(files["book-computed.xlsx"]))
+    cells = [cell for sheet in workbook for row in sheet.iter_rows() for cell in row if "<" in str(cell.value)[:6]]
+    assert {cell.data_type for cell in cells} == {"s"}
+    assert {HOSTILE, "<r><t>rich</t></r>"} <= {cell.value.strip() for cell in cells}
+
+
+def test_a_script_that_no_font_has(book):
+    statement = book.set("Vessel", "INVENTED \U00010450\U0010fffd").statement()
+    files = survey_documents(statement, Press(Firm()), "book")
+    assert "[U+10FFFD]" in pages(files["report.pdf"])[0]
+    assert "\U0010fffd" in files["report.html"].decode()
+    assert [item.code for item in statement.findings] == ["glyph-missing"]
+
+
+def test_a_firms_settings_logo_and_own_report(book, tmp_path):
+    Image.new("RGB", (300, 100), "teal").save(tmp_path / "logo.jpg")
+    own = openpyxl.Workbook()
+    for row, name in enumerate(("cargo", "Vessel", "starting_trim", "cargo_in_words", "shore_figure", "unrelated"), 1):
+        own.active.cell(row, 1, "before")
+        own.defined_names[name] = DefinedName(name, attr_text=f"Sheet!$A${row}")
+    own.save(tmp_path / "ours.xlsx")
+    rows = [["Firm's name", "Invented & Co"], ["Logo file", "logo.jpg"], ["Language", "English and Russian"]]
+    rows += [["Write the computed workbook", "No"], ["Own Excel report", "ours.xlsx"]]
+    firm = read_firm(Book({"Settings": rows}).save(tmp_path / "settings.xlsx"))
+    files = survey_documents(book.set("Vessel", "=A1").statement(), Press(firm), "book")
+    assert sorted(files) == ["book-own-report.xlsx", "report.html", "report.pdf"]
+    assert "Invented & Co" in pages(files["report.pdf"])[0]
+    assert PdfReader(io.BytesIO(files["report.pdf"])).pages[0].images
+    cells = openpyxl.load_workbook(io.BytesIO(files["book-own-report.xlsx"])).active["A"]
+    assert [cell.value for cell in cells] == [
+        39080,
+        "=A1",
+        2,
+        "Thirty-nine thousand and eighty metric tonnes",
+        None,
+        "before",
+    ]
+    assert cells[1].data_type == "s"
+
+
+def test_a_firms_template_overrides_ours_in_a_sandbox(book):
+    files = documents(
+        book.set("Vessel", HOSTILE), templates={"report.j2": "Ours {{ text.vessel }} {{ statement.cargo }}"}
+    )
+    assert files["report.html"].decode().endswith("39\u00a0080")
+    assert "#panic" in pages(files["report.pdf"])[0]
+    for attack in ("{{ statement.__class__.__mro__ }}", "{{ t.__globals__ }}", "{{ statement.findings.append(1) }}"):
+        with pytest.raises(SecurityError):
+            documents(plain_book(), templates={"report.j2": attack})
