@@ -52,6 +52,10 @@ class Commands(click.Group):
             click.echo(str(error), err=True)
         except KeyboardInterrupt:
             click.echo("Stopped. The next run finishes the job.", err=True)
+        except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+            raise
+        except Exception as error:
+            click.echo(f"The program failed ({type(error).__name__}: {error}). Report it with the workbook.", err=True)
         ctx.exit(COULD_NOT_RUN)
         return None
 

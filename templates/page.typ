@@ -10,7 +10,7 @@
   suspicious: (rgb("b3261e"), rgb("fcebe9")),
 )
 
-#let second(body) = text(size: 0.88em, style: "italic", weight: "regular")[ \/ #body]
+#let second(body) = text(size: 0.85em, style: "italic", weight: "regular")[ \/ #body]
 #let below(body) = [\ #text(size: 0.92em, style: "italic", weight: "regular", body)]
 #let small(body) = text(size: 7.5pt, fill: grey, body)
 #let head(body, span: 1, size: 8.5pt, side: right) = table.cell(
@@ -30,7 +30,7 @@
     header: block(stroke: (bottom: 1pt + navy), inset: (bottom: 2mm), grid(
       columns: (auto, 1fr, 62mm),
       align: (bottom, bottom, bottom + right),
-      if logo != none { pad(right: 4mm, image(logo, height: 12mm)) },
+      if logo != none { pad(right: 4mm, context { let picture = image(logo, height: 12mm); if measure(picture).width > 50mm { image(logo, width: 50mm) } else { picture } }) },
       [#text(size: 12.5pt, weight: "bold", fill: navy, company) #address],
       text(size: 8.5pt, fill: grey)[#copy #subject],
     )),
@@ -43,18 +43,18 @@
     ))),
   )
   show heading: set text(fill: navy)
-  show heading.where(level: 1): set text(size: 15pt)
+  show heading.where(level: 1): set text(size: 1.55 * size)
   show heading.where(level: 2): set text(size: 11pt)
   body
 }
 
 #let page-title(title, tag) = {
   pagebreak(weak: true)
-  block(below: 3.5mm, grid(columns: (1fr, auto), column-gutter: 5mm, heading(title), text(size: 15pt, weight: "bold", fill: navy, tag)))
+  block(below: 3.5mm, grid(columns: (1fr, auto), column-gutter: 5mm, heading(title), text(size: 1.55em, weight: "bold", fill: navy, tag)))
 }
 
-#let facts(..cells) = block(above: 3mm, below: 3mm, grid(
-  columns: (29mm, 1fr, 29mm, 1fr), column-gutter: 2.5mm, row-gutter: 1.9mm,
+#let facts(width, ..cells) = block(above: 3mm, below: 3mm, grid(
+  columns: (width, 1fr, width, 1fr), column-gutter: 2.5mm, row-gutter: 1.9mm,
   ..cells.pos().enumerate().map(((at, cell)) => if calc.even(at) { text(size: 0.92em, fill: grey, cell) } else { strong(cell) }),
 ))
 

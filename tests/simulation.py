@@ -1,11 +1,13 @@
-"""Measures the diagnosis on simulated voyages: python -m tests.simulation [VOYAGES] [FIRST_SEED]
+"""Measures the diagnosis on simulated voyages: python -m tests.simulation [VOYAGES] [FIRST_SEED] [NOISE]
 
 Each voyage has its own invented ship, true masses, and reading noise at GOST's normal conditions. Both
 workbooks are written as .xlsx and go through the whole product. A third of the voyages have no fault.
+NOISE is the standard deviation of a reading in centimetres; a density's is 0.0005 t/m³ times that.
 """
 
 import sys
 from collections import Counter
+from functools import partial
 from multiprocessing import get_context
 from typing import NamedTuple
 
@@ -99,8 +101,8 @@ def reconciled(*books):
     return None if any(result["status"] == "rejected" for result in results) else reconcile(results, lambda: jobs)
 
 
-def trial(seed):
-    voyage, kind = passage(seed), KINDS[seed % len(KINDS)]
+def trial(seed, noise=1.0):
+    voyage, kind = passage(seed, noise=noise), KINDS[seed % len(KINDS)]
     size = voyage.ship.summer[1] * voyage.rng.uniform(3, 25)
     lost = size if kind == "true loss" else 0
     books = [voyage.port("Loading"), voyage.port("Discharging", (voyage.cargo - lost, 0))]
@@ -123,9 +125,9 @@ def measure(trials):
     return right, sum(one.cause not in (None, "unexplained") for one in faultless) / len(faultless)
 
 
-def main(count=2400, first=100_000):
+def main(count=2400, first=100_000, noise=1.0):
     with get_context("spawn").Pool() as pool:
-        trials = pool.map(trial, range(first, first + count), chunksize=12)
+        trials = pool.map(partial(trial, noise=noise), range(first, first + count), chunksize=12)
     columns = (
         "voyages",
         "rejected",
@@ -157,4 +159,4 @@ def main(count=2400, first=100_000):
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*(kind(word) for kind, word in zip((int, int, float), sys.argv[1:], strict=False)))

@@ -52,6 +52,8 @@ def fill_in(path, language):
     for row in plain_book()["Hydrostatics"][3:]:
         hydrostatics.append(row)
     beside("tank", [tank]).value = "WBT 1"
+    for column, trim in enumerate(("-1", "0", "1", "2", "3"), 2):
+        tank.cell(tank.max_row, column, trim)
     for level in range(11):
         tank.append([level, *(1400 * level * (1 + trim / 100 - 0.02) for trim in (-1, 0, 1, 2, 3))])
     for sheet, level in ((first, "10"), (second, "0")):

@@ -63,6 +63,8 @@ CASES = [
     ("sounding-pipe-short", "reservation", "Form D1!B3", lambda: with_tank(by_trim(), 2, [["Pipe height", 9]], height=8.9)),
     ("tank-not-sounded", "reservation", None, lambda: with_tank(by_trim()).tank("APT", {"weight": 90}, None)),
     ("tank-not-sounded", "reservation", None, lambda: with_tank(by_trim()).add("FPT", *volume_table())),
+    ("tank-not-sounded", "reservation", "Form D1!A4", lambda: with_tank(by_trim()).tank("APT", *[{"density": 1025}] * 2)),
+    ("deductible-missing", "reservation", None, lambda: plain_book().drop("Fuel oil").tank("No 1", *[{"weight": 9}] * 2, "FUEL OIL").tank("No 2", {"weight": 9}, None, "FUEL OIL")),
     ("tank-twice", "error", "Form D1!A4", lambda: with_tank(by_trim()).tank("WBT 1P", {"weight": 90}, None)),
     ("table-missing", "error", "Form D1!A4", lambda: with_tank(by_trim()).tank("WBT 1S", {"level": 1}, None)),
     ("table-missing", "error", "Method!B1", lambda: sagged(["Deflection", "Ship's table"])),

@@ -352,3 +352,19 @@ def test_a_broken_table_cell_matters_only_if_it_is_needed():
 def test_a_total_alone_will_do(book):
     book["Form D3"] = [HEADER, ["Total deductibles", 14600, 600]]
     assert assert_plain(book)["surveys"][0]["ballast_t"] is None
+
+
+def test_a_surveys_name_typed_for_a_figure_heads_nothing(book):
+    book.row("Fresh water")[2] = "Repeat finishing"
+    result = book.result()
+    assert result["status"] == "rejected"
+    assert found(result, "cell-unreadable")[0]["cell"].startswith("C")
+
+
+def test_a_setting_that_opens_with_a_digit_is_still_a_setting(book):
+    assert found(book.add("Method", ["List correction", "2P"]).result(), "choice-unknown", "error")
+
+
+def test_consumption_of_a_store_that_was_never_weighed_is_not_passed_over(book):
+    book.drop("Fuel oil").add("Form C", ["Fuel oil consumed", None, 12.5])
+    assert [item["tonnes_t"] for item in found(book.result(), "deductible-missing", "reservation")] == [12.5]

@@ -22,7 +22,7 @@ from tests.books import Book, found, plain_book
 from tests.conftest import run_drafts, start_drafts
 from tests.test_voyages import mirrored, short_by
 
-ENDLESS = '{% if "HANG" in subject %}{% for a in range(99999) %}{% for b in range(99999) %}{% endfor %}{% endfor %}{% endif %}'
+ENDLESS = '{% for a in range(99999) if "HANG" in subject %}{% for b in range(99999) %}{% endfor %}{% endfor %}'
 
 
 class Office:

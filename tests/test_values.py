@@ -171,3 +171,7 @@ TABLES = ["WBT 2P", "WBT 2S", "WBT 12P", "FPT", "FWT 2P", "DBT 3P", "TST 3P"]
 )
 def test_tank_names(name, matches):
     assert tanks_named(name, "ballast", TABLES) == matches
+
+
+def test_a_fuel_tank_never_takes_a_ballast_table():
+    assert tanks_named("HFO 3P", "fuel_oil", TABLES) == tanks_named("No 2 port", "fuel_oil", TABLES) == []

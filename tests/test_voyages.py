@@ -166,6 +166,7 @@ def test_a_difference_that_explains_nothing_is_not_blamed():
 
 
 def test_a_sample_of_the_simulation():
-    right, wrongly_named = measure([trial(seed) for seed in range(3 * len(KINDS))])
-    assert right >= 0.8
+    """With readings this good, noise alone does not pass R, so nearly every fault should be found."""
+    right, wrongly_named = measure([trial(seed, noise=0.5) for seed in range(3 * len(KINDS))])
+    assert right >= 0.9
     assert wrongly_named <= 0.1

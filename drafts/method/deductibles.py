@@ -10,6 +10,7 @@ from drafts.method.tanks import Tanks, same_tank
 from drafts.model.figure import Figure, total, unknown
 from drafts.model.findings import NOTE
 from drafts.model.lines import CATEGORIES, GEAR, STORES, WATERS, line
+from drafts.model.names import is_tank_name
 from drafts.model.statement import TankResult
 
 
@@ -88,10 +89,17 @@ def _report_gaps(sequence: Sequence[SurveyPage]) -> None:
             if given and page not in given:
                 place, tonnes = page.place(category) or given[0].place(category), given[0][category].value
                 page.report("deductible-missing", place, tonnes=tonnes, line=line(category).label)
+    for store in STORES:
+        if not any(store in page.lines for page in itemised):
+            for page in itemised:
+                if moved := page.fields.number(key := f"{store}_consumed") or page.fields.number(
+                    key := f"{store}_received"
+                ):
+                    page.report("deductible-missing.moved", page.place(key), tonnes=moved, line=line(store).label)
     if itemised and not any("ballast" in page.lines for page in itemised):
         ledger.ship.report("deductible-missing.ballast", itemised[0].place("ballast", "deductibles", "density"))
     for page in sequence:
-        for category in WATERS:
+        for category in CATEGORIES:
             _report_unsounded(page, category, sequence)
 
 
@@ -99,6 +107,9 @@ def _report_unsounded(page: SurveyPage, category: str, sequence: Sequence[Survey
     own, ledger = _tanks_of(page, category), page.ledger
     if not own and (category in page.lines or "deductibles" in page):
         return  # typed as a total, or carried over
+    if not own and category not in WATERS:
+        return  # told of as a whole
+    key = "tank-not-sounded" if category in WATERS else "deductible-missing.tanks"
     listed = [reading for reading in page.result.survey.tanks if reading.category == category]
     tables = {tank.table_name for tank in page.result.tanks}
     place = listed[-1].place if listed else page.place(category)
@@ -109,7 +120,13 @@ def _report_unsounded(page: SurveyPage, category: str, sequence: Sequence[Survey
             told.append(tank.reading)
             tables.add(tank.table_name)
             row = next((reading.place for reading in listed if same_tank(reading, tank.reading)), place)
-            ledger.gather("tank-not-sounded", tank.reading.name, row, *page.owner, tonnes=tank.value("weight") or 0)
+            ledger.gather(key, tank.reading.name, row, *page.owner, tonnes=tank.value("weight") or 0)
+    if category not in WATERS:
+        return
+    for reading in listed:  # named on the form, and sounded at no survey
+        meant = is_tank_name(reading.name) or reading.fields.values
+        if meant and not any(same_tank(reading, other) for other in told):
+            ledger.gather(key, reading.name, reading.place, *page.owner)
     anywhere = {tank.table_name for other in sequence for tank in other.result.tanks}
     for name, book in ledger.job.tables.tanks.items():
         if name not in anywhere and book.main and book.category == category:

@@ -128,4 +128,5 @@ def tanks_named(name: str, category: str, candidates: Sequence[str]) -> list[str
         other
         for other, theirs in alike.items()
         if own.numbers and not (own.kind and theirs.kind) and own.kind | theirs.kind <= builds
+        if holds in ("ballast", theirs.holds)  # a plain "DBT 1P" is no fuel tank's table
     ]

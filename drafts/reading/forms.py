@@ -11,7 +11,7 @@ from drafts.model.lines import Line, line
 from drafts.model.place import Place
 from drafts.model.spelling import pattern, squash
 from drafts.model.survey import FINISHING, STARTING, Stage
-from drafts.reading.columns import Columns, side_headers, stage_headers
+from drafts.reading.columns import Columns, Header, side_headers, stage_headers
 from drafts.reading.labels import HINT, SURVEY_FORMS, form_titled, is_ignored, lines_labelled, stage_in
 from drafts.reading.numbers import is_nothing
 from drafts.reading.sheet import Cell, Sheet, is_number
@@ -101,7 +101,7 @@ class _Scanner:
             if title := next((text for _, text in words if form_titled(text)), None):
                 self.columns, self.form, self.stage, self.title = Columns(), self._form(title), block_stage(title), ""
                 continue
-            if headers := stage_headers(self.sheet, row, words):
+            if headers := self._stage_headers(row, words):
                 self.columns.head(headers)
                 self.scan.stages.update(header.stage for header in headers if header.stage)
                 self.stage = None
@@ -113,6 +113,15 @@ class _Scanner:
                 words = [word for word in words if word[0] not in {header.start for header in sides}]
             self._row(row, words, heads=bool(headers or sides))
         return self.scan
+
+    def _stage_headers(self, row: int, words: Sequence[tuple[int, str]]) -> list[Header]:
+        """In "Fresh water | 100 | Final" the last word stands for a figure, and heads nothing."""
+        headers = stage_headers(self.sheet, row, words)
+        if len(headers) == 1 and self.columns.over(headers[0].start):
+            before = self.sheet.filled(row, 0, headers[0].start)
+            if any(is_number(cell) and self.columns.over(at) for at, cell in before):
+                return []
+        return headers
 
     def _lines(self, text: str) -> tuple[Line, ...]:
         key = squash(split_units(text[:200])[0])
@@ -187,6 +196,8 @@ class _Scanner:
         if stop is not None and cells and cells[-1][0] == stop - 1 and len(cells) > 1 and is_number(cells[-1][1]):
             cells = cells if self.columns.over(stop - 1) else cells[:-1]  # the next label's line number
         lines = self._lines(label)
+        if form_titled(sheet.name) == "method" and cells and isinstance(cells[0][1], str):
+            lines = tuple(item for item in lines if item.form == "method") or lines
         item = _by_value(lines, cells[0][1] if cells else "") if lines else None
         qualified = any(self._qualified(label, word) for word in self.columns.qualifiers)
         if item and item.key == "port" and not any(looks_numeric(cell) for _, cell in cells):

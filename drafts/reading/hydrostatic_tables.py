@@ -110,6 +110,8 @@ class HydrostaticsReader:
                     if self._quantities(frame, draughts, trim) or self._grid(frame):
                         frame.claim()
                         read = True
+            if len(found) > 2 and not any(is_number(cell) for _, cell in sheet.filled(row)):
+                sheet.claim(row, found[0][0], row, found[-1][0])  # the header of a table not yet filled in is no form
         if read:
             self._sheet_signs(sheet)
         return read

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from drafts.method.job import Job
 from drafts.method.tanks import is_measured
 from drafts.model.figure import Figure, typed
-from drafts.model.findings import Finding, RefusalError, finding
+from drafts.model.findings import NOTE, Finding, RefusalError, finding
 from drafts.model.lines import CATEGORIES, DRAUGHTS, line
 from drafts.model.spelling import fold
 from drafts.model.survey import STARTING, Fields, Survey, Value
@@ -33,6 +33,7 @@ class Vessel:
     fields: Fields
     tables: ShipTables
     fingerprint: str = ""
+    findings: Sequence[Finding] = ()  # those that could bear on a survey
 
 
 def read_job(data: bytes, source: str, spellings: Mapping[str, str] | None = None) -> Job:
@@ -166,7 +167,8 @@ def read_vessel(files: Mapping[str, bytes], spellings: Mapping[str, str] | None 
         if key not in fields and (value := _the_same(column.values[key] for column in given)) is not None:
             fields.values[key], fields.places[key] = value, given[0].places[key]
     fields.values = {key: value for key, value in fields.values.items() if _is_the_ships(key)}
-    return Vessel(next(iter(files)), fields, contents.tables, fingerprint(*files.values()))
+    findings = [item for item in contents.findings if item.severity != NOTE]
+    return Vessel(next(iter(files)), fields, contents.tables, fingerprint(*files.values()), findings)
 
 
 def _is_the_ships(key: str) -> bool:
@@ -191,6 +193,7 @@ def with_vessel(job: Job, vessel: Vessel) -> Job:
         job,
         fields=fields,
         surveys=[replace(survey, fields=survey.fields.over(paired)) for survey in job.surveys],
+        findings=[*job.findings, *vessel.findings],
         tables=job.tables.over(vessel.tables),
         fingerprint=fingerprint(job.fingerprint.encode(), vessel.fingerprint.encode()),
     )

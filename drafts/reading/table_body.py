@@ -183,7 +183,7 @@ class Frame:
             pick = itemgetter(*columns, columns[0])
             cells = [pick(sheet.rows[row]) for row in self.rows]
             if set(map(type, chain.from_iterable(cells))) <= {float, int}:
-                return np.round(np.array(cells, float)[:, :-1] * scale, NOISE_DECIMALS), {}, {}
+                return _without_noise(np.array(cells, float)[:, :-1], scale), {}, {}
         values = np.full((len(self.rows), len(columns)), math.nan)
         faults, letters = {}, {}
         for across, column in enumerate(columns):
@@ -213,7 +213,7 @@ class Frame:
                     if word:
                         letters[down, across] = word
                 doubtful = left[::-1]
-        return np.round(values, NOISE_DECIMALS), faults, letters
+        return _without_noise(values), faults, letters
 
     def block(
         self, columns: Sequence[int], headings: Sequence[float], dimension: str, scale: float, largest: float = 1e7
@@ -296,3 +296,8 @@ def with_zero_column(block: Block) -> Block:
         block.headings, block.columns = [*block.headings, 0.0], [*block.columns, block.header.column]
         block.values = np.column_stack([block.values, np.zeros(len(block.levels))])
     return block
+
+
+def _without_noise(values: Floats, scale: float = 1.0) -> Floats:
+    with np.errstate(over="ignore"):  # an absurd number is told of by its cell, later
+        return np.round(values * scale, NOISE_DECIMALS)

@@ -64,7 +64,7 @@ def mark_position(case: Case) -> Iterator[Hypothesis]:
     for port, other, alike in _pairs(case):
         differing = {
             key: (own.fields, theirs.fields)
-            for own, theirs in alike
+            for own, theirs in reversed(alike)
             for key in (f"marks_{end}" for end in ENDS)
             if key in own.fields and key in theirs.fields
             if abs((own.fields.number(key) or 0) - (theirs.fields.number(key) or 0)) > MARKS_APART

@@ -26,6 +26,7 @@ TESTS: tuple[Callable[[Case], Iterator[Hypothesis]], ...] = (
 )
 MATERIAL = 0.4  # of the limit: a smaller change only tips a borderline case, and explains nothing
 TELLS_THE_PORT = 2.0  # the least lead in score by which one port is named rather than the other
+TELLS_WITHOUT_A_CONSTANT = 8.0
 NEARLY = 20.0  # a misfit that bad luck in the readings can still leave
 ALTERNATIVES = 3
 MOST_FOR_PAIRS = 40
@@ -125,7 +126,8 @@ def _cause(
             for one in other
         )
     )
-    certain = all(_score(case, other) - _score(case, found) >= TELLS_THE_PORT for other in rivals)
+    lead = TELLS_THE_PORT if case.usual_constant() is not None or hypothesis.credit else TELLS_WITHOUT_A_CONSTANT
+    certain = all(_score(case, other) - _score(case, found) >= lead for other in rivals)
     source, after = case.results[hypothesis.port]["source"], _undone(case, found)
     where = f"{source}, {hypothesis.place}" if hypothesis.place else source
     opening = phrase(

@@ -62,7 +62,7 @@ def _once(surveys: Iterable[Summary]) -> list[Summary]:
     """A survey that was dropped twice counts once."""
     distinct: dict[object, Summary] = {}
     for survey in sorted(surveys, key=lambda survey: (survey.light_date or "", len(survey.source), survey.source)):
-        distinct.setdefault((survey.started, survey.light_net, survey.loaded_net), survey)
+        distinct.setdefault((survey.operation, survey.started, survey.light_net, survey.loaded_net), survey)
     return list(distinct.values())
 
 

@@ -15,6 +15,7 @@ from drafts.model.text import Text, format_number, joined, phrase, word_file
 from drafts.writing.excel import Book
 from drafts.writing.layout import section_title
 
+LONGEST_FORM = 62  # rows
 HINT = "› "
 TANK_KEYS = ("measured_height", "level", "volume", "temperature", "liquid_density", "weight")
 SPARE_ROWS = {"ballast": 24, "fresh_water": 4, "fuel_oil": 6, "diesel_oil": 3}
@@ -47,11 +48,15 @@ class Forms:
         return sheet
 
     def form(self, key: str, columns: int) -> Any:
-        return self.sheet(
+        sheet = self.sheet(
             phrase(f"form_{key}"),
             joined(phrase(f"form_{key}"), phrase(f"title_{key}"), between=". "),
             (4.5, 54, *[22] * columns, 60),
         )
+
+        sheet.print_area(0, 0, LONGEST_FORM, 1 + columns)  # without the hints
+        sheet.fit_to_pages(1, 1)
+        return sheet
 
     def hint(self, sheet: Any, row: int, column: int, *texts: object) -> None:
         if any(texts):
@@ -188,9 +193,9 @@ class Forms:
             sheet, ("tank", "contents", "trim_sign", "pipe_height", "tank_length", "pipe_position"), {}
         )
         self.hint(sheet, row - 1, 0, phrase("hint_tank_sheet"))
-        self.table(
-            sheet, row, with_aside("table_volume", "m3"), [with_aside("across_sounding", "m"), -1.0, 0.0, 1.0, 2.0, 3.0]
-        )
+        self.table(sheet, row, with_aside("table_volume", "m3"), [with_aside("across_sounding", "m")])
+        for column in range(1, 10):  # left empty: rows pasted under trims of ours would be read at the wrong trim
+            self.book.put(sheet, row + 1, column, None, "input", "text", "right")
 
     def spellings(self) -> None:
         sheet = self.book.sheet(phrase("labels_sheet"), (40, 40, 70))

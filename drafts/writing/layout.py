@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import zip_longest
 from typing import NamedTuple, TypeAlias
 
 from drafts.model.figure import Figure
@@ -16,6 +17,7 @@ from drafts.model.text import Text, joined, phrase
 
 Shown: TypeAlias = Figure | Text | str | date | None
 SECTION_LETTERS = dict(zip(CATEGORIES, "ABCDEFGHI", strict=True))
+OILS = tuple(category for category in CATEGORIES if category not in WATERS)  # and all else that is not water
 TANK_COLUMNS = tuple(item.key for item in lines_of("tank_row"))
 _TOTALS = {"quarter_mean", "displacement", "deductibles", "net_displacement", "cargo", "constant"}
 _TOTAL_LINES = {"D1": {"ballast": 219, "fresh_water": 232}, "D2": {"ballast": 276, "fresh_water": 290}}
@@ -91,6 +93,8 @@ def shown(key: str, fields: Fields, worked: Lines | None = None) -> Shown:
         return worked.lines[key]
     if value is None or isinstance(value, Finding) or (item.computed and worked is not None):
         return None
+    if isinstance(value, Figure) and value.op == "AVERAGE":
+        return joined(*(round(reading.value, 6) for reading in value.args), between="; ")
     if isinstance(value, str) and item.choices:
         return options(item.choices)[value].label
     return phrase(f"word_{value}") if isinstance(value, str) and key == "level" else value
@@ -195,24 +199,37 @@ def chosen_methods(statement: Statement) -> Grid:
 def forms(statement: Statement) -> list[Form]:
     results, methods = statement.surveys, chosen_methods(statement)
     first = [result for result in results if result.stage.phase == STARTING.phase]
-    others = [category for category in CATEGORIES if category not in WATERS]
     summary = paired_grid(results, [*lines_of("summary"), line("deductibles")], title=phrase("summary_of_deductibles"))
     summary.rows[-1].number = 361
     gear = paired_grid(results, map(line, ("shore_gear", "gear_ashore", "anchor")), False, phrase("gear"))
     grids = {
         "A": [single_grid(statement, lines_of("A")), paired_grid(results, lines_of("A"))],
         "B": [methods, single_grid(statement, lines_of("B")), paired_grid(results, lines_of("B"))],
-        "C": [paired_grid(results, lines_of("C"))],
+        "C": [_draught_statement(results)],
         "D1": _soundings(first, "D1"),
         "D2": _soundings([result for result in results if result.stage.phase != STARTING.phase], "D2"),
         "D3": [
-            *(tank_grid(result, others, "D3") for result in results),
+            *(tank_grid(result, OILS, "D3") for result in results),
             paired_grid(results, lines_of("stores"), title=phrase("consumption")),
             summary,
         ],
         "E": [_cargo(statement), paired_grid(results, lines_of("parcels"), title=phrase("parcels")), gear, methods],
     }
     return [Form(key, [grid for grid in own if grid.rows]) for key, own in grids.items()]
+
+
+def _draught_statement(results: Sequence[SurveyResult]) -> Grid:
+    """Each water sample gets a row of its own, above their mean."""
+    grid, item = paired_grid(results, lines_of("C")), line("sampled_density")
+    means = [result.lines.get(item.key) for result in results]
+    samples = [mean.args[0].args if mean is not None and mean.args else () for mean in means]
+    rows = [
+        Row(phrase("sample", number=number), readings, unit=item.unit)
+        for number, readings in enumerate(zip_longest(*samples), 1)
+    ]
+    at = next((at for at, row in enumerate(grid.rows) if row.label is item.label), 0)
+    grid.rows[at:at] = rows
+    return grid
 
 
 def _soundings(results: Sequence[SurveyResult], form: str) -> list[Grid]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import base64
+import struct
 from datetime import UTC, datetime
 from functools import cache
 
@@ -15,8 +17,15 @@ def _fonts(system: bool) -> typst.Fonts:
     return typst.Fonts(include_system_fonts=system)
 
 
+def _wrapped(png: bytes) -> bytes:
+    """Typst takes only text as a file in memory, so the picture goes inside an SVG."""
+    size = 'width="{}" height="{}"'.format(*struct.unpack(">II", png[16:24]))
+    picture = f'<image {size} href="data:image/png;base64,{base64.b64encode(png).decode()}"/>'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{picture}</svg>'.encode()
+
+
 def _compile(source: str, logo: bytes | None, dated: datetime, system_fonts: bool) -> bytes:
-    files = {"main.typ": source.encode(errors="replace"), **({"logo.png": logo} if logo else {})}
+    files = {"main.typ": source.encode(errors="replace"), **({"logo.svg": _wrapped(logo)} if logo else {})}
     pdf: bytes = typst.compile(  # type: ignore[call-overload]
         files,
         font_paths=_fonts(system_fonts),

@@ -8,7 +8,7 @@ from typing import Any
 
 from drafts.model.figure import Figure
 from drafts.model.findings import ERROR, NOTE, RESERVATION, finding, in_order
-from drafts.model.lines import CATEGORIES, DRAUGHTS, line, lines_of
+from drafts.model.lines import DRAUGHTS, WATERS, line, lines_of
 from drafts.model.statement import Statement, SurveyResult
 from drafts.model.text import joined, phrase
 from drafts.writing import layout
@@ -128,11 +128,11 @@ def observations(statement: Statement, press: Press) -> Files:
     files: Files = {}
     for result in statement.surveys:
         readings = layout.paired_grid([result], map(line, (*_OBSERVED, *_DAY, *_INSTRUMENTS)), worked=False)
-        tanks = layout.tank_grid(result, CATEGORIES, "D1", worked=False)
+        tanks = [layout.tank_grid(result, kinds, "D1", worked=False) for kinds in (WATERS, layout.OILS)]
         stores = layout.paired_grid(
             [result], [*lines_of("summary"), *lines_of("stores")], False, phrase("declared_stores"), False
         )
-        context = heading_of(statement, press) | {"stage": result.stage.label, "grids": [readings, tanks, stores]}
+        context = heading_of(statement, press) | {"stage": result.stage.label, "grids": [readings, *tanks, stores]}
         files |= _for_signing(press, _file_name("observations", result), "observations.j2", context, _dated(statement))
     return files
 

@@ -66,7 +66,8 @@ def voyage_documents(voyage: Reconciliation, press: Press) -> Files:
         "fingerprint": _fingerprint(result["fingerprint"] for result in results),
         "copy": None,
         "facts": [
-            (label, joined(*value, between="; ") if isinstance(value, list) else value) for label, value in facts
+            (label, press.pages.plain(joined(*value, between="; ")) if isinstance(value, list) else value)
+            for label, value in facts
         ],
         "percent": 100 * gap.cargo / voyage.loaded,
         "causes": [_with_share(cause) for cause in voyage.causes],
@@ -202,7 +203,7 @@ def certificate(history: History, press: Press) -> Files:
     shown, last = history.observations[-CERTIFICATE_ROWS:], history.observations[-1].survey
     rows = [
         Row(
-            joined((day := _day(entry.date)) and day.date(), entry.survey.port, between=", "),
+            press.pages.plain(joined((day := _day(entry.date)) and day.date(), entry.survey.port, between=", ")),
             [press.pages.number(entry.value) + " *" * entry.outlier, entry.survey.surveyor, None, None],
             style="tall",
         )

@@ -19,7 +19,7 @@ from drafts.writing.excel import COLOURS, Book, number_format
 from drafts.writing.formulas import NAMED, Ranges, decimals_of, excel_formula, label_of
 from drafts.writing.layout import Form, Grid, budget_grid, forms
 
-NUMBER, LABEL, UNIT, VALUE = 4.5, 46, 7, 15  # column widths
+NUMBER, LABEL, UNIT, VALUE = 4.5, 46, 7, 12  # column widths
 FIRST_VALUE = 3
 _GUARDED = ("net_displacement",)
 
@@ -76,7 +76,7 @@ class _Writer:
         book, fields = self.book, self.statement.fields
         width = max([2, *(grid.width for grid in form.grids)])
         value_width = VALUE if width > 3 else 22
-        sheet = book.sheet(form.name, (NUMBER, LABEL if width <= 3 else 34, UNIT, *[value_width] * width))
+        sheet = book.sheet(form.name, (NUMBER, LABEL if width <= 3 else 30, UNIT, *[value_width] * width))
         last = FIRST_VALUE + width - 1
         book.put(sheet, 0, 0, phrase("form_heading", form=form.name, title=form.title), "title")
         book.put(sheet, 1, 0, " · ".join(filter(None, map(fields.text, ("firm", "vessel", "survey_no", "port")))))
@@ -101,7 +101,7 @@ class _Writer:
             sheet.fit_to_pages(1, 1)
 
     def _grid(self, sheet: Any, row: int, grid: Grid, last: int, value_width: float) -> int:
-        book, label_width = self.book, LABEL if value_width != VALUE else 34
+        book, label_width = self.book, LABEL if value_width != VALUE else 30
         if grid.title or grid.head:
             book.spread(sheet, row, 0, last if not grid.head else FIRST_VALUE - 1, grid.title, "head", "left")
             for column, text in enumerate(grid.head, FIRST_VALUE):
