@@ -368,3 +368,18 @@ def test_a_setting_that_opens_with_a_digit_is_still_a_setting(book):
 def test_consumption_of_a_store_that_was_never_weighed_is_not_passed_over(book):
     book.drop("Fuel oil").add("Form C", ["Fuel oil consumed", None, 12.5])
     assert [item["tonnes_t"] for item in found(book.result(), "deductible-missing", "reservation")] == [12.5]
+
+
+@pytest.mark.parametrize(
+    ("heading", "code"), [("l.0", "cell-unreadable"), ("(1)", "cell-unreadable"), (None, "value-missing")]
+)
+def test_a_column_with_a_damaged_trim_is_not_interpolated_across(heading, code):
+    book = with_tank(by_trim())
+    book.row("Sounding (m)", "WBT 1P")[3] = heading
+    assert [item["cell"][0] for item in found(book.result(), code, "error")] == ["D"]
+
+
+@pytest.mark.parametrize("draught", [None, "n/a", "2.0E+00", "２．０"])
+def test_a_damaged_first_row_does_not_lose_the_hydrostatics(book, draught):
+    book["Hydrostatics"][3][0] = draught
+    assert_plain(book)

@@ -151,7 +151,7 @@ def test_two_faults_at_once():
 def test_the_port_is_named_only_when_something_tells_it():
     voyage = passage(7, noise=0)
     books = [voyage.port(operation).drop("Constant declared") for operation in ("Loading", "Discharging")]
-    FAULTS["mark-position"][0](books[1])
+    books[1].set(MARKS["midship"], -5, -5)  # small enough that undoing it at either port closes the gap
     jobs = [book.job(name) for book, name in zip(books, (LOAD, DISCHARGE), strict=True)]
     results = [result_json(compute(job)) for job in jobs]
     causes = [reconcile(results, lambda: jobs, earlier).causes[0] for earlier in ([], [voyage.constant] * 3)]

@@ -51,17 +51,18 @@ def read_date(cell: Cell, day_first: bool | None = None) -> datetime:
         return datetime(cell.year, cell.month, cell.day)
     if isinstance(cell, Broken):
         raise UnreadableError("cell-error" if cell.error else "cell-not-calculated", text=cell.error)
-    text = fold(f"{cell:.10g}" if isinstance(cell, float) else str(cell))
+    typed = f"{cell:.10g}" if isinstance(cell, float) else str(cell)
+    text = fold(typed)
     hour = minute = 0
     if clock := _TIME.search(text):
         hour, minute = int(clock[1] or clock[4]), int(clock[2] or clock[5])
         hour = hour % 12 + 12 * (clock[3] == "pm") if clock[3] else hour
         text = text[: clock.start()]
     try:
-        year, month, day = _year_month_day(text, day_first, str(cell))
+        year, month, day = _year_month_day(text, day_first, typed)
         return datetime(year + 2000 if year < 100 else year, month, day, hour, minute)
     except (ValueError, OverflowError):
-        raise UnreadableError("date-unreadable", text=str(cell)) from None
+        raise UnreadableError("date-unreadable", text=typed) from None
 
 
 def _year_month_day(text: str, day_first: bool | None, typed: str) -> tuple[int, int, int]:

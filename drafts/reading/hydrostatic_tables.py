@@ -105,7 +105,8 @@ class HydrostaticsReader:
             for left, right in _side_by_side(sheet, row, found):
                 draughts = [at for at, key in found if key == "draught" and left <= at < right]
                 frame = Frame(sheet, row, left, right, draughts[0], self.habits) if draughts else None
-                if frame and frame.find_rows(lambda other: other in heads or _is_caption(sheet, other)):
+                named = list({key: at for at, key in found if key in _DIMENSIONS and left <= at < right}.values())
+                if frame and frame.find_rows(lambda other: other in heads or _is_caption(sheet, other), named):
                     trim = _stated_trim(frame) or trim
                     if self._quantities(frame, draughts, trim) or self._grid(frame):
                         frame.claim()

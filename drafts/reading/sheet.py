@@ -15,7 +15,7 @@ from drafts.model.place import Place
 MEGABYTE = 1_000_000
 LIMITS = {"size": 40 * MEGABYTE, "unpacked": 150 * MEGABYTE, "sheets": 500, "cells": 2_000_000, "area": 12_000_000}
 _KEPT_GAP = 20  # empty rows or columns; wider gaps are closed up in memory
-_NUMERAL = re.compile(r"[\s+\-−–—]*\d[\d\s.,']*$|\s*$")
+_NUMERAL = re.compile(r"[\s+\-−–—]*\d[\d\s.,']*(?:[eE][+-]\d\d?\s*)?$|\s*$")
 
 
 class Broken(NamedTuple):

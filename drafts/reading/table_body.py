@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
@@ -32,6 +32,7 @@ _PREFIXES = {
     "station": pattern(r"^(station|stn|st|шп)\.?"),
 }
 _LEVEL = {"trim": pattern(r"even\W*(keel)?|e\.?k\.?|ровный киль|рівний кіль"), "heel": pattern(r"upright|без крена")}
+_NEARLY_A_NUMBER = re.compile(r"\W*\w?[.,]?\d[\d.,]*\w?[^\w%]*")  # "l.5", "(0.5)", "0.5-"
 AXIS_WORDS = {"trim": pattern(r"trim|диф+ерент"), "heel": pattern(r"heel|\blist\b|крен")}
 
 
@@ -88,11 +89,15 @@ class Frame:
     first: int = 0
     rows: Sequence[int] = ()
 
-    def find_rows(self, is_boundary: Callable[[int], bool]) -> bool:
-        """Page headers and blank rows are passed over; the next table or a form's line ends it."""
+    def find_rows(self, is_boundary: Callable[[int], bool], named: Sequence[int] = ()) -> bool:
+        """Page headers and blank rows are passed over; the next table or a form's line ends it.
+
+        A row with numbers in all the `named` columns is of the table, even if its own level is damaged.
+        """
         sheet, column = self.sheet, self.level_column
         reach = range(self.header + 1, self.header + 1 + HEADER_DEPTH)
-        self.first = next((row for row in reach if _is_level(sheet.at(row, column))), 0)
+        full = {row for row in reach if len(named) > 1 and all(is_number(sheet.at(row, at)) for at in named)}
+        self.first = next((row for row in reach if _is_level(sheet.at(row, column)) or row in full), 0)
         if not self.first or any(
             is_boundary(row) for row in range(self.header + 2, self.first + 1) if row in sheet.words
         ):
@@ -169,7 +174,27 @@ class Frame:
                     sign = sign or (declared_sign(over, name) if name != "station" else None)
                     found[column] = heading
                     break
-        return found, sign, fault
+        return found, sign, fault or self._lost_heading(found)
+
+    def _lost_heading(self, found: Collection[int]) -> Finding | None:
+        """A column that was passed over would be interpolated across, and nothing would show it."""
+        if len(found) < 2:
+            return None
+        row = next(row for row, _ in reversed(self.stack(min(found))))
+        reach = range(max(min(found) - 1, self.level_column + 1), min(max(found) + 2, self.right))
+        sample = self.rows[:: len(self.rows) // 5 + 1]
+        lost = [at for at in reach if at not in found and all(is_number(self.sheet.at(row, at)) for row in sample)]
+        for column in lost:
+            cell, place = self.sheet.at(row, column), self.sheet.place(row, column)
+            if isinstance(cell, str) and _NEARLY_A_NUMBER.fullmatch(cell) and not is_unit(cell):
+                return finding("cell-unreadable", place, text=cell)
+            if (
+                len(lost) == 1
+                and min(found) < column < max(found)
+                and all(is_nothing(c) for _, c in self.stack(column))
+            ):
+                return finding("value-missing.heading", place)
+        return None
 
     def _has_values(self, column: int) -> bool:
         return any(not is_blank(self.sheet.at(row, column)) for row in self.rows)
