@@ -97,5 +97,7 @@ def test_the_json_keys_are_documented(book):
 
 
 def test_the_limits_are_documented():
-    stated = [f"{size // MEGABYTE} MB" if name in ("size", "unpacked") else f"{size:,}" for name, size in LIMITS.items()]
+    stated = [
+        f"{size // MEGABYTE} MB" if name in ("size", "unpacked") else f"{size:,}" for name, size in LIMITS.items()
+    ]
     assert [limit for limit in stated if limit not in read(DOCS / "workbook.md")] == []

@@ -11,7 +11,7 @@ import hashlib
 import html
 import re
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -56,6 +56,7 @@ class Renderer:
 
     def __init__(self, firm: Firm, markup: str, languages: tuple[str, ...] | None = None) -> None:
         self.languages, self.markup = languages or firm.languages, markup
+        self._marked_up_before = lru_cache(maxsize=4096)(self._marked_up)  # labels and units come round again
         self.environment = _Sandbox(
             loader=DictLoader(own_templates() | firm.templates),
             autoescape=True,
@@ -128,6 +129,9 @@ class Renderer:
     def _finalize(self, value: object) -> Markup:
         if isinstance(value, Markup):
             return value
+        return self._marked_up_before(value) if value is None or type(value) in (str, Text) else self._marked_up(value)
+
+    def _marked_up(self, value: object) -> Markup:
         first, *second = self.words(value)
         if self.markup == "typ":
             return Markup(_typst_text(first) + "".join(f"#second[{_typst_text(text)}];" for text in second))
