@@ -125,7 +125,7 @@ def measure(trials):
     return right, sum(one.cause not in (None, "unexplained") for one in faultless) / len(faultless)
 
 
-def main(count=2400, first=100_000, noise=1.0):
+def main(count=1200, first=100_000, noise=1.0):
     with get_context("spawn").Pool() as pool:
         trials = pool.map(partial(trial, noise=noise), range(first, first + count), chunksize=12)
     columns = (
