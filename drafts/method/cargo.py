@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 
-from drafts.method.ledger import Ledger, SurveyPage
+from drafts.method.ledger import Ledger, SurveyPage, without_repeats
 from drafts.model.figure import Figure
 from drafts.model.lines import options
 from drafts.model.survey import FINISHING, STARTING
@@ -17,7 +17,7 @@ def work_cargo(ledger: Ledger, pages: Sequence[SurveyPage]) -> str | None:
     """Gives the operation: as stated, or else as the surveys show."""
     ship = ledger.ship
     operation = ship.choice("operation") if "operation" in ship else None
-    sequence = [page for page in pages if not page.stage.repeats]
+    sequence = without_repeats(pages)
     for page in pages:
         for original in (other for other in sequence if other.stage == page.stage.repeats):
             page.line("repeat_difference", page["net_displacement"] - original["net_displacement"])

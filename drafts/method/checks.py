@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from drafts.method.draughts import midship_side
-from drafts.method.ledger import Ledger, SurveyPage
+from drafts.method.ledger import Ledger, SurveyPage, without_repeats
 from drafts.method.limits import R_PER_TPC, at_summer_draught, in_tonnes
 from drafts.model.figure import Figure
 from drafts.model.findings import NOTE, RESERVATION, Finding, finding
@@ -136,7 +136,7 @@ def _gear(page: SurveyPage) -> None:
 
 
 def check_job(ledger: Ledger, pages: Sequence[SurveyPage], light: SurveyPage | None, summer_tpc: float) -> None:
-    sequence = [page for page in pages if not page.stage.repeats]
+    sequence = without_repeats(pages)
     for earlier, later in pairwise(sequence):
         _course_of_stores(earlier, later)
     for page in pages:

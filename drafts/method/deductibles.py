@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 
-from drafts.method.ledger import SurveyPage
+from drafts.method.ledger import SurveyPage, without_repeats
 from drafts.method.tanks import Tanks, same_tank
 from drafts.model.figure import Figure, total, unknown
 from drafts.model.findings import NOTE
@@ -18,7 +18,7 @@ def work_deductibles(pages: Sequence[SurveyPage]) -> None:
     tanks = Tanks(pages[0].ledger)
     for page in pages:
         tanks.weigh_all(page)
-    sequence = [page for page in pages if not page.stage.repeats]
+    sequence = without_repeats(pages)
     for page in pages:
         for tank in page.result.tanks:
             if "weight" not in tank.lines:

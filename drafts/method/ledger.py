@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from drafts.method.job import Job
@@ -242,3 +242,8 @@ class SurveyPage(Page):
 
     def tank_page(self, tank: TankResult) -> Page:
         return Page(self.ledger, tank.reading.fields, tank, (*self.owner, tank.reading.name))
+
+
+def without_repeats(pages: Iterable[SurveyPage]) -> list[SurveyPage]:
+    """The surveys that the cargo is worked from."""
+    return [page for page in pages if not page.stage.repeats]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from drafts.method.draughts import READING_ACCURACY
-from drafts.method.ledger import Ledger, SurveyPage
+from drafts.method.ledger import Ledger, SurveyPage, without_repeats
 from drafts.model.figure import Figure, as_figure, root_sum_of_squares, total
 from drafts.model.findings import Finding
 from drafts.model.text import Text, phrase
@@ -20,7 +20,7 @@ def work_uncertainty(ledger: Ledger, pages: Sequence[SurveyPage]) -> None:
         page.result.budget = sorted(parts, key=lambda part: -part[1].value)
         page.step("survey_uncertainty", root_sum_of_squares(figure for _, figure in parts))
     if "cargo" in ledger.ship.lines:
-        sequence = [page for page in pages if not page.stage.repeats]
+        sequence = without_repeats(pages)
         ends = (page["survey_uncertainty"] for page in (sequence[0], sequence[-1]))
         standard = ledger.ship.step("standard_uncertainty", root_sum_of_squares(ends))
         ledger.ship.step("expanded_uncertainty", COVERAGE * standard)

@@ -23,4 +23,5 @@ class Firm:
         return self.languages[-1]
 
 
+TEMPLATE_SUFFIXES = (".j2", ".css", ".js", ".typ")
 DOCUMENTS = ("pdf", "workbook", "observations", "calculations", "copies")

@@ -10,7 +10,7 @@ from zipfile import ZipFile, is_zipfile
 from PIL import Image
 
 from drafts.model.findings import Finding, RefusalError, finding
-from drafts.model.firm import DOCUMENTS, Firm
+from drafts.model.firm import DOCUMENTS, TEMPLATE_SUFFIXES, Firm
 from drafts.model.survey import Fields
 from drafts.reading.entries import Habits
 from drafts.reading.files import file_bytes, fingerprint, read_sheets
@@ -19,7 +19,6 @@ from drafts.reading.lines import Lines
 from drafts.reading.spellings import take_spellings
 
 SETTINGS, TEMPLATES = "settings.xlsx", "templates"
-TEMPLATE_SUFFIXES = (".j2", ".css", ".js", ".typ")
 LOGO_SIZE = (900, 300)  # pixels: sharp in print, and light in every report
 
 

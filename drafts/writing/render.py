@@ -21,7 +21,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
 from drafts.model.figure import Figure
-from drafts.model.firm import Firm
+from drafts.model.firm import TEMPLATE_SUFFIXES, Firm
 from drafts.model.lines import line
 from drafts.model.text import Text, format_number, phrase, say
 from drafts.model.version import VERSION
@@ -38,7 +38,7 @@ def own_templates() -> dict[str, str]:
     """From the installed package, or from beside it in a checkout."""
     checkout = Path(__file__).parents[2] / "templates"
     folder = checkout if (checkout / "kit.typ.j2").exists() else files("drafts.templates")
-    found = (item for item in folder.iterdir() if item.name.endswith((".j2", ".css", ".js", ".typ")))
+    found = (item for item in folder.iterdir() if item.name.endswith(TEMPLATE_SUFFIXES))
     return {item.name: item.read_text(encoding="utf-8") for item in sorted(found, key=lambda item: item.name)}
 
 
