@@ -20,7 +20,7 @@ from drafts.model.findings import Finding, finding
 from drafts.model.summary import Summary
 from drafts.reconcile.history import earlier_constants
 
-SPOOL_BUDGET = 500_000_000  # bytes of parsed workbooks kept between the two passes; the rest are read again
+SPOOL_BUDGET = 500_000_000  # bytes of parsed workbooks kept until the run ends; the rest are read again
 
 
 def _brief(record: Record) -> tuple[object, ...]:

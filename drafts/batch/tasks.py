@@ -69,6 +69,9 @@ class Workbook(NamedTuple):
     content: str  # its fingerprint
 
     def read(self, setup: Setup) -> Job:
+        if (spooled := self.spooled(setup)).exists():
+            job: Job = pickle.loads(spooled.read_bytes())  # our own, from a folder that only this user can write
+            return job
         return read_job(read_unchanged(self.path, self.content), self.source, setup.firm.spellings)
 
     def spooled(self, setup: Setup) -> Path:
@@ -98,7 +101,7 @@ def identify(shared: Path, files: VesselFiles) -> Identity | Text:
 def weigh(shared: Path, workbook: Workbook, keep: bool) -> tuple[Summary, int]:
     """The first pass: Form E needs the constants of her earlier surveys, which may be in this same run.
 
-    With `keep`, what was read is spooled for the second pass, and its size is given.
+    With `keep`, what was read is spooled for the second pass and the voyage, and its size is given.
     """
     setup, _ = _shared(shared)
     job, size = workbook.read(setup), 0
@@ -111,11 +114,7 @@ def weigh(shared: Path, workbook: Workbook, keep: bool) -> tuple[Summary, int]:
 
 def write_survey(shared: Path, workbook: Workbook, earlier_constants: Sequence[float]) -> Staged:
     setup, press = _shared(shared)
-    if (spooled := workbook.spooled(setup)).exists():
-        job: Job = pickle.loads(spooled.read_bytes())
-        spooled.unlink()
-    else:
-        job = workbook.read(setup)
+    job = workbook.read(setup)
     identity, job = identity_of(job), setup.complete(job)
     if earlier_constants and "mean_constant" not in job.fields:
         job = job.with_values({"mean_constant": typed(round(fmean(earlier_constants), 3), "mean_constant")})

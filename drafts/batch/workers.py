@@ -25,7 +25,7 @@ def cores() -> int:
 def _start_worker() -> None:
     """Ctrl+C is for the run to handle; and a worker must not outlive a run that was killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(50_000, 20, 20)  # a workbook is a great many small objects, and few cycles
+    gc.disable()  # a workbook is a great many small objects, and few cycles: they are collected after each task
 
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():
@@ -33,6 +33,13 @@ def _start_worker() -> None:
             os._exit(1)
 
     threading.Thread(target=follow_parent, daemon=True).start()
+
+
+def _do(task: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    try:
+        return task(*arguments)
+    finally:
+        gc.collect(0)  # only what this task made; what it left in a cache lasts as long as the worker
 
 
 class Workers:
@@ -77,4 +84,4 @@ class Workers:
             self.close()
             context: Any = multiprocessing.get_context("spawn")
             self._pool = ProcessPool(self.count, TASKS_A_WORKER, _start_worker, context=context)
-        return self._pool.schedule(task, list(arguments), timeout=self.timeout)
+        return self._pool.schedule(_do, [task, arguments], timeout=self.timeout)

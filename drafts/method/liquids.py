@@ -13,7 +13,8 @@ from drafts.model.lines import WATERS
 from drafts.model.place import Place
 from drafts.model.survey import TankReading
 from drafts.model.text import phrase
-from drafts.tables.table import Block, Table
+from drafts.tables.block import Block
+from drafts.tables.table import Table
 
 RESIDUE = 20.0  # m³ of ballast that may take the dock water's density
 AIR_BUOYANCY = 0.0011  # t/m³, ASTM table 56

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from drafts.model.text import Text, phrase, word_file
@@ -69,15 +69,15 @@ class Line:
     local_spellings: tuple[str, ...]  # known only on the line's own form
     choices: str | None
 
-    @property
+    @cached_property
     def numeric(self) -> bool:
         return KINDS[self.kind].dimension is not None
 
-    @property
+    @cached_property
     def decimals(self) -> int:
         return KINDS[self.kind].decimals
 
-    @property
+    @cached_property
     def unit(self) -> Text | None:
         unit = KINDS[self.kind].unit
         return phrase(unit) if unit else None

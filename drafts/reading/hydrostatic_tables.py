@@ -22,8 +22,9 @@ from drafts.reading.numbers import UnreadableError
 from drafts.reading.sheet import Sheet, is_number
 from drafts.reading.table_body import AXIS_WORDS, Frame, Heading, read_heading, sign_of, with_zero_column
 from drafts.reading.units import PER_DEGREE, split_units, unit_factor, unit_in
+from drafts.tables.block import Block
 from drafts.tables.ship import Hydrostatics
-from drafts.tables.table import Block, Table
+from drafts.tables.table import Table
 
 _LCF = pattern(r"^(l\.?c\.?f|xf|x f\b|(longitudinal )?cent(re|er) of flo|положение центра тяжести пло)")
 _LOOKALIKES = pattern(  # columns, and lines of a form, that are easily mistaken for those that we need

@@ -22,7 +22,7 @@ from drafts.reading.labels import form_titled, lines_labelled
 from drafts.reading.numbers import UnreadableError, habit_of, is_nothing, read_quantity
 from drafts.reading.sheet import Cell, Sheet, is_blank, is_number
 from drafts.reading.units import is_unit, split_units, unit_in
-from drafts.tables.table import Block
+from drafts.tables.block import Block
 
 HEADER_DEPTH = 4  # rows from a table's header to its first numbers
 CAPTION_REACH = 6  # rows above its header
@@ -205,10 +205,10 @@ class Frame:
         """The values; the faults of those that are broken; and the letters typed beside any."""
         sheet = self.sheet
         with suppress(IndexError):
-            pick = itemgetter(*columns, columns[0])
-            cells = [pick(sheet.rows[row]) for row in self.rows]
-            if set(map(type, chain.from_iterable(cells))) <= {float, int}:
-                return _without_noise(np.array(cells, float)[:, :-1], scale), {}, {}
+            rows = list(map(sheet.rows.__getitem__, self.rows))
+            cells = list(chain.from_iterable(map(itemgetter(column), rows) for column in columns))
+            if set(map(type, cells)) <= {float, int}:
+                return _without_noise(np.fromiter(cells, float).reshape(len(columns), -1).T, scale), {}, {}
         values = np.full((len(self.rows), len(columns)), math.nan)
         faults, letters = {}, {}
         for across, column in enumerate(columns):

@@ -20,8 +20,9 @@ from drafts.reading.labels import form_titled, lines_labelled, stage_in
 from drafts.reading.sheet import Sheet, is_number
 from drafts.reading.table_body import AXIS_WORDS, Frame, Heading, sign_of, with_zero_column
 from drafts.reading.units import unit_in
+from drafts.tables.block import Block
 from drafts.tables.ship import TankTables
-from drafts.tables.table import Block, Table
+from drafts.tables.table import Table
 
 DEEPEST = 45.0  # m: levels beyond this were not typed in metres
 LARGEST_LEVEL_CORRECTION = 4.0  # m

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from drafts.model.figure import Excerpt, Figure, apply, as_figure, choose, named, require, settled
 from drafts.tables.table import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 WIDEST_STEP = 1.0  # m of draught: never interpolated across
 _MARGIN_ROWS, _MARGIN_METRES = 3, 0.05  # of a tank's table, carried either side of the rows used

@@ -8,6 +8,8 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
+from functools import cache
+from html import escape
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
@@ -41,6 +43,7 @@ STYLES: dict[str, dict[str, Any]] = {
 }
 
 
+@cache
 def number_format(decimals: int) -> str:
     return "#,##0" + ("." + "0" * decimals if decimals else "")
 
@@ -55,6 +58,7 @@ class Book:
         self.workbook = xlsxwriter.Workbook(target or self.buffer, options)
         self.workbook.set_properties({"created": EPOCH})
         self._bulk: dict[int, dict[int, list[str]]] = {}  # by sheet and row: cells, put from left to right
+        self._formulas: list[str] = []
         self._styles: dict[tuple[object, ...], Any] = {}
 
     def say(self, value: object) -> str:
@@ -109,6 +113,11 @@ class Book:
                 row, column, f"{text} " if text.startswith("<r>") else text, self.style(*styles, **extra)
             )
 
+    def put_formula(self, sheet: Any, row: int, column: int, formula: str, style: Any, result: float) -> None:
+        """XlsxWriter searches every formula for newer functions, which we do not use. So it gets only a number."""
+        sheet.write_formula(row, column, str(len(self._formulas)), style, result)
+        self._formulas.append(formula)
+
     def spread(self, sheet: Any, row: int, first: int, last: int, value: object, *styles: str) -> None:
         if last > first:
             sheet.merge_range(row, first, row, last, "", self.style(*styles))
@@ -137,19 +146,23 @@ class Book:
 
     def close(self) -> bytes:
         self.workbook.close()
-        if not self._bulk:
-            return self.buffer.getvalue()
-        parts = {f"xl/worksheets/sheet{index + 1}.xml": rows for index, rows in self._bulk.items()}
-        return _repacked(self.buffer, lambda name, xml: _with_rows(xml, parts[name]) if name in parts else xml)
+        return _repacked(self.buffer, self._completed) if self._bulk or self._formulas else self.buffer.getvalue()
+
+    def _completed(self, part: str, xml: bytes) -> bytes:
+        if not (sheet := re.fullmatch(r"xl/worksheets/sheet(\d+)\.xml", part)):
+            return xml
+        text = re.sub(r"<f>(\d+)", lambda match: f"<f>{escape(self._formulas[int(match[1])], False)}", xml.decode())
+        bulk = self._bulk.get(int(sheet[1]) - 1)
+        return (_with_rows(text, bulk) if bulk else text).encode()
 
 
-def _with_rows(xml: bytes, bulk: dict[int, list[str]]) -> bytes:
-    head, body, tail = re.split(r"</?sheetData>", xml.decode())
+def _with_rows(xml: str, bulk: dict[int, list[str]]) -> str:
+    head, body, tail = re.split(r"</?sheetData>", xml)
     rows = {int(match[1]): match[0] for match in re.finditer(r'<row r="(\d+)".*?</row>', body, re.DOTALL)}
     rows |= {row: f'<row r="{row}">{"".join(cells)}</row>' for row, cells in bulk.items()}
     head = re.sub(r'(<dimension ref="\w+:[A-Z]+)\d+', lambda match: f"{match[1]}{max(rows)}", head)
     body = "".join(rows[row] for row in sorted(rows)).replace("><v>nan</v>", ' t="e"><f>NA()</f><v>#N/A</v>')
-    return f"{head}<sheetData>{body}</sheetData>{tail}".encode()
+    return f"{head}<sheetData>{body}</sheetData>{tail}"
 
 
 def _repacked(packed: io.BytesIO, change: Callable[[str, bytes], bytes]) -> bytes:

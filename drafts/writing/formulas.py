@@ -37,37 +37,40 @@ def _negated(part: Part, sign: str) -> Part:
 
 def excel_formula(figure: Figure, cell_of: Callable[[Figure], str], ranges_of: Callable[[Excerpt], Ranges]) -> str:
     """For the cell of a named figure. The double ROUND keeps a decimal tie from being missed in binary."""
+    text = _InExcel(cell_of, ranges_of)[figure.args[0]][0]
+    return text if figure.decimals is None else f"ROUND(ROUND({text},9),{figure.decimals})"
 
-    written: dict[Figure, Part] = {}  # a lookup names its row and its share many times
 
-    def part(node: Figure) -> Part:
-        if node not in written:
-            written[node] = write(node)
-        return written[node]
+class _InExcel(dict[Figure, Part]):
+    """Writes each part when it is first asked for: a lookup names its row and its share many times."""
 
-    def write(node: Figure) -> Part:
-        if node.op in NAMED:
-            return cell_of(node), ATOM
-        if node.op == "constant":
+    def __init__(self, cell_of: Callable[[Figure], str], ranges_of: Callable[[Excerpt], Ranges]) -> None:
+        self.cell_of, self.ranges_of = cell_of, ranges_of
+
+    def __missing__(self, node: Figure) -> Part:
+        part = self[node] = self._write(node)
+        return part
+
+    def _write(self, node: Figure) -> Part:
+        op, args = node.op, node.args
+        if op in NAMED:
+            return self.cell_of(node), ATOM
+        if op == "constant":
             return f"{node.value:.15g}", ATOM if node.value >= 0 else _PRECEDENCE["neg"]
-        if node.op == "lookup":
-            return part(node.args[0])
-        parts = [part(arg) for arg in node.args]
-        texts = [text for text, _ in parts]
-        if node.op == "neg":
-            return _negated(parts[0], "-")
-        if node.op in _PRECEDENCE:
-            return _binary(node.op, parts[0], parts[1], node.op)
-        if node.op == "require":
+        if op == "lookup":
+            return self[args[0]]
+        if op == "neg":
+            return _negated(self[args[0]], "-")
+        if op in _PRECEDENCE:
+            return _binary(op, self[args[0]], self[args[1]], op)
+        texts = [self[arg][0] for arg in args]
+        if op == "require":
             return f"IF({texts[0]},{texts[1]},NA())", ATOM
         if node.excerpt:
-            return _from_table(node.op, texts, ranges_of(node.excerpt)), ATOM
-        if node.op == "SUM" and len(texts) > 200:  # Excel takes no more than 255 arguments
+            return _from_table(op, texts, self.ranges_of(node.excerpt)), ATOM
+        if op == "SUM" and len(texts) > 200:  # Excel takes no more than 255 arguments
             return "+".join(texts), _PRECEDENCE["+"]
-        return f"{node.op}({','.join(texts)})", ATOM
-
-    text = part(figure.args[0])[0]
-    return text if figure.decimals is None else f"ROUND(ROUND({text},9),{figure.decimals})"
+        return f"{op}({','.join(texts)})", ATOM
 
 
 def _from_table(op: str, args: list[str], ranges: Ranges) -> str:

@@ -10,6 +10,7 @@ from functools import cache
 import typst
 
 from drafts.writing.excel import EPOCH
+from drafts.writing.render import own_templates
 
 
 @cache
@@ -25,7 +26,9 @@ def _wrapped(png: bytes) -> bytes:
 
 
 def _compile(source: str, logo: bytes | None, dated: datetime, system_fonts: bool) -> bytes:
-    files = {"main.typ": source.encode(errors="replace"), **({"logo.svg": _wrapped(logo)} if logo else {})}
+    files = {"main.typ": source.encode(errors="replace"), "page.typ": own_templates()["page.typ"].encode()}
+    if logo:
+        files["logo.svg"] = _wrapped(logo)
     pdf: bytes = typst.compile(  # type: ignore[call-overload]
         files,
         font_paths=_fonts(system_fonts),

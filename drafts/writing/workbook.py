@@ -48,6 +48,7 @@ class _Writer:
         self.homes: dict[int, _Cell] = {}
         self.pending: deque[tuple[Figure, _Cell, tuple[str, ...]]] = deque()
         self.referred: dict[int, Figure] = {}
+        self.limited: dict[tuple[Any, tuple[float, float]], list[_Cell]] = defaultdict(list)  # by sheet and bounds
         self.ranges: dict[int, Ranges] = {}
         self.ship_axes: list[tuple[Excerpt, int]] = []
 
@@ -70,6 +71,8 @@ class _Writer:
         while self.pending:
             self._figure(*self.pending.popleft())
         self._guard()
+        for (sheet, bounds), cells in self.limited.items():
+            self._limit(sheet, cells, *bounds)
         return book.close()
 
     def _form(self, form: Form) -> None:
@@ -185,17 +188,17 @@ class _Writer:
                 sheet, row, column, None if figure.op == "blank" else figure.value, *styles, "input", decimals=decimals
             )
             if figure.unit != "%":
-                self._limit(cell, figure)
+                self.limited[sheet, line(figure.key).bounds].append(cell)
             return
-        sheet.write_formula(
-            row, column, f"={formula}", self.book.style(*styles, num_format=number_format(decimals)), figure.value
-        )
+        style = self.book.style(*styles, num_format=number_format(decimals))
+        self.book.put_formula(sheet, row, column, formula, style, figure.value)
 
-    def _limit(self, cell: _Cell, figure: Figure) -> None:
-        low, high = line(figure.key).bounds
+    def _limit(self, sheet: Any, cells: Sequence[_Cell], low: float, high: float) -> None:
         message = phrase("between", low=float(low), high=float(high)).say(self.book.languages[-1])
         rule = {"validate": "decimal", "criteria": "between", "minimum": low, "maximum": high, "error_message": message}
-        cell.sheet.data_validation(cell.row, cell.column, cell.row, cell.column, rule)
+        _, row, column = cells[0]
+        every = " ".join(cell.seen_from(sheet) for cell in cells)
+        sheet.data_validation(row, column, row, column, rule | {"multi_range": every})
 
     def _guard(self) -> None:
         """Excel would take an input that was cleared as zero. This counts them, and the net displacements check it."""
@@ -211,8 +214,7 @@ class _Writer:
             for run in np.split(sorted(rows), np.flatnonzero(np.diff(sorted(rows)) > 1) + 1):
                 counts.append(f"COUNTA({_range(sheet, int(run[0]), column, int(run[-1]), column)})")
         self.book.put(self.workings, self.guard.row, 0, phrase("inputs_cleared"), "cell", "total")
-        formula = f"={expected}-{'-'.join(counts)}"
-        self.workings.write_formula(self.guard.row, self.guard.column, formula, self.book.style("cell", "total"), 0)
+        self.book.put_formula(*self.guard, f"{expected}-{'-'.join(counts)}", self.book.style("cell", "total"), 0)
 
     def _ranges_of(self, excerpt: Excerpt) -> Ranges:
         if id(excerpt) not in self.ranges:
@@ -247,15 +249,12 @@ class _Writer:
 
     def _table(self, sheet: Any, top: int, level_column: int, left: int, excerpt: Excerpt, with_levels: bool) -> Ranges:
         book, bottom, right = self.book, top + len(excerpt.levels), left + len(excerpt.headings) - 1
+        numbered = book.style("head", num_format=number_format(2))
         for column, heading in enumerate(excerpt.headings, left):
-            book.put(
-                sheet,
-                top,
-                column,
-                heading if excerpt.hydrostatic or isinstance(heading, float) else None,
-                "head",
-                decimals=2,
-            )
+            if isinstance(heading, float):
+                sheet.write_number(top, column, heading, numbered)
+            else:
+                book.put(sheet, top, column, heading if excerpt.hydrostatic else None, "head")
         if with_levels:
             book.put(sheet, top, level_column, excerpt.level_title, "head")
             book.put_numbers(sheet, top + 1, level_column, excerpt.levels[:, None])
