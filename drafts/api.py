@@ -17,6 +17,7 @@ from drafts.batch.shelf import safe_name
 from drafts.batch.working_folder import make_working_folder
 from drafts.method.compute import compute as compute_job
 from drafts.method.job import Job
+from drafts.model.defaults import POLL, TIMEOUT
 from drafts.model.errors import DraftsError
 from drafts.model.firm import Firm
 from drafts.model.lines import catalogue, options
@@ -83,7 +84,7 @@ def run(
     jobs: int | None = None,
     force: bool = False,
     settings: Pathish | None = None,
-    timeout: float = batch.TIMEOUT,
+    timeout: float = TIMEOUT,
     progress: Progress | None = None,
 ) -> Outcome:
     """The main job. Raises DraftsError if it cannot run.
@@ -104,8 +105,8 @@ def watch(
     *,
     jobs: int | None = None,
     settings: Pathish | None = None,
-    timeout: float = batch.TIMEOUT,
-    poll: float = 3.0,
+    timeout: float = TIMEOUT,
+    poll: float = POLL,
     on_run: Callable[[Outcome], None] | None = None,
     on_trouble: Callable[[str], None] = print,
     stop: threading.Event | None = None,

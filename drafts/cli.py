@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 import click
 
 import drafts
+from drafts.model.defaults import POLL, TIMEOUT
 from drafts.model.errors import DraftsError
 from drafts.model.version import VERSION
 
@@ -33,7 +34,7 @@ def folder_options(command: Command) -> Command:
     for option in (
         click.option("--quiet", is_flag=True, help="Print nothing unless something needs attention."),
         click.option(
-            "--timeout", type=click.FloatRange(1), default=120, show_default=True, help="Seconds for one workbook."
+            "--timeout", type=click.FloatRange(1), default=TIMEOUT, show_default=True, help="Seconds for one workbook."
         ),
         click.option("--settings", type=PATH, help="The settings workbook.  [default: settings.xlsx beside the input]"),
         click.option("--jobs", type=click.IntRange(1), help="How many workbooks at once.  [default: one a core]"),
@@ -95,7 +96,7 @@ def run(input_folder: Path, output: Path, quiet: bool, fail_on_suspicious: bool,
 
 @main.command()
 @folder_options
-@click.option("--poll", type=click.FloatRange(0.1), default=3, show_default=True, help="Seconds between looks.")
+@click.option("--poll", type=click.FloatRange(0.1), default=POLL, show_default=True, help="Seconds between looks.")
 def watch(input_folder: Path, output: Path, quiet: bool, **options: Any) -> None:
     """Run whenever something is dropped, until Ctrl+C."""
     from drafts import terminal

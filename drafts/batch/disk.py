@@ -16,6 +16,11 @@ from drafts.reading.files import fingerprint
 WAITS = (0.05, 0.2, 0.5, 1.0)  # seconds
 
 
+def digest(*contents: bytes) -> str:
+    """A fingerprint at the length that the records keep."""
+    return fingerprint(*contents)[:32]
+
+
 def write_durably(path: Path, content: bytes) -> None:
     with path.open("wb") as file:
         file.write(content)

@@ -22,6 +22,7 @@ from drafts.batch.surveys import Surveys
 from drafts.batch.tasks import Setup
 from drafts.batch.voyages import Voyages
 from drafts.batch.workers import Workers, cores
+from drafts.model.defaults import TIMEOUT
 from drafts.model.errors import DraftsError
 from drafts.model.findings import RefusalError
 from drafts.model.firm import Firm
@@ -30,7 +31,6 @@ from drafts.reading.settings import SETTINGS, read_firm
 from drafts.writing.render import Renderer, look_of
 
 OWN_FOLDER = ".drafts"
-TIMEOUT = 120.0  # seconds for one workbook
 LOCK_WAIT = 10.0  # seconds for another run to finish
 
 

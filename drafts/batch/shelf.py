@@ -18,7 +18,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from drafts.batch.disk import move, write_durably
+from drafts.batch.disk import digest, move, write_durably
 from drafts.reading.files import fingerprint
 from drafts.writing.result import as_text
 
@@ -54,7 +54,7 @@ def short_hash(text: str) -> str:
 
 def _checksum(record: Record) -> str:
     unsealed = record | {"run": {key: value for key, value in record["run"].items() if key != "checksum"}}
-    return fingerprint(json.dumps(unsealed, sort_keys=True).encode())[:32]
+    return digest(json.dumps(unsealed, sort_keys=True).encode())
 
 
 def stage(folder: Path, record_name: str, record: Record, run: Record, files: Mapping[str, bytes]) -> Record:
@@ -62,7 +62,7 @@ def stage(folder: Path, record_name: str, record: Record, run: Record, files: Ma
     folder.mkdir()
     for name, content in files.items():
         write_durably(folder / name, content)
-    record = record | {"run": run | {"files": {name: fingerprint(content)[:32] for name, content in files.items()}}}
+    record = record | {"run": run | {"files": {name: digest(content) for name, content in files.items()}}}
     record["run"]["checksum"] = _checksum(record)
     write_durably(folder / "record.part", as_text(record).encode(errors="replace"))
     (folder / "record.part").replace(folder / record_name)
@@ -110,14 +110,14 @@ class Shelf:
         if record is None:
             return Stored({}, None, False, 0.0)
         intact = all(
-            name in listing and self._is_as_written(folder, name, digest)
-            for name, digest in record["run"]["files"].items()
+            name in listing and self._is_as_written(folder, name, written)
+            for name, written in record["run"]["files"].items()
         )
         return self._stored(record, listing, intact)
 
-    def _is_as_written(self, folder: str, name: str, digest: str) -> bool:
+    def _is_as_written(self, folder: str, name: str, written: str) -> bool:
         try:
-            return fingerprint((self.root / folder / name).read_bytes())[:32] == digest
+            return digest((self.root / folder / name).read_bytes()) == written
         except PermissionError:
             return True  # open in Excel; saving it will change its time, and it is looked at again then
 

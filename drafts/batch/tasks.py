@@ -12,6 +12,7 @@ from statistics import fmean
 from typing import NamedTuple
 from uuid import uuid4
 
+from drafts.batch.disk import digest
 from drafts.batch.fleet import Fleet, Identity, InputChangedError, VesselFiles, identity_of, read_unchanged
 from drafts.batch.shelf import Record, read_record, safe_name, stage
 from drafts.method.compute import compute
@@ -54,7 +55,7 @@ class Setup:
     def stamp(self, content: str, identity: Identity) -> str:
         """Everything that a survey's folder is made from."""
         vessels = (self.fleet.vessels[source].fingerprint for source in self.fleet.of(identity))
-        return fingerprint(*(part.encode() for part in (self.look, content, *vessels)))[:32]
+        return digest(*(part.encode() for part in (self.look, content, *vessels)))
 
     def new_folder(self) -> Path:
         return self.work / uuid4().hex

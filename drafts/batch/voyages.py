@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from drafts.batch import tasks
-from drafts.batch.disk import replace_file
+from drafts.batch.disk import digest, replace_file
 from drafts.batch.night import Night
 from drafts.batch.shelf import Record, Shelf, safe_name, short_hash
 from drafts.batch.surveys import Surveys
 from drafts.model.text import phrase
-from drafts.reading.files import fingerprint
 from drafts.reconcile.history import History, earlier_constants, port_histories, ship_histories
 from drafts.reconcile.pairing import Unpaired, Voyage, pair
 from drafts.writing import overview
@@ -21,7 +20,7 @@ from drafts.writing.press import Press
 
 
 def _stamp(*parts: object) -> str:
-    return fingerprint(repr(parts).encode(errors="replace"))[:32]
+    return digest(repr(parts).encode(errors="replace"))
 
 
 class Voyages:

@@ -14,10 +14,10 @@ from watchdog.observers.api import BaseObserver
 
 from drafts.batch.inputs import long_path, scan
 from drafts.batch.outcome import Outcome
+from drafts.model.defaults import POLL
 from drafts.model.errors import DraftsError
 from drafts.reading.settings import TEMPLATES
 
-POLL = 3.0  # seconds
 RETRY_POLLS = 5  # before a run that failed, or left something, is tried again
 _CALM = 0.3  # seconds for a burst of events to pass
 

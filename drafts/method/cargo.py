@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 
-from drafts.method.ledger import Ledger, SurveyPage, without_repeats
+from drafts.method.ledger import Ledger, SurveyPage, original_of, without_repeats
 from drafts.model.figure import Figure
 from drafts.model.lines import options
 from drafts.model.survey import FINISHING, STARTING
@@ -19,7 +19,7 @@ def work_cargo(ledger: Ledger, pages: Sequence[SurveyPage]) -> str | None:
     operation = ship.choice("operation") if "operation" in ship else None
     sequence = without_repeats(pages)
     for page in pages:
-        for original in (other for other in sequence if other.stage == page.stage.repeats):
+        if original := original_of(page, pages):
             page.line("repeat_difference", page["net_displacement"] - original["net_displacement"])
     if len(sequence) == 1:
         _one_survey(ledger, sequence[0], operation)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from drafts.method.draughts import midship_side
-from drafts.method.ledger import Ledger, SurveyPage, without_repeats
+from drafts.method.ledger import Ledger, SurveyPage, original_of, without_repeats
 from drafts.method.limits import R_PER_TPC, at_summer_draught, in_tonnes
 from drafts.model.figure import Figure
 from drafts.model.findings import NOTE, RESERVATION, Finding, finding
@@ -165,10 +165,9 @@ def _course_of_stores(earlier: SurveyPage, later: SurveyPage) -> None:
 
 def _repeat(page: SurveyPage, pages: Sequence[SurveyPage], summer_tpc: float) -> None:
     """GOST 7.10.1: r for the same surveyor, R for another."""
-    difference = page.result.value("repeat_difference")
-    if difference is None:
+    difference, original = page.result.value("repeat_difference"), original_of(page, pages)
+    if difference is None or original is None:
         return
-    original = next(other for other in pages if other.stage == page.stage.repeats)
     names = {squash(name) for other in (original, page) if (name := other.fields.text("surveyor"))}
     symbol, limit = ("R", R_PER_TPC * summer_tpc) if len(names) > 1 else ("r", summer_tpc)
     key = "repeat-agrees" if abs(difference) < limit else "repeat-differs"

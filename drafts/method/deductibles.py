@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 
-from drafts.method.ledger import SurveyPage, without_repeats
+from drafts.method.ledger import SurveyPage, original_of, without_repeats
 from drafts.method.tanks import Tanks, same_tank
 from drafts.model.figure import Figure, total, unknown
 from drafts.model.findings import NOTE
@@ -69,7 +69,7 @@ def _carry_over(sequence: Sequence[SurveyPage], store: str) -> None:
 
 def _take_from_repeated(page: SurveyPage, pages: Sequence[SurveyPage]) -> None:
     """A repeat is made minutes later: what was not sounded again has not changed."""
-    original = next((other for other in pages if other.stage == page.stage.repeats), None)
+    original = original_of(page, pages)
     if original is None:
         return
     for key in (*CATEGORIES, *GEAR, "deductibles"):

@@ -244,6 +244,11 @@ class SurveyPage(Page):
         return Page(self.ledger, tank.reading.fields, tank, (*self.owner, tank.reading.name))
 
 
+def original_of(page: SurveyPage, pages: Iterable[SurveyPage]) -> SurveyPage | None:
+    """The survey that this one repeats, if it is a repeat and that survey was made."""
+    return next((other for other in pages if other.stage == page.stage.repeats), None)
+
+
 def without_repeats(pages: Iterable[SurveyPage]) -> list[SurveyPage]:
     """The surveys that the cargo is worked from."""
     return [page for page in pages if not page.stage.repeats]

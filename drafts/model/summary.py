@@ -14,6 +14,11 @@ def sequence_of(result: Result) -> list[dict[str, Any]]:
     return [survey for survey in result["surveys"] if not survey["stage"].startswith("repeat")]
 
 
+def day_of(text: str | None) -> datetime | None:
+    """A date as the records keep it."""
+    return datetime.fromisoformat(text) if text else None
+
+
 @dataclass(slots=True)
 class Summary:
     """Dates are ISO text, which sorts in time order."""

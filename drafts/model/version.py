@@ -5,3 +5,4 @@ VERSION = "1.0.0"
 # Cells by which the product knows its own workbooks again. They are never translated.
 COMPUTED_MARK = "drafts: computed workbook"
 FIX_LIST_MARK = "drafts: what to fix"
+HINT = "›"  # opens the hints on our blank form

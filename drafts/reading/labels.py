@@ -10,10 +10,10 @@ from drafts.model.lines import Line, catalogue
 from drafts.model.spelling import fold, pattern, squash, synonyms, words
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
 from drafts.model.text import LANGUAGES
+from drafts.model.version import HINT
 from drafts.reading.conventions import declared_sign
 from drafts.reading.units import split_units
 
-HINT = "›"  # opens the hints on our blank form
 SURVEY_FORMS = ("A", "B", "C", "D", "summary", "stores", "E", "parcels", "method")
 LONGEST_LABEL = 160
 

@@ -20,6 +20,7 @@ _NUMBER = re.compile(r"([+-]?)\s*(\d[\d.,]*(?:[ ']\d{3}(?![\d/])[\d.,]*)*|[.,]\d
 _FEET = re.compile(
     r"""([+-]?)(\d+)\s*(?:'|ft\.?|feet)[\s-]*(?:(\d+(?:[.,]\d+)?)?(?:[\s-]*(\d)/(\d\d?))?\s*(?:"|''|in\.?|inches)?)(.*)"""
 )
+_LONGEST_UNIT = 40  # characters
 _NOTHING = {fold(word) for word in ("-", "--", "---", "n/a", "n.a.", "na", "nan", "н/д", "x")}
 
 
@@ -118,7 +119,7 @@ def read_quantity(
 
 
 def _unit_and_word(text: str, dimension: str) -> tuple[float | None, str]:
-    for cut in range(len(text), 0, -1):
+    for cut in range(min(len(text), _LONGEST_UNIT), 0, -1):
         at_a_gap = cut == len(text) or not text[cut].isalnum() or not text[cut - 1].isalnum() or text[cut].isupper()
         if at_a_gap and (factor := unit_factor(text[:cut], dimension)) is not None and not text[cut:].startswith("/"):
             return factor, text[cut:].strip(" .()")

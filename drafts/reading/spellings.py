@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from drafts.model.spelling import squash
 from drafts.model.text import phrase
-from drafts.reading.labels import HINT
+from drafts.model.version import HINT
 from drafts.reading.sheet import Sheet
 from drafts.reading.units import split_units
 

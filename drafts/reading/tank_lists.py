@@ -12,10 +12,11 @@ from drafts.model.lines import CATEGORIES, line
 from drafts.model.names import is_tank_name, tank_name
 from drafts.model.spelling import fold, pattern
 from drafts.model.survey import Stage, TankReading
+from drafts.model.version import HINT
 from drafts.reading.columns import stage_headers
 from drafts.reading.entries import Habits, read_entry
 from drafts.reading.forms import Typed, block_stage, looks_numeric
-from drafts.reading.labels import HINT, form_titled, lines_labelled, stage_in
+from drafts.reading.labels import form_titled, lines_labelled, stage_in
 from drafts.reading.sheet import Cell, Sheet, is_number
 from drafts.reading.units import is_unit
 

@@ -47,8 +47,12 @@ class Second(NamedTuple):
         return (self.survey.cargo or 0) - (self.first.cargo or 0)
 
     @property
+    def agrees(self) -> bool:
+        return abs(self.difference) < self.limit
+
+    @property
     def verdict(self) -> Text:
-        key = "second_agrees" if abs(self.difference) < self.limit else "second_differs"
+        key = "second_agrees" if self.agrees else "second_differs"
         names = {"second": self.survey.source, "first": self.first.source, "symbol": "r" if self.same_surveyor else "R"}
         return phrase(key, difference=self.difference, limit=self.limit, **names)
 
@@ -212,7 +216,7 @@ class _Ship:
         rivals = [
             own.source for ports in (loads, discharges) for pair in pairwise(ports) if _overlap(*pair) for own in pair
         ]
-        revised = (second for second in seconds if second.same_surveyor and abs(second.difference) >= second.limit)
+        revised = (second for second in seconds if second.same_surveyor and not second.agrees)
         rivals += [own.source for second in revised for own in second]
         left_aboard = (discharges[-1].other_cargo or 0) - (loads[0].other_cargo or 0)
         limit = R_PER_TPC * (loads[0].summer_tpc or 0)

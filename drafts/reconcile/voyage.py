@@ -58,6 +58,10 @@ class Reconciliation:
         """Expanded, of the cargo difference."""
         return math.hypot(*(result["uncertainty"]["expanded_t"] for result in self.results))
 
+    def stated(self, key: str) -> str | None:
+        """A text of Form A, from the first port that gives it."""
+        return next((result[key] for result in self.results if result[key]), None)
+
     def declared(self, key: str, loading: bool) -> float | None:
         """The shore figures of one side added up, if each of its ports has one."""
         figures = [result[key] for result in (self.loads if loading else self.discharges)]

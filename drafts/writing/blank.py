@@ -12,11 +12,11 @@ from drafts.model.lines import CATEGORIES, WATERS, Line, line, lines_of, options
 from drafts.model.place import column_letters
 from drafts.model.survey import FINISHING, STARTING, Stage
 from drafts.model.text import Text, format_number, joined, phrase, word_file
+from drafts.model.version import HINT
 from drafts.writing.excel import Book
 from drafts.writing.layout import section_title
 
 LONGEST_FORM = 62  # rows
-HINT = "› "
 TANK_KEYS = ("measured_height", "level", "volume", "temperature", "liquid_density", "weight")
 SPARE_ROWS = {"ballast": 24, "fresh_water": 4, "fuel_oil": 6, "diesel_oil": 3}
 _TYPED_WITHOUT_TABLES = ("tpc", "lcf", "mtc_plus", "mtc_minus", "table_displacement")
@@ -47,20 +47,19 @@ class Forms:
         self.hint(sheet, 1, 1, phrase("hint_blank"))
         return sheet
 
-    def form(self, key: str, columns: int) -> Any:
-        sheet = self.sheet(
-            phrase(f"form_{key}"),
-            joined(phrase(f"form_{key}"), phrase(f"title_{key}"), between=". "),
-            (4.5, 54, *[22] * columns, 60),
-        )
+    def form_sheet(self, key: str, widths: Sequence[float]) -> Any:
+        name = phrase(f"form_{key}")
+        return self.sheet(name, joined(name, phrase(f"title_{key}"), between=". "), widths)
 
+    def form(self, key: str, columns: int) -> Any:
+        sheet = self.form_sheet(key, (4.5, 54, *[22] * columns, 60))
         sheet.print_area(0, 0, LONGEST_FORM, 1 + columns)  # without the hints
         sheet.fit_to_pages(1, 1)
         return sheet
 
     def hint(self, sheet: Any, row: int, column: int, *texts: object) -> None:
         if any(texts):
-            self.book.put(sheet, row, column, HINT + self.book.say(joined(*texts, between=" · ")), "small")
+            self.book.put(sheet, row, column, f"{HINT} {self.book.say(joined(*texts, between=' · '))}", "small")
 
     def label(self, item: Line) -> Text:
         """With the unit and the sign, so that the reader has them from the form itself."""
@@ -238,23 +237,12 @@ def survey_form(languages: Sequence[str] = ("en",), filling: Filling | None = No
         ("D1", [stage for stage in stages if not stage.phase]),
         ("D2", [stage for stage in stages if stage.phase]),
     ):
-        sheet, row = (
-            forms.sheet(
-                phrase(f"form_{key}"),
-                joined(phrase(f"form_{key}"), phrase(f"title_{key}"), between=". "),
-                (4.5, 36, *[15] * 6),
-            ),
-            3,
-        )
+        sheet, row = forms.form_sheet(key, (4.5, 36, *[15] * 6)), 3
         forms.hint(sheet, 2, 1, phrase("hint_soundings"))
         for stage in own:
             row = forms.tank_list(sheet, row, WATERS, [stage], line("liquid_density").label)
             row = forms.lines(sheet, row, lines_of("D"), [stage])
-    sheet = forms.sheet(
-        phrase("form_D3"),
-        joined(phrase("form_D3"), phrase("title_D3"), between=". "),
-        (4.5, 44, *[13] * 5 * len(stages)),
-    )
+    sheet = forms.form_sheet("D3", (4.5, 44, *[13] * 5 * len(stages)))
     forms.hint(sheet, 2, 1, phrase("hint_bunkers"))
     oils = [
         key

@@ -183,7 +183,12 @@ def saved(workbook: Any) -> bytes:
     return _repacked(raw, lambda name, content: content)
 
 
+def printable(text: str) -> str:
+    """Without the control characters that openpyxl refuses."""
+    return re.sub(r"[\0-\x08\x0b\x0c\x0e-\x1f]", "", text)
+
+
 def put_text(cell: Any, text: str) -> None:
     """For openpyxl, which would make a formula of a leading "="."""
-    cell.value = re.sub(r"[\0-\x08\x0b\x0c\x0e-\x1f]", "", text)[:32000]
+    cell.value = printable(text)[:32000]
     cell.data_type = "s"

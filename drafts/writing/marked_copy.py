@@ -19,7 +19,7 @@ from drafts.model.findings import ERROR, NOTE, Finding
 from drafts.model.place import Place
 from drafts.model.text import phrase
 from drafts.model.version import FIX_LIST_MARK
-from drafts.writing.excel import COLOURS, put_text, saved
+from drafts.writing.excel import COLOURS, printable, put_text, saved
 
 Values = Mapping[str, Mapping[tuple[int, int], object]]  # by sheet, then by row and column
 LARGEST_COPY = 400_000  # cells; past that only the sheets with faults are kept, as values
@@ -39,13 +39,9 @@ def marked_copy(original: bytes, values: Values, findings: Sequence[Finding], la
         merged = next((span for span in sheet.merged_cells.ranges if place.cell in span), None)
         cell = sheet.cell(merged.min_row, merged.min_col) if merged else sheet[place.cell]
         cell.fill = _fill(ERROR if any(item.severity == ERROR for item in found) else found[0].severity)
-        cell.comment = Comment(_clean("\n\n".join(item.message.say(language) for item in found)), "drafts", 140, 360)
+        cell.comment = Comment(printable("\n\n".join(item.message.say(language) for item in found)), "drafts", 140, 360)
     _list(workbook, faults, {place: titles[place.sheet] for place in by_cell}, language)
     return saved(workbook)
-
-
-def _clean(text: str) -> str:
-    return re.sub(r"[\0-\x08\x0b\x0c\x0e-\x1f]", "", text)
 
 
 def _fill(severity: str) -> PatternFill:
@@ -67,7 +63,7 @@ def _opened(original: bytes, values: Values, faulty: set[str]) -> tuple[Any, dic
     workbook.remove(workbook.worksheets[0])
     for name, cells in values.items():
         if small or (name in faulty and len(cells) <= LARGEST_COPY / 2):
-            sheet = workbook.create_sheet(re.sub(r"[\[\]:*?/\\]", " ", _clean(name))[:31] or None)
+            sheet = workbook.create_sheet(re.sub(r"[\[\]:*?/\\]", " ", printable(name))[:31] or None)
             titles[name] = sheet.title
             sheet.column_dimensions["B"].width = 45
             for (row, column), value in cells.items():

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from drafts.model.lines import line, options
-from drafts.model.summary import Summary
+from drafts.model.summary import Summary, day_of
 from drafts.model.text import Text, joined, phrase
 from drafts.reconcile.history import History
 from drafts.reconcile.pairing import Unpaired
@@ -89,10 +89,6 @@ class _Table:
         self.sheet.autofilter(0, 0, self.rows, len(self.columns) - 1)
 
 
-def _day(text: str | None) -> datetime | None:
-    return datetime.fromisoformat(text) if text else None
-
-
 def _tonnes(key: str) -> Text:
     return joined(phrase(key), phrase("t"), between=", ")
 
@@ -153,7 +149,7 @@ def write_reconciliation_xlsx(target: Path, voyages: Iterable[Record], overview:
         figures = [*(voyage[f"{key}_t"] for key in keys), voyage["cargo_difference_percent"]]
         blame = [phrase(f"named_{cause['code']}"), cause["source"]] if cause else [None, None]
         summary.add(
-            [*names, phrase(voyage["verdict"]), *ports, _day(voyage["finished"]), *figures, *blame],
+            [*names, phrase(voyage["verdict"]), *ports, day_of(voyage["finished"]), *figures, *blame],
             voyage["verdict"],
             voyage["report"],
         )
@@ -199,7 +195,7 @@ def write_register(target: Path, overview: Overview, language: str) -> None:
         told = [survey.source, phrase(survey.status), *(getattr(survey, key) for key in texts), operation]
         colour = None if survey.status == "ok" else survey.status
         table.add(
-            [*told, _day(survey.started), _day(survey.finished), *figures, flags, survey.headline or None],
+            [*told, day_of(survey.started), day_of(survey.finished), *figures, flags, survey.headline or None],
             colour,
             f"{folder}/report.html",
         )

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable
-from datetime import datetime
 from typing import Any
 
 from drafts.model.lines import CATEGORIES, GEAR, line
-from drafts.model.summary import sequence_of
+from drafts.model.summary import day_of, sequence_of
 from drafts.model.text import Text, joined, phrase
 from drafts.reconcile.causes import Cause
 from drafts.reconcile.history import History
@@ -32,43 +31,26 @@ _COMPARED = {
 }
 
 
-def _day(text: str | None) -> datetime | None:
-    return datetime.fromisoformat(text) if text else None
-
-
 def _fingerprint(fingerprints: Iterable[str]) -> str:
     return hashlib.sha256("".join(fingerprints).encode()).hexdigest()[:16]
 
 
 def voyage_documents(voyage: Reconciliation, press: Press) -> Files:
     results, gap = voyage.results, voyage.gap
-    told = {
-        key: next((result[key] for result in results if result[key]), None)
-        for key in ("vessel", "imo", "voyage", "commodity", "firm")
-    }
+    told = {key: voyage.stated(key) for key in ("vessel", "imo", "voyage", "commodity", "firm")}
     facts: list[tuple[Text, object]] = [
         (line(key).label, told[key]) for key in ("vessel", "imo", "voyage", "commodity") if told[key]
     ]
     for key, own in (("loaded_at", voyage.loads), ("discharged_at", voyage.discharges)):
-        facts.append(
-            (
-                phrase(key),
-                [
-                    joined(port["port"] or port["source"], (day := _day(port["finished"])) and day.date(), between=", ")
-                    for port in own
-                ],
-            )
-        )
+        calls = (_call(port["port"] or port["source"], port["finished"]) for port in own)
+        facts.append((phrase(key), press.pages.plain(joined(*calls, between="; "))))
     context = {
         "voyage": voyage,
         "company": press.firm.name or told["firm"],
         "subject": " · ".join(filter(None, (told["vessel"], told["voyage"]))),
         "fingerprint": _fingerprint(result["fingerprint"] for result in results),
         "copy": None,
-        "facts": [
-            (label, press.pages.plain(joined(*value, between="; ")) if isinstance(value, list) else value)
-            for label, value in facts
-        ],
+        "facts": facts,
         "percent": 100 * gap.cargo / voyage.loaded,
         "causes": [_with_share(cause) for cause in voyage.causes],
         "differences": _differences(voyage, press),
@@ -85,7 +67,11 @@ def voyage_documents(voyage: Reconciliation, press: Press) -> Files:
             if item["severity"] == "reservation"
         ],
     }
-    return press.both("report", "voyage.j2", context, _day(results[-1]["finished"]))
+    return press.both("report", "voyage.j2", context, day_of(results[-1]["finished"]))
+
+
+def _call(port: str, finished: str | None) -> Text:
+    return joined(port, (day := day_of(finished)) and day.date(), between=", ")
 
 
 def _with_share(cause: Cause) -> Text:
@@ -203,7 +189,7 @@ def certificate(history: History, press: Press) -> Files:
     shown, last = history.observations[-CERTIFICATE_ROWS:], history.observations[-1].survey
     rows = [
         Row(
-            press.pages.plain(joined((day := _day(entry.date)) and day.date(), entry.survey.port, between=", ")),
+            press.pages.plain(joined((day := day_of(entry.date)) and day.date(), entry.survey.port, between=", ")),
             [press.pages.number(entry.value) + " *" * entry.outlier, entry.survey.surveyor, None, None],
             style="tall",
         )
@@ -228,4 +214,4 @@ def certificate(history: History, press: Press) -> Files:
         "count": sum(not entry.outlier for entry in history.observations),
         "outliers": any(entry.outlier for entry in shown),
     }
-    return press.both("constant-certificate", "certificate.j2", context, _day(last.light_date))
+    return press.both("constant-certificate", "certificate.j2", context, day_of(last.light_date))

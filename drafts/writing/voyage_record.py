@@ -29,7 +29,7 @@ def voyage_json(voyage: Reconciliation, language: str = "en") -> dict[str, Any]:
     return {
         "load": [result["source"] for result in voyage.loads],
         "discharge": [result["source"] for result in voyage.discharges],
-        **{key: next((result[key] for result in results if result[key]), None) for key in ("vessel", "imo", "voyage")},
+        **{key: voyage.stated(key) for key in ("vessel", "imo", "voyage")},
         "load_ports": [result["port"] for result in voyage.loads],
         "discharge_ports": [result["port"] for result in voyage.discharges],
         "started": results[0]["started"],
@@ -63,7 +63,7 @@ def voyage_json(voyage: Reconciliation, language: str = "en") -> dict[str, Any]:
                 "of": second.first.source,
                 "cargo_difference_t": _tonnes(second.difference),
                 "limit_t": _tonnes(second.limit),
-                "verdict": "agrees" if abs(second.difference) < second.limit else "suspicious",
+                "verdict": "agrees" if second.agrees else "suspicious",
             }
             for second in voyage.seconds
         ],
