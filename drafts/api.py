@@ -23,6 +23,7 @@ from drafts.model.firm import Firm
 from drafts.model.lines import catalogue, options
 from drafts.model.names import imo_key
 from drafts.model.survey import Fields
+from drafts.model.text import phrase
 from drafts.reading.files import file_bytes
 from drafts.reading.jobs import read_job, read_tables
 from drafts.reading.settings import SETTINGS
@@ -66,6 +67,8 @@ def compare(load: Pathish, discharge: Pathish, *, vessels: Pathish | None = None
             raise DraftsError(
                 f"{result['source']} is not a finished {operation} survey. Give the load port's workbook first."
             )
+    if not results[0]["cargo_t"]:
+        raise DraftsError(f"{results[0]['source']}: {phrase('unpaired_no_cargo')}")
     if len({imo_key(result["imo"]) for result in results} - {""}) > 1:
         raise DraftsError("The two workbooks are of different ships: their IMO numbers differ.")
     return voyage_json(reconcile_results(results, lambda: jobs))

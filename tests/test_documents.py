@@ -53,6 +53,15 @@ def test_the_same_input_gives_the_same_bytes():
     assert documents(listed()) == documents(listed())
 
 
+def test_a_report_keeps_nothing_of_the_one_before_it(book):
+    """Typst reuses what it set for the last document."""
+    first = documents(book)["report.pdf"]
+    other = pages(documents(plain_book().set("Vessel", "INVENTED DUNLIN").set("Light ship", 10001))["report.pdf"])
+    assert all("INVENTED DUNLIN" in text and "PLOVER" not in text for text in other)
+    assert not any(book.job().fingerprint[:16] in text or "10 000.000" in text for text in other)
+    assert documents(book)["report.pdf"] == first
+
+
 @pytest.mark.parametrize("languages", LANGUAGES, ids="-".join)
 @pytest.mark.parametrize("tanks", [4, 80])
 def test_the_summary_is_one_page_and_every_tank_is_there(languages, tanks):

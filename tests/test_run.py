@@ -155,6 +155,19 @@ def test_form_e_has_the_mean_of_her_earlier_constants(office):
     assert "1\u00a0320.000 *" in next(office.output.glob("ships/*/*.html")).read_text(encoding="utf-8")
 
 
+def test_a_load_survey_with_one_column_copied_to_the_other_waits(office):
+    copied = plain_book()
+    for row in copied["Form C"][1:] + copied["Form D3"][1:]:
+        row[2] = row[1]
+    path = office.drop("load.xlsx", copied)
+    outcome = office.run()
+    assert (outcome.left_for_next_run, [entry.kind for entry in outcome.unpaired]) == ([], ["waiting"] * 2)
+    assert "shows no cargo" in str(outcome.unpaired[0].reason)
+    assert found(office.results()["load.xlsx"], "no-cargo-moved", "note")
+    with pytest.raises(drafts.DraftsError, match="shows no cargo"):
+        drafts.compare(path, office.input / "2026/discharge.xlsx")
+
+
 @pytest.mark.parametrize("name", ["report.html", "result.json", ""])
 def test_missing_output_is_made_again(office, name):
     office.run()

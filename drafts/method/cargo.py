@@ -36,6 +36,8 @@ def work_cargo(ledger: Ledger, pages: Sequence[SurveyPage]) -> str | None:
         ship.report(
             "operation-inferred", ship.place("operation", "vessel"), operation=options("operation")[shown].label
         )
+    elif gained == 0:
+        ship.report("no-cargo-moved", last.place("midship_port"))
     operation = operation or shown
 
     def moved(before: Figure, after: Figure) -> Figure:

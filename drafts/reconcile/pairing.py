@@ -222,6 +222,8 @@ class _Ship:
         limit = R_PER_TPC * (loads[0].summer_tpc or 0)
         if rivals:
             self._leave(run, "ambiguous", "unpaired_rivals", others=sorted(set(rivals))[:NAMED])
+        elif not any(own.cargo for own in loads):
+            self._leave(run, "waiting", "unpaired_no_cargo")
         elif missing := self._rejected_ports(run):
             self._leave(run, "waiting", "unpaired_port_rejected", others=missing)
         elif left_aboard > limit and abs((discharges[-1].light_net or 0) - (loads[0].light_net or 0)) > limit:
