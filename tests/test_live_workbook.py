@@ -87,3 +87,15 @@ def test_inputs_look_different_and_forms_print_on_a4():
     assert typed.fill.fgColor.rgb != worked.fill.fgColor.rgb
     assert workbook.sheetnames[:7] == [f"Form {name}" for name in ("A", "B", "C", "D1", "D2", "D3", "E")]
     assert all(sheet.page_setup.paperSize == 9 and sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in workbook)
+
+
+def test_each_input_has_the_limits_of_its_own_line():
+    workbook = openpyxl.load_workbook(io.BytesIO(computed_workbook(plain_book().statement())))
+
+    def limits(label, column):
+        cell = cell_of(workbook, "Form C", label, column)
+        rules = (rule for rule in cell.parent.data_validations.dataValidation if cell.coordinate in rule.sqref)
+        return [(float(rule.formula1), float(rule.formula2)) for rule in rules]
+
+    assert limits("Draught forward port", 0) == limits("Draught after port", 1) == [(0.01, 35)]
+    assert (limits("Observed density", 1), limits("Draught after mean", 1)) == ([(0.99, 1.045)], [])
