@@ -42,6 +42,7 @@ class Voyages:
             for key, own in sorted(ship_histories(summaries).items())
         }
         self._certify(histories)
+        night.workers.close()  # frees their memory before the registers take theirs
         outcome = night.outcome
         outcome.surveys, outcome.unpaired = summaries, pairing.unpaired
         outcome.voyages = {f"voyages/{folder}": self.shelf.stored[folder].brief for folder in current}

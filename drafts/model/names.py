@@ -21,6 +21,7 @@ def ship_key(name: str | None) -> str:
     return squash(_SHIP_PREFIX.sub("", fold(name or "")))
 
 
+@lru_cache(maxsize=4096)
 def imo_key(number: str | None) -> str:
     """The seven digits, or nothing for `n/a` and the like."""
     digits = re.sub(r"\D", "", number or "")
