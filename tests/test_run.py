@@ -4,9 +4,10 @@ import errno
 import json
 import os
 import shutil
+import signal
 import threading
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 import openpyxl
@@ -18,6 +19,7 @@ import drafts
 from drafts.batch import disk, fleet, inputs, shelf
 from drafts.batch import run as batch
 from drafts.batch.watch import watch
+from drafts.batch.workers import Workers
 from tests.books import Book, found, plain_book
 from tests.conftest import run_drafts, start_drafts
 from tests.test_voyages import mirrored, short_by
@@ -360,6 +362,18 @@ def test_a_worker_that_hangs_costs_one_workbook(office):
     status, _, errors = run_drafts("run", "--timeout", 8, cwd=office.folder)
     assert (status, "took more than 8 seconds" in errors) == (1, True)
     office.assert_finished()
+
+
+def slow_to_end(seconds):
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    time.sleep(seconds)
+
+
+def test_a_worker_that_is_still_starting_ends_in_silence(capfd):
+    with closing(Workers(2, timeout=3)) as workers:
+        # The last thing that the pool does is to replace the hung one.
+        results = dict(workers.map(slow_to_end, [("hung", (60,)), ("sound", (0,))]))
+    assert (type(results["hung"]), results["sound"], capfd.readouterr().err) == (TimeoutError, None, "")
 
 
 def test_a_worker_that_crashes_costs_one_workbook_until_the_next_run(office):

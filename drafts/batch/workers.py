@@ -10,7 +10,9 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from concurrent.futures.process import BrokenProcessPool
+from multiprocessing.context import SpawnContext, SpawnProcess
 from typing import Any, TypeVar
+from weakref import WeakSet
 
 from pebble import ProcessPool
 
@@ -42,16 +44,35 @@ def _do(task: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         gc.collect(0)  # only what this task made; what it left in a cache lasts as long as the worker
 
 
+class _Spawner(SpawnContext):
+    """Tells the processes that a pool starts from any others of the program that called us."""
+
+    def __init__(self) -> None:
+        self.started: WeakSet[SpawnProcess] = WeakSet()
+
+    def Process(self, **options: Any) -> SpawnProcess:  # type: ignore[override]
+        self.started.add(process := SpawnProcess(**options))
+        return process
+
+    def kill_all(self) -> None:
+        for process in multiprocessing.active_children():
+            if process in self.started:
+                process.kill()
+
+
 class Workers:
     """Processes start only when there is a task. With a `count` of 0, tasks run in this process, unguarded."""
 
     def __init__(self, count: int, timeout: float) -> None:
         self.count, self.timeout = count, timeout
         self._pool: ProcessPool | None = None
+        self._spawner: Any = _Spawner()
 
     def close(self) -> None:
         if self._pool:
             self._pool.stop()  # type: ignore[no-untyped-call]
+            # Before pebble removes its locks: a worker that is still starting would print a traceback for them.
+            self._spawner.kill_all()
             self._pool.join()
             self._pool = None
 
@@ -82,6 +103,5 @@ class Workers:
     def _submit(self, task: Callable[..., Any], arguments: tuple[Any, ...]) -> Future[Any]:
         if self._pool is None or not self._pool.active:
             self.close()
-            context: Any = multiprocessing.get_context("spawn")
-            self._pool = ProcessPool(self.count, TASKS_A_WORKER, _start_worker, context=context)
+            self._pool = ProcessPool(self.count, TASKS_A_WORKER, _start_worker, context=self._spawner)
         return self._pool.schedule(_do, [task, arguments], timeout=self.timeout)
