@@ -1,7 +1,7 @@
 """Prints the speed and memory ratios, all measured in one run: python -m tests.benchmark [large] [many]
 
 large   distinct workbooks of about 80,000 cells, against openpyxl and LibreOffice
-many    1,000 and 10,000 small surveys that share vessel workbooks; the better part of an hour
+many    1,000 and 10,000 small surveys that share vessel workbooks; about half an hour
 """
 
 import os
