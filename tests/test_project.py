@@ -3,7 +3,6 @@
 import ast
 import re
 import string
-from pathlib import Path
 
 import pytest
 
@@ -11,9 +10,9 @@ import drafts
 from drafts.cli import main
 from drafts.model.text import LANGUAGES, word_file
 from drafts.reading.sheet import LIMITS, MEGABYTE
+from tests.conftest import ROOT
 from tests.reference import DOCS, pages
 
-ROOT = Path(__file__).parents[1]
 MANUAL = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
 LAYERS = ["model", "tables", "method", "reconcile", "reading writing", "batch example", "api", "terminal", "cli"]
 HEIGHT = {name: height for height, names in enumerate(LAYERS) for name in names.split()}

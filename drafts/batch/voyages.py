@@ -32,15 +32,12 @@ class Voyages:
 
     def update(self) -> None:
         night, summaries = self.night, list(self.summaries.values())
-        pairing = pair(summaries)
+        pairing, by_key = pair(summaries), ship_histories(summaries)
         voyages = {_folder_of(voyage): voyage for voyage in pairing.voyages}
-        current = self._reconcile(voyages, earlier_constants(summaries))
+        current = self._reconcile(voyages, earlier_constants(summaries, by_key))
         for voyage in (voyage for folder, voyage in voyages.items() if folder not in current):
             pairing.unpaired += [Unpaired(port.source, "waiting", phrase("unpaired_failed")) for port in voyage.ports]
-        histories = {
-            f"{safe_name(own.name, 40)} {short_hash(key)}": own
-            for key, own in sorted(ship_histories(summaries).items())
-        }
+        histories = {f"{safe_name(own.name, 40)} {short_hash(key)}": own for key, own in sorted(by_key.items())}
         self._certify(histories)
         night.workers.close()  # frees their memory before the registers take theirs
         outcome = night.outcome

@@ -92,15 +92,20 @@ def _report_gaps(sequence: Sequence[SurveyPage]) -> None:
     for store in STORES:
         if not any(store in page.lines for page in itemised):
             for page in itemised:
-                if moved := page.fields.number(key := f"{store}_consumed") or page.fields.number(
-                    key := f"{store}_received"
-                ):
-                    page.report("deductible-missing.moved", page.place(key), tonnes=moved, line=line(store).label)
+                _report_moved(page, store)
     if itemised and not any("ballast" in page.lines for page in itemised):
         ledger.ship.report("deductible-missing.ballast", itemised[0].place("ballast", "deductibles", "density"))
     for page in sequence:
         for category in CATEGORIES:
             _report_unsounded(page, category, sequence)
+
+
+def _report_moved(page: SurveyPage, store: str) -> None:
+    """Once a survey: of its consumption, or else of its delivery."""
+    for key in (f"{store}_consumed", f"{store}_received"):
+        if moved := page.fields.number(key):
+            page.report("deductible-missing.moved", page.place(key), tonnes=moved, line=line(store).label)
+            return
 
 
 def _report_unsounded(page: SurveyPage, category: str, sequence: Sequence[SurveyPage]) -> None:

@@ -97,13 +97,12 @@ def report_strays(scan: Scan) -> Iterator[Finding]:
     among_deductibles, shown = _summary_block(scan), 0
     for stray in (stray for stray in scan.strays if is_form or stray.form):
         tank = is_tank_name(stray.label) and (stray.form in ("D", "D3") or stray.paired)
+        deductible = among_deductibles(stray.place)
         if stray.known_label:
             yield finding("row-not-understood.value", stray.place, label=stray.label)
-        elif stray.numeric and (among_deductibles(stray.place) or (tank and shown < STRAYS_SHOWN)):
+        elif stray.numeric and (deductible or (tank and shown < STRAYS_SHOWN)):
             shown += 1
-            yield _not_understood(
-                stray, ".deductible" if among_deductibles(stray.place) else ".unlisted", "summary"
-            ).rated(ERROR)
+            yield _not_understood(stray, ".deductible" if deductible else ".unlisted", "summary").rated(ERROR)
         elif (shown := shown + 1) <= STRAYS_SHOWN:
             item, _ = nearest_label(stray.label, cutoff=_NEARLY) or (None, "")
             matters = item is not None and not item.computed and (item.choices or (item.numeric and stray.numeric))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import statistics
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -82,9 +82,14 @@ def ship_histories(surveys: Iterable[Summary]) -> dict[str, History]:
     return histories
 
 
-def earlier_constants(surveys: Collection[Summary]) -> Callable[[Summary], list[float]]:
-    """Gives, for any of these surveys, the constants that her ship had before it began."""
-    histories = ship_histories(surveys)
+def earlier_constants(
+    surveys: Collection[Summary], histories: Mapping[str, History] | None = None
+) -> Callable[[Summary], list[float]]:
+    """Gives, for any of these surveys, the constants that her ship had before it began.
+
+    `histories` are their `ship_histories`, if the caller has them already.
+    """
+    histories = ship_histories(surveys) if histories is None else histories
     of_survey = {survey.source: histories.get(key) for key, own in by_ship(surveys).items() for survey in own}
     return lambda survey: history.before(survey.started) if (history := of_survey[survey.source]) else []
 

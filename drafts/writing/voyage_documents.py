@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable
+from datetime import date
 from typing import Any
 
 from drafts.model.lines import CATEGORIES, GEAR, line
@@ -42,7 +43,7 @@ def voyage_documents(voyage: Reconciliation, press: Press) -> Files:
         (line(key).label, told[key]) for key in ("vessel", "imo", "voyage", "commodity") if told[key]
     ]
     for key, own in (("loaded_at", voyage.loads), ("discharged_at", voyage.discharges)):
-        calls = (_call(port["port"] or port["source"], port["finished"]) for port in own)
+        calls = (joined(port["port"] or port["source"], _date(port["finished"]), between=", ") for port in own)
         facts.append((phrase(key), press.pages.plain(joined(*calls, between="; "))))
     context = {
         "voyage": voyage,
@@ -70,8 +71,8 @@ def voyage_documents(voyage: Reconciliation, press: Press) -> Files:
     return press.both("report", "voyage.j2", context, day_of(results[-1]["finished"]))
 
 
-def _call(port: str, finished: str | None) -> Text:
-    return joined(port, (day := day_of(finished)) and day.date(), between=", ")
+def _date(text: str | None) -> date | None:
+    return day.date() if (day := day_of(text)) else None
 
 
 def _with_share(cause: Cause) -> Text:
@@ -189,7 +190,7 @@ def certificate(history: History, press: Press) -> Files:
     shown, last = history.observations[-CERTIFICATE_ROWS:], history.observations[-1].survey
     rows = [
         Row(
-            press.pages.plain(joined((day := day_of(entry.date)) and day.date(), entry.survey.port, between=", ")),
+            press.pages.plain(joined(_date(entry.date), entry.survey.port, between=", ")),
             [press.pages.number(entry.value) + " *" * entry.outlier, entry.survey.surveyor, None, None],
             style="tall",
         )

@@ -78,15 +78,15 @@ class _Writer:
     def _form(self, form: Form) -> None:
         book, fields = self.book, self.statement.fields
         width = max([2, *(grid.width for grid in form.grids)])
-        value_width = VALUE if width > 3 else 22
-        sheet = book.sheet(form.name, (NUMBER, LABEL if width <= 3 else 30, UNIT, *[value_width] * width))
+        label_width, value_width = (30, VALUE) if width > 3 else (LABEL, 22)
+        sheet = book.sheet(form.name, (NUMBER, label_width, UNIT, *[value_width] * width))
         last = FIRST_VALUE + width - 1
         book.put(sheet, 0, 0, phrase("form_heading", form=form.name, title=form.title), "title")
         book.put(sheet, 1, 0, " · ".join(filter(None, map(fields.text, ("firm", "vessel", "survey_no", "port")))))
         book.put(sheet, 2, 0, phrase("legend"), "small")
         row = 4
         for grid in form.grids:
-            row = self._grid(sheet, row, grid, last, value_width) + 1
+            row = self._grid(sheet, row, grid, last, label_width, value_width) + 1
         if form.key == "E":
             remarks = [item.statement for item in self.statement.findings if item.severity == RESERVATION]
             for text in (*remarks, *filter(None, map(fields.text, ("remarks", "disputed", "refusal")))):
@@ -103,8 +103,8 @@ class _Writer:
         if row < 75:
             sheet.fit_to_pages(1, 1)
 
-    def _grid(self, sheet: Any, row: int, grid: Grid, last: int, value_width: float) -> int:
-        book, label_width = self.book, LABEL if value_width != VALUE else 30
+    def _grid(self, sheet: Any, row: int, grid: Grid, last: int, label_width: float, value_width: float) -> int:
+        book = self.book
         if grid.title or grid.head:
             book.spread(sheet, row, 0, last if not grid.head else FIRST_VALUE - 1, grid.title, "head", "left")
             for column, text in enumerate(grid.head, FIRST_VALUE):
@@ -249,12 +249,9 @@ class _Writer:
 
     def _table(self, sheet: Any, top: int, level_column: int, left: int, excerpt: Excerpt, with_levels: bool) -> Ranges:
         book, bottom, right = self.book, top + len(excerpt.levels), left + len(excerpt.headings) - 1
-        numbered = book.style("head", num_format=number_format(2))
         for column, heading in enumerate(excerpt.headings, left):
-            if isinstance(heading, float):
-                sheet.write_number(top, column, heading, numbered)
-            else:
-                book.put(sheet, top, column, heading if excerpt.hydrostatic else None, "head")
+            shown = heading if excerpt.hydrostatic or isinstance(heading, float) else None
+            book.put(sheet, top, column, shown, "head", decimals=2)
         if with_levels:
             book.put(sheet, top, level_column, excerpt.level_title, "head")
             book.put_numbers(sheet, top + 1, level_column, excerpt.levels[:, None])
