@@ -24,7 +24,7 @@ from drafts.model.lines import catalogue, options
 from drafts.model.names import imo_key
 from drafts.model.survey import Fields
 from drafts.model.text import phrase
-from drafts.reading.files import file_bytes
+from drafts.reading.formats.files import file_bytes
 from drafts.reading.jobs import read_job, read_tables
 from drafts.reading.settings import SETTINGS
 from drafts.reconcile.voyage import reconcile as reconcile_results

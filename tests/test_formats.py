@@ -11,8 +11,8 @@ import pytest
 import xlwt
 
 from drafts.method.compute import compute
-from drafts.reading import sheet as sheets
-from drafts.reading.files import cell_values
+from drafts.reading.formats import sheet as sheets
+from drafts.reading.formats.files import cell_values
 from drafts.reading.jobs import read_job, read_tables
 from drafts.writing.marked_copy import marked_copy
 from drafts.writing.result import result_json

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from drafts.model.figure import round_half_away
 from drafts.model.names import tanks_named
-from drafts.reading.dates import read_date
-from drafts.reading.numbers import UnreadableError, habit_of, read_quantity
-from drafts.reading.units import unit_in
+from drafts.reading.values.dates import read_date
+from drafts.reading.values.numbers import UnreadableError, habit_of, read_quantity
+from drafts.reading.values.units import unit_in
 
 STYLES = [(".", ""), (".", ","), (".", " "), (",", ""), (",", "."), (",", "\u00a0"), (",", "\u202f"), (".", "'")]
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from drafts.model.version import VERSION
-from drafts.reading.files import fingerprint
+from drafts.reading.formats.files import fingerprint
 
 WAITS = (0.05, 0.2, 0.5, 1.0)  # seconds
 

@@ -15,7 +15,7 @@ from drafts.method.job import Job
 from drafts.model.findings import NOTE, RefusalError, finding
 from drafts.model.names import imo_key, ship_key
 from drafts.model.text import Text
-from drafts.reading.files import file_bytes, fingerprint
+from drafts.reading.formats.files import file_bytes, fingerprint
 from drafts.reading.jobs import Vessel, read_vessel, with_vessel
 
 Identity = tuple[str | None, str | None]  # IMO number and name, as typed

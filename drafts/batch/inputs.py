@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from drafts.model.errors import DraftsError
-from drafts.reading.files import file_bytes, fingerprint
+from drafts.reading.formats.files import file_bytes, fingerprint
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 TABLES = (".csv", ".tsv", ".txt")

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from drafts.batch.disk import digest, move, write_durably
-from drafts.reading.files import fingerprint
+from drafts.reading.formats.files import fingerprint
 from drafts.writing.result import as_text
 
 Record = dict[str, Any]

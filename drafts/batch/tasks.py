@@ -23,7 +23,7 @@ from drafts.model.firm import Firm
 from drafts.model.statement import Statement
 from drafts.model.summary import Summary
 from drafts.model.text import Text
-from drafts.reading.files import cell_values, fingerprint
+from drafts.reading.formats.files import cell_values, fingerprint
 from drafts.reading.jobs import read_job
 from drafts.reconcile.history import History
 from drafts.reconcile.pairing import Second

@@ -13,8 +13,8 @@ from drafts.model.lines import CATEGORIES, DRAUGHTS, line
 from drafts.model.spelling import fold
 from drafts.model.survey import STARTING, Fields, Survey, Value
 from drafts.model.text import phrase
-from drafts.reading.files import fingerprint, read_sheets
-from drafts.reading.workbook import Contents, read_contents
+from drafts.reading.contents import Contents, read_contents
+from drafts.reading.formats.files import fingerprint, read_sheets
 from drafts.tables.ship import ShipTables
 
 ONMU_TABLE_DENSITY = 1.025

@@ -12,11 +12,11 @@ from PIL import Image
 from drafts.model.findings import Finding, RefusalError, finding
 from drafts.model.firm import DOCUMENTS, TEMPLATE_SUFFIXES, Firm
 from drafts.model.survey import Fields
-from drafts.reading.entries import Habits
-from drafts.reading.files import file_bytes, fingerprint, read_sheets
-from drafts.reading.forms import scan_forms
-from drafts.reading.lines import Lines
-from drafts.reading.spellings import take_spellings
+from drafts.reading.formats.files import file_bytes, fingerprint, read_sheets
+from drafts.reading.forms.gathering import Lines
+from drafts.reading.forms.scanner import scan_forms
+from drafts.reading.forms.spellings import take_spellings
+from drafts.reading.values.entries import Habits
 
 SETTINGS, TEMPLATES = "settings.xlsx", "templates"
 LOGO_SIZE = (900, 300)  # pixels: sharp in print, and light in every report

@@ -8,12 +8,12 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from drafts.model.findings import RefusalError, finding
-from drafts.reading.delimited import decode, read_delimited
-from drafts.reading.ods import read_ods
-from drafts.reading.sheet import LIMITS, Broken, Sheet, check_limit
-from drafts.reading.xls import read_xls
-from drafts.reading.xlsb import read_xlsb
-from drafts.reading.xlsx import read_xlsx
+from drafts.reading.formats.delimited import decode, read_delimited
+from drafts.reading.formats.ods import read_ods
+from drafts.reading.formats.sheet import LIMITS, Broken, Sheet, check_limit
+from drafts.reading.formats.xls import read_xls
+from drafts.reading.formats.xlsb import read_xlsb
+from drafts.reading.formats.xlsx import read_xlsx
 
 _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
 

@@ -12,11 +12,11 @@ from drafts.model.place import Place
 from drafts.model.spelling import pattern, squash
 from drafts.model.survey import FINISHING, STARTING, Stage
 from drafts.model.version import HINT
-from drafts.reading.columns import Columns, Header, side_headers, stage_headers
-from drafts.reading.labels import SURVEY_FORMS, form_titled, is_ignored, lines_labelled, stage_in
-from drafts.reading.numbers import is_nothing
-from drafts.reading.sheet import Cell, Sheet, is_number
-from drafts.reading.units import is_unit, split_units
+from drafts.reading.formats.sheet import Cell, Sheet, is_number
+from drafts.reading.forms.columns import Columns, Header, side_headers, stage_headers
+from drafts.reading.forms.labels import SURVEY_FORMS, form_titled, is_ignored, lines_labelled, stage_in
+from drafts.reading.values.numbers import is_nothing
+from drafts.reading.values.units import is_unit, split_units
 
 REACH = 4  # columns to the right of a label within which its single value stands
 ONMU_LABELS = {

@@ -7,7 +7,7 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from drafts.model.findings import RefusalError, finding
-from drafts.reading.sheet import Broken, Cell, Sheet, Span, check_limit
+from drafts.reading.formats.sheet import Broken, Cell, Sheet, Span, check_limit
 
 
 def read_ods(archive: ZipFile) -> list[Sheet]:

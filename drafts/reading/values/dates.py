@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from datetime import date, datetime
 
 from drafts.model.spelling import fold, synonyms
-from drafts.reading.numbers import UnreadableError
-from drafts.reading.sheet import Broken, Cell
+from drafts.reading.formats.sheet import Broken, Cell
+from drafts.reading.values.numbers import UnreadableError
 
 _MONTHS = synonyms(
     {

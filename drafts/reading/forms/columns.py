@@ -8,9 +8,9 @@ from typing import NamedTuple
 from drafts.model.lines import ENDS, SIDES
 from drafts.model.spelling import squash
 from drafts.model.survey import FINISHING, STARTING, Stage
-from drafts.reading.labels import stage_in, tokens
-from drafts.reading.sheet import Sheet, is_number
-from drafts.reading.units import split_units
+from drafts.reading.formats.sheet import Sheet, is_number
+from drafts.reading.forms.labels import stage_in, tokens
+from drafts.reading.values.units import split_units
 
 QUALIFIERS = (*SIDES, *ENDS, "mean")
 _LONE_WIDTH = 4

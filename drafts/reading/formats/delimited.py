@@ -8,7 +8,7 @@ import io
 import re
 from collections import Counter
 
-from drafts.reading.sheet import Broken, Cell, Sheet, check_limit
+from drafts.reading.formats.sheet import Broken, Cell, Sheet, check_limit
 
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 _CODE_PAGES = ("cp1252", "cp1251", "cp866", "koi8-u", "mac-cyrillic")

@@ -9,7 +9,7 @@ import xlrd
 from xlrd.biffh import XLRDError
 
 from drafts.model.findings import RefusalError, finding
-from drafts.reading.sheet import Broken, Cell, Sheet, check_limit
+from drafts.reading.formats.sheet import Broken, Cell, Sheet, check_limit
 
 _BEGIN, _FORMULA, _EMPTY_TEXT = 0x0809, 0x0006, b"\x03\x00\x00\x00\x00\x00\xff\xff"
 _EMPTY_LITERAL = b"\x17\x00"  # "" in a formula's tokens

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from drafts.model.spelling import squash
 from drafts.model.text import phrase
 from drafts.model.version import HINT
-from drafts.reading.sheet import Sheet
-from drafts.reading.units import split_units
+from drafts.reading.formats.sheet import Sheet
+from drafts.reading.values.units import split_units
 
 
 def _is(text: object, key: str) -> bool:

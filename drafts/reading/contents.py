@@ -11,15 +11,15 @@ from drafts.model.place import Place
 from drafts.model.spelling import squash
 from drafts.model.survey import Stage, TankReading
 from drafts.model.version import COMPUTED_MARK, FIX_LIST_MARK
-from drafts.reading.entries import Habits
-from drafts.reading.forms import ONMU_LABELS, Typed, scan_forms
-from drafts.reading.hydrostatic_tables import HydrostaticsReader
-from drafts.reading.lines import Lines, report_strays
-from drafts.reading.sheet import Sheet
-from drafts.reading.spellings import apply_spellings, take_spellings
-from drafts.reading.tank_lists import read_tank_lists
-from drafts.reading.tank_tables import TankTablesReader
-from drafts.reading.units import split_units
+from drafts.reading.books.hydrostatic_tables import HydrostaticsReader
+from drafts.reading.books.tank_tables import TankTablesReader
+from drafts.reading.formats.sheet import Sheet
+from drafts.reading.forms.gathering import Lines, report_strays
+from drafts.reading.forms.scanner import ONMU_LABELS, Typed, scan_forms
+from drafts.reading.forms.spellings import apply_spellings, take_spellings
+from drafts.reading.forms.tank_lists import read_tank_lists
+from drafts.reading.values.entries import Habits
+from drafts.reading.values.units import split_units
 from drafts.tables.audit import audit
 from drafts.tables.ship import ShipTables
 

@@ -14,12 +14,12 @@ from drafts.model.place import Place
 from drafts.model.spelling import fold, pattern, squash
 from drafts.model.survey import Fields
 from drafts.model.text import joined, phrase
-from drafts.reading.conventions import sign_in_label
-from drafts.reading.entries import Habits, read_entry
-from drafts.reading.labels import form_titled, lines_labelled, stage_in
-from drafts.reading.sheet import Sheet, is_number
-from drafts.reading.table_body import AXIS_WORDS, Frame, Heading, sign_of, with_zero_column
-from drafts.reading.units import unit_in
+from drafts.reading.books.table_body import AXIS_WORDS, Frame, Heading, sign_of, with_zero_column
+from drafts.reading.formats.sheet import Sheet, is_number
+from drafts.reading.forms.labels import form_titled, lines_labelled, stage_in
+from drafts.reading.values.conventions import sign_in_label
+from drafts.reading.values.entries import Habits, read_entry
+from drafts.reading.values.units import unit_in
 from drafts.tables.block import Block
 from drafts.tables.ship import TankTables
 from drafts.tables.table import Table

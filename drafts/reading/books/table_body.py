@@ -16,12 +16,12 @@ import numpy as np
 from drafts.model.figure import NOISE_DECIMALS, Floats
 from drafts.model.findings import Finding, finding
 from drafts.model.spelling import fold, pattern
-from drafts.reading.conventions import declared_sign, direction, only_direction
-from drafts.reading.entries import Habits
-from drafts.reading.labels import form_titled, lines_labelled
-from drafts.reading.numbers import UnreadableError, habit_of, is_nothing, read_quantity
-from drafts.reading.sheet import Cell, Sheet, is_blank, is_number
-from drafts.reading.units import is_unit, split_units, unit_in
+from drafts.reading.formats.sheet import Cell, Sheet, is_blank, is_number
+from drafts.reading.forms.labels import form_titled, lines_labelled
+from drafts.reading.values.conventions import declared_sign, direction, only_direction
+from drafts.reading.values.entries import Habits
+from drafts.reading.values.numbers import UnreadableError, habit_of, is_nothing, read_quantity
+from drafts.reading.values.units import is_unit, split_units, unit_in
 from drafts.tables.block import Block
 
 HEADER_DEPTH = 4  # rows from a table's header to its first numbers

@@ -15,11 +15,11 @@ from drafts.model.place import Place
 from drafts.model.spelling import fold, squash, synonyms
 from drafts.model.survey import Value
 from drafts.model.text import format_date, phrase
-from drafts.reading import conventions
-from drafts.reading.dates import day_comes_first, read_date
-from drafts.reading.numbers import UnreadableError, habit_of_workbook, is_nothing, read_quantity
-from drafts.reading.sheet import Broken, Cell, Sheet
-from drafts.reading.units import PER_DEGREE, split_units, unit_factor, unit_in
+from drafts.reading.formats.sheet import Broken, Cell, Sheet
+from drafts.reading.values import conventions
+from drafts.reading.values.dates import day_comes_first, read_date
+from drafts.reading.values.numbers import UnreadableError, habit_of_workbook, is_nothing, read_quantity
+from drafts.reading.values.units import PER_DEGREE, split_units, unit_factor, unit_in
 
 _AXES = {"position": "trim", "trim": "trim", "angle": "heel"}
 _SEVERAL_READINGS = ("draught", "density", "length")

@@ -11,8 +11,8 @@ from drafts.model.spelling import fold, pattern, squash, synonyms, words
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
 from drafts.model.text import LANGUAGES
 from drafts.model.version import HINT
-from drafts.reading.conventions import declared_sign
-from drafts.reading.units import split_units
+from drafts.reading.values.conventions import declared_sign
+from drafts.reading.values.units import split_units
 
 SURVEY_FORMS = ("A", "B", "C", "D", "summary", "stores", "E", "parcels", "method")
 LONGEST_LABEL = 160

@@ -15,13 +15,13 @@ from drafts.model.findings import Finding, finding
 from drafts.model.lines import line
 from drafts.model.spelling import fold, pattern
 from drafts.model.text import Text, phrase
-from drafts.reading import conventions
-from drafts.reading.entries import Habits, read_entry
-from drafts.reading.forms import scan_forms
-from drafts.reading.numbers import UnreadableError
-from drafts.reading.sheet import Sheet, is_number
-from drafts.reading.table_body import AXIS_WORDS, Frame, Heading, read_heading, sign_of, with_zero_column
-from drafts.reading.units import PER_DEGREE, split_units, unit_factor, unit_in
+from drafts.reading.books.table_body import AXIS_WORDS, Frame, Heading, read_heading, sign_of, with_zero_column
+from drafts.reading.formats.sheet import Sheet, is_number
+from drafts.reading.forms.scanner import scan_forms
+from drafts.reading.values import conventions
+from drafts.reading.values.entries import Habits, read_entry
+from drafts.reading.values.numbers import UnreadableError
+from drafts.reading.values.units import PER_DEGREE, split_units, unit_factor, unit_in
 from drafts.tables.block import Block
 from drafts.tables.ship import Hydrostatics
 from drafts.tables.table import Table

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from drafts.model.findings import Finding, finding
 from drafts.model.place import Place
 from drafts.model.spelling import fold
-from drafts.reading.sheet import Broken, Cell, Sheet
-from drafts.reading.units import FOOT, INCH, unit_factor
+from drafts.reading.formats.sheet import Broken, Cell, Sheet
+from drafts.reading.values.units import FOOT, INCH, unit_factor
 
 _SIGNS = str.maketrans("−–—‐‑’′‘”″“\u00a0\u202f\u2009", "-----'''\"\"\"   ")
 _NUMBER = re.compile(r"([+-]?)\s*(\d[\d.,]*(?:[ ']\d{3}(?![\d/])[\d.,]*)*|[.,]\d+)(?:[eE]([+-]?\d{1,2})(?!\d))?")

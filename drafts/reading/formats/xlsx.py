@@ -10,8 +10,8 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from drafts.model.place import column_letters, column_number
-from drafts.reading.packages import Overview, is_sparse, read_package, relationships
-from drafts.reading.sheet import LIMITS, Broken, Sheet, check_limit, closed_up
+from drafts.reading.formats.packages import Overview, is_sparse, read_package, relationships
+from drafts.reading.formats.sheet import LIMITS, Broken, Sheet, check_limit, closed_up
 
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})(\d+)")
 _CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]{1,3})(\d+)["']""")

@@ -13,12 +13,12 @@ from drafts.model.names import is_tank_name, tank_name
 from drafts.model.spelling import fold, pattern
 from drafts.model.survey import Stage, TankReading
 from drafts.model.version import HINT
-from drafts.reading.columns import stage_headers
-from drafts.reading.entries import Habits, read_entry
-from drafts.reading.forms import Typed, block_stage, looks_numeric
-from drafts.reading.labels import form_titled, lines_labelled, stage_in
-from drafts.reading.sheet import Cell, Sheet, is_number
-from drafts.reading.units import is_unit
+from drafts.reading.formats.sheet import Cell, Sheet, is_number
+from drafts.reading.forms.columns import stage_headers
+from drafts.reading.forms.labels import form_titled, lines_labelled, stage_in
+from drafts.reading.forms.scanner import Typed, block_stage, looks_numeric
+from drafts.reading.values.entries import Habits, read_entry
+from drafts.reading.values.units import is_unit
 
 _NAME = pattern(
     r"(name of )?(compartment|tanks?\b|tk\b|name$|название|наименование|назва|найменування|танк|цистерн|емкост)"

@@ -16,7 +16,7 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from drafts.reading.sheet import Cell, Sheet, Span, check_limit
+from drafts.reading.formats.sheet import Cell, Sheet, Span, check_limit
 
 
 @dataclass

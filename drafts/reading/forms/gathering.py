@@ -12,9 +12,9 @@ from drafts.model.names import is_tank_name
 from drafts.model.place import Place
 from drafts.model.spelling import squash
 from drafts.model.survey import Fields, Stage, Value
-from drafts.reading.entries import Habits, read_entry
-from drafts.reading.forms import Scan, Stray, Typed, component_name
-from drafts.reading.labels import nearest_label
+from drafts.reading.forms.labels import nearest_label
+from drafts.reading.forms.scanner import Scan, Stray, Typed, component_name
+from drafts.reading.values.entries import Habits, read_entry
 
 A_FORM_HAS = 3  # known lines at least; on other sheets nothing is reported
 STRAYS_SHOWN = 40

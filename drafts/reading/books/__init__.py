@@ -1,0 +1,1 @@
+"""The hydrostatic and tank tables of a ship."""

@@ -1,0 +1,1 @@
+"""From a file's bytes to its sheets of cells, whatever its format."""

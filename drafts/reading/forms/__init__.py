@@ -1,0 +1,1 @@
+"""The labelled lines and the tank lists of Forms A to E."""
