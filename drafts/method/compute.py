@@ -55,7 +55,7 @@ def _work(
     job: Job, slip: str | None = None, overrides: Mapping[tuple[Stage, str], float] | None = None
 ) -> tuple[Statement, Ledger, list[SurveyPage]]:
     results = [SurveyResult(survey) for survey in job.surveys]
-    statement = Statement(job.source, job.fields, results, fingerprint=job.fingerprint)
+    statement = Statement(job.source, job.fields, results, fingerprint=job.fingerprint, layout=job.layout)
     ledger = Ledger(job, statement, slip, overrides)
     pages = [SurveyPage(ledger, result) for result in results]
     for page in pages:

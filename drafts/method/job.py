@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 from drafts.model.findings import Finding
+from drafts.model.layout_map import Layout
 from drafts.model.survey import Fields, Survey, Value
 from drafts.tables.ship import ShipTables
 
@@ -20,6 +21,7 @@ class Job:
     components: dict[str, Value] = field(default_factory=dict)  # of uncertainty, named by the surveyor
     findings: list[Finding] = field(default_factory=list)
     fingerprint: str = ""
+    layout: Layout | None = None  # of a workbook in a firm's own form
 
     def with_values(self, values: dict[str, Value]) -> Job:
         return replace(self, fields=Fields(self.fields.values | values, self.fields.places))

@@ -23,6 +23,7 @@ class Finding:
     remedy: Text | None = None
     place: Place | None = None
     tonnes: float | None = None
+    query: bool = False  # a reservation that is put to the surveyor, not to the master
 
     @property
     def statement(self) -> Text:
@@ -55,6 +56,7 @@ class Finding:
             "workbook": self.place and self.place.book,
             "tonnes_t": None if self.tonnes is None else round(self.tonnes, 3),
             "statement": self.statement.say(),
+            "query": self.query,
             **({} if language == "en" else translated),
         }
 
@@ -78,7 +80,7 @@ def finding(key: str, place: Place | None = None, /, *, tonnes: float | None = N
     remedy = remedies.get(wording, remedies.get("main"))
     at_stake = abs(tonnes) if tonnes is not None and math.isfinite(tonnes) and abs(tonnes) >= 0.05 else None
     says = Text(entry["says"][wording], values)
-    return Finding(code, entry["severity"], says, remedy and Text(remedy, values), place, at_stake)
+    return Finding(code, entry["severity"], says, remedy and Text(remedy, values), place, at_stake, "query" in entry)
 
 
 def in_order(findings: Iterable[Finding]) -> list[Finding]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from drafts.model.figure import Figure
 from drafts.model.findings import Finding, status_of
+from drafts.model.layout_map import Layout
 from drafts.model.survey import FINISHING, STARTING, Fields, Stage, Survey, TankReading
 from drafts.model.text import Text
 
@@ -54,6 +55,7 @@ class Statement(Lines):
     tables_used: list[Text] = field(default_factory=list)  # for the list of documents
     summer_tpc: float | None = None  # r, in tonnes
     fingerprint: str = ""
+    layout: Layout | None = None
 
     @property
     def status(self) -> str:

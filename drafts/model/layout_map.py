@@ -1,0 +1,59 @@
+"""Which cell of a firm's own form is which of our lines, and how far that is proved."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from drafts.model.place import Place
+from drafts.model.survey import Stage
+
+UNPROVED, PROVED, CONFIRMED = "unproved", "proved", "confirmed"
+# The keys of the entries that are columns of the hydrostatics, and not lines of a form.
+COLUMNS = {"rows_displacement": "displacement", "rows_tpc": "tpc", "rows_lcf": "lcf", "rows_mtc": "mtc"}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One row of a map. With neither cells nor a number, it is a gap that is still to be filled in."""
+
+    key: str  # of a line, or of COLUMNS
+    stage: Stage | None = None  # None for what holds for all the surveys
+    cells: tuple[Place, ...] = ()  # on one sheet; added up, unless they are a column of the hydrostatics
+    less: tuple[Place, ...] = ()  # on the same sheet; taken from that sum
+    number: float | None = None  # in place of cells: it stands inside a formula
+    how: str = ""  # a key of the choices `read_as`, or nothing
+    draughts: tuple[Place, ...] = ()  # of a column of the hydrostatics: one for each cell, on the same sheet
+
+    @property
+    def is_gap(self) -> bool:
+        return not self.cells and self.number is None
+
+
+@dataclass(frozen=True)
+class LayoutMap:
+    """A survey's entries of one key add up: its fuel may stand on two sheets."""
+
+    inputs: tuple[Entry, ...]
+    lines: tuple[Entry, ...]  # that the form works out itself; they prove the inputs
+    landmarks: Mapping[Place, str] = field(default_factory=dict)  # the form's own words, by which it is known again
+    source: str = ""  # of a saved map, relative to the input folder
+
+
+class Found(NamedTuple):
+    """What an entry gave in one workbook."""
+
+    words: str = ""  # that stand beside it
+    value: object = None  # a number, a text or a date; for a column of the hydrostatics, a Text that describes it
+    ours: float | None = None  # of a worked line: our figure from the same inputs
+    agrees: bool | None = None
+
+
+@dataclass
+class Layout:
+    """How one workbook in a firm's own form was read."""
+
+    state: str  # UNPROVED, PROVED or CONFIRMED
+    map: LayoutMap
+    found: dict[Entry, Found] = field(default_factory=dict)  # a gap has none
