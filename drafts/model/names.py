@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from drafts.model.spelling import fold, pattern, squash, synonyms, words
+from drafts.model.spelling import fold, letters, pattern, synonyms, words
 
 _SHIP_PREFIX = pattern(r"^\W*(m\s*[./\\]?\s*[vst]|т\s*[./\\]?\s*х|motor vessel|теплоход|теплохід)(\W+|$)")
 
@@ -18,7 +18,7 @@ def ship_key(name: str | None) -> str:
     >>> ship_key("M/V  Example-Tern") == ship_key("EXAMPLE TERN")
     True
     """
-    return squash(_SHIP_PREFIX.sub("", fold(name or "")))
+    return letters(_SHIP_PREFIX.sub("", fold(name or "")))
 
 
 @lru_cache(maxsize=4096)

@@ -9,6 +9,7 @@ from functools import lru_cache
 # Both sides of every comparison are folded, so it does no harm that a Russian word comes out half Latin.
 _LOOKALIKES = str.maketrans("авекмнорстухіїёєґ−–—‐‑’`′·", "abekmhopctyxiieeг-----'''.")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
+_WORD_OR_SIGN = re.compile(rf"{_WORD.pattern}|[+±]|(?<![\w-])-(?= ?[.,]?\d)|(?<!-)-(?= ?(?:[)\],;:/(]|$))")
 
 
 @lru_cache(maxsize=16384)
@@ -34,9 +35,19 @@ def words(text: str) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=16384)
-def squash(text: str) -> str:
-    """Letters and digits alone."""
+def letters(text: str) -> str:
+    """Letters and digits alone: for a name, in which a dash is never a sign."""
     return "".join(_WORD.findall(fold(text)))
+
+
+@lru_cache(maxsize=16384)
+def squash(text: str) -> str:
+    """Letters, digits and signs. A dash that joins or parts two words is no sign.
+
+    >>> squash("MTC (+)"), squash("MTC −50"), squash("A - BALLAST"), squash("Hold-2")
+    ('mtc+', 'mtc-50', 'aballast', 'hold2')
+    """
+    return "".join(_WORD_OR_SIGN.findall(fold(text)))
 
 
 def pattern(expression: str) -> re.Pattern[str]:
@@ -46,4 +57,4 @@ def pattern(expression: str) -> re.Pattern[str]:
 
 def synonyms(groups: dict[str, str]) -> dict[str, str]:
     """From `{meaning: "its spellings"}` to `{folded spelling: meaning}`."""
-    return {squash(spelling): meaning for meaning, spellings in groups.items() for spelling in spellings.split()}
+    return {letters(spelling): meaning for meaning, spellings in groups.items() for spelling in spellings.split()}

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from drafts.model.findings import Finding, RefusalError, finding
 from drafts.model.lines import line
 from drafts.model.place import Place
-from drafts.model.spelling import squash
+from drafts.model.spelling import letters
 from drafts.model.survey import Stage, TankReading
 from drafts.model.version import COMPUTED_MARK, FIX_LIST_MARK
 from drafts.reading.books.hydrostatic_tables import HydrostaticsReader
@@ -67,10 +67,10 @@ def read_contents(sheets: Sequence[Sheet], spellings: Mapping[str, str]) -> Cont
         typed, tanks, totals = typed + scan.typed, tanks + lists.readings, totals + lists.totals
         stages |= scan.stages | lists.stages
         findings += [*lists.findings, *report_strays(scan)]
-    onmu = {entry.line.key for entry in typed if squash(split_units(entry.label)[0]) in ONMU_LABELS}
+    onmu = {entry.line.key for entry in typed if letters(split_units(entry.label)[0]) in ONMU_LABELS}
     if onmu:  # that page's "Constant" is the calculated one
         typed = [
-            entry._replace(line=line("constant")) if squash(entry.label) == "constant" else entry for entry in typed
+            entry._replace(line=line("constant")) if letters(entry.label) == "constant" else entry for entry in typed
         ]
     summarised = {(entry.stage, entry.line.key) for entry in typed if entry.cell != ""}
     repeated = [(entry.stage, entry.line.key) for entry in totals]  # subtotals of one kind are not its total

@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from drafts.model.spelling import squash
+from drafts.model.spelling import letters
 from drafts.model.summary import Summary
 from drafts.reconcile.ships import by_ship
 
@@ -98,7 +98,7 @@ def port_histories(surveys: Iterable[Summary]) -> list[History]:
     ports: dict[str, list[Summary]] = defaultdict(list)
     for survey in surveys:
         if survey.port and survey.densities:
-            ports[squash(survey.port)].append(survey)
+            ports[letters(survey.port)].append(survey)
     histories = []
     for _, own in sorted(ports.items()):
         seen = [(survey, density) for survey in _once(own) for density in dict.fromkeys(survey.densities)]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from drafts.method.limits import R_PER_TPC
 from drafts.model.names import voyage_key
-from drafts.model.spelling import squash
+from drafts.model.spelling import letters
 from drafts.model.summary import Summary
 from drafts.model.text import Text, phrase
 from drafts.reconcile.ships import NAMESAKE, by_ship
@@ -35,7 +35,7 @@ class Second(NamedTuple):
 
     @property
     def same_surveyor(self) -> bool:
-        return bool(self.survey.surveyor) and squash(self.survey.surveyor or "") == squash(self.first.surveyor or "")
+        return bool(self.survey.surveyor) and letters(self.survey.surveyor or "") == letters(self.first.surveyor or "")
 
     @property
     def limit(self) -> float:
@@ -108,7 +108,7 @@ def _overlap(one: Summary, other: Summary) -> bool:
 
 def _same_call(one: Summary, other: Summary) -> bool:
     voyages = {voyage_key(own.voyage) for own in (one, other)} - {""}
-    ports = {squash(own.port or "") for own in (one, other)} - {""}
+    ports = {letters(own.port or "") for own in (one, other)} - {""}
     gaps = [one.days_after(other), other.days_after(one)]
     if len(voyages) > 1 or len(ports) > 1:
         return False
@@ -164,7 +164,7 @@ class _Ship:
             surveys, key=lambda own: (own.role not in (None, "surveyor"), len(own.source), own.source)
         ):
             figures = survey.operation, survey.light_net, survey.loaded_net, survey.started, voyage_key(survey.voyage)
-            original = seen.setdefault((*figures, squash(survey.surveyor or "")), survey)
+            original = seen.setdefault((*figures, letters(survey.surveyor or "")), survey)
             own_shelves, nearby = _shelves(survey)
             near = (other for shelf in nearby for other in shelves[shelf])
             first = next((other for other in near if _overlap(survey, other) and _same_call(survey, other)), None)
@@ -234,13 +234,13 @@ class _Ship:
             self.pairing.voyages.append(Voyage(loads, discharges, seconds))
 
     def _rejected_ports(self, run: Sequence[Summary]) -> list[str]:
-        voyages, ports = {voyage_key(own.voyage) for own in run} - {""}, {squash(own.port or "") for own in run}
+        voyages, ports = {voyage_key(own.voyage) for own in run} - {""}, {letters(own.port or "") for own in run}
         return [
             other.source
             for other in self.rejected
             if voyage_key(other.voyage) in voyages
             and other.port
-            and squash(other.port) not in ports
+            and letters(other.port) not in ports
             and "" not in ports
         ]
 

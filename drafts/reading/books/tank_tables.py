@@ -11,7 +11,7 @@ from drafts.model.findings import Finding, finding
 from drafts.model.lines import CATEGORIES, Line, line
 from drafts.model.names import is_tank_name
 from drafts.model.place import Place
-from drafts.model.spelling import fold, pattern, squash
+from drafts.model.spelling import fold, letters, pattern
 from drafts.model.survey import Fields
 from drafts.model.text import joined, phrase
 from drafts.reading.books.table_body import AXIS_WORDS, Frame, Heading, sign_of, with_zero_column
@@ -149,7 +149,7 @@ class TankTablesReader:
             above = [entry for entry in named if entry[0] < frame.first and entry[1] < frame.right]
             over = [entry for entry in above if entry[1] >= frame.left - 1]
             row, at, name = max(over or above, default=(frame.header, frame.left, sheet.name))
-            owners.append(self.found.setdefault(squash(name), _Found(name, sheet.place(row, at))))
+            owners.append(self.found.setdefault(letters(name), _Found(name, sheet.place(row, at))))
         return owners
 
     def _particular(self, sheet: Sheet, row: int, at: int, item: Line, fields: Fields) -> str | None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from drafts.model.lines import ENDS, SIDES
-from drafts.model.spelling import squash
+from drafts.model.spelling import letters
 from drafts.model.survey import FINISHING, STARTING, Stage
 from drafts.reading.formats.sheet import Sheet, is_number
 from drafts.reading.forms.labels import stage_in, tokens
@@ -36,7 +36,7 @@ def stage_headers(sheet: Sheet, row: int, words: Sequence[tuple[int, str]]) -> l
     named = [(column, found[0], qualifier_of(found[1]), text) for column, text in words if (found := stage_in(text))]
     named = [entry for entry in named if entry[2] is not None]
     if [entry[1] for entry in named] == [STARTING]:  # "After" is a survey only beside "Before"
-        named += [(column, FINISHING, "", text) for column, text in words if squash(text) in ("after", "end")]
+        named += [(column, FINISHING, "", text) for column, text in words if letters(text) in ("after", "end")]
     if not named or any(is_number(cell) for _, cell in sheet.filled(row, named[0][0])):
         return []
     headers, width = [], _LONE_WIDTH

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import cache, lru_cache
 
 from drafts.model.lines import Line, catalogue
-from drafts.model.spelling import fold, pattern, squash, synonyms, words
+from drafts.model.spelling import fold, letters, pattern, synonyms, words
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
 from drafts.model.text import LANGUAGES
 from drafts.model.version import HINT
@@ -56,7 +56,7 @@ _TELLING = {"corrected", "summer", "port", "starboard", "mean", "total", "net", 
 _TELLING |= {"light", "declared", "calculated", "max", "maximum", "fw", "forward", "after", "midship", "previous"}
 _IGNORED = frozenset(
     map(
-        squash,
+        letters,
         (
             *("mean draught", "mean draft", "apparent trim", "observed trim", "page", "item", "signature", "tropical"),
             *("water temperature", "sea water temperature", "sea temperature", "температура воды", "температура води"),
@@ -85,7 +85,7 @@ def tokens(text: str) -> list[str]:
 
 def _keys(text: str) -> tuple[str, tuple[str, ...]]:
     signed = _signed(text)
-    return squash(signed).replace("draft", "draught"), tuple(sorted(tokens(signed)))
+    return letters(signed).replace("draft", "draught"), tuple(sorted(tokens(signed)))
 
 
 def _plainer(text: str) -> list[str]:
@@ -131,7 +131,7 @@ def lines_labelled(text: str, here: str | None = None, forms: tuple[str, ...] = 
 
 def is_ignored(text: str) -> bool:
     """A row that forms often have and the method has no use for."""
-    return text.startswith(HINT) or squash(split_units(text[:LONGEST_LABEL])[0]) in _IGNORED
+    return text.startswith(HINT) or letters(split_units(text[:LONGEST_LABEL])[0]) in _IGNORED
 
 
 @cache
@@ -152,7 +152,7 @@ def form_titled(text: str) -> str | None:
     """ "A" to "E", "D1" to "D3" or "method", for a sheet's name or a form's title."""
     folded = fold(text[:LONGEST_LABEL]).strip(" :")
     if match := _FORM_TITLE.fullmatch(folded):
-        return squash(match[1]).upper().replace("Д", "D")
+        return letters(match[1]).upper().replace("Д", "D")
     return "method" if _METHOD_TITLE.fullmatch(folded) else None
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from drafts.model.lines import Line, line
 from drafts.model.place import Place
-from drafts.model.spelling import pattern, squash
+from drafts.model.spelling import letters, pattern
 from drafts.model.survey import FINISHING, STARTING, Stage
 from drafts.model.version import HINT
 from drafts.reading.formats.sheet import Cell, Sheet, is_number
@@ -20,7 +20,7 @@ from drafts.reading.values.units import is_unit, split_units
 
 REACH = 4  # columns to the right of a label within which its single value stands
 ONMU_LABELS = {
-    squash(label): key
+    letters(label): key
     for label, key in {
         "Distance to F.P.": "marks_forward",
         "Distance to A.P.": "marks_after",
@@ -125,7 +125,7 @@ class _Scanner:
         return headers
 
     def _lines(self, text: str) -> tuple[Line, ...]:
-        key = squash(split_units(text[:200])[0])
+        key = letters(split_units(text[:200])[0])
         if self.forms == SURVEY_FORMS and (special := ONMU_LABELS.get(key) or ("date" if key in _DATED else None)):
             return (line(special),)
         found = lines_labelled(text, self.form, self.forms)
@@ -177,7 +177,7 @@ class _Scanner:
             self.scan.typed.append(self._typed(item, self._own_stage(label), row, column, label, value.strip()))
 
     def _own_stage(self, label: str) -> Stage | None:
-        return _DATED.get(squash(label)) or self.stage
+        return _DATED.get(letters(label)) or self.stage
 
     def _unknown(self, row: int, words: Sequence[tuple[int, str]], stop: int) -> None:
         column, text = next((word for word in words if not is_unit(word[1])), words[0])
@@ -207,7 +207,7 @@ class _Scanner:
         headers = [
             header for header in self.columns.stages if header.stop > start and (stop is None or header.start < stop)
         ]
-        headed = qualified or (item and item.paired and headers and squash(label) not in _DATED)
+        headed = qualified or (item and item.paired and headers and letters(label) not in _DATED)
         if headed and (qualified or not cells or any(self.columns.over(at) for at, _ in cells)):
             yield from self._headed(row, start, label, item, cells, stop)
         elif item:

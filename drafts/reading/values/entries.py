@@ -12,7 +12,7 @@ from functools import cached_property
 from drafts.model.figure import Figure, apply, typed
 from drafts.model.lines import KINDS, Line, options
 from drafts.model.place import Place
-from drafts.model.spelling import fold, squash, synonyms
+from drafts.model.spelling import fold, letters, synonyms
 from drafts.model.survey import Value
 from drafts.model.text import format_date, phrase
 from drafts.reading.formats.sheet import Broken, Cell, Sheet
@@ -96,9 +96,11 @@ def _choice(item: Line, text: str) -> str:
         chosen = _CONVENTIONS[item.choices](text)
     else:
         spelt = {
-            squash(word): key for key, answer in answers.items() for word in (*answer.label.wordings, *answer.spellings)
+            letters(word): key
+            for key, answer in answers.items()
+            for word in (*answer.label.wordings, *answer.spellings)
         }
-        chosen = spelt.get(squash(text))
+        chosen = spelt.get(letters(text))
     if chosen is None:
         raise UnreadableError("choice-unknown", text=text, answers=[answer.label for answer in answers.values()])
     return chosen
@@ -114,7 +116,7 @@ def _figure(
     bounds: tuple[float, float],
 ) -> Value:
     if isinstance(cell, str):
-        if item.key == "level" and (word := _LEVEL_WORDS.get(squash(cell)) or ("full" * ("100%" in cell))):
+        if item.key == "level" and (word := _LEVEL_WORDS.get(letters(cell)) or ("full" * ("100%" in cell))):
             return word
         if item.kind in ("mass", "volume") and fold(cell) in _NIL:
             cell = 0.0
