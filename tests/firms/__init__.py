@@ -1,0 +1,103 @@
+"""Invented firms' own survey forms, by seed, each with its right answer.
+
+    firm = invent(7, language="turkish")  # any habit of `habits.CHOICES` can be forced
+    made = firm.fill(ship_seed=1, mistake="overtyped")
+
+`python -m tests.firms` counts how many of them the product reads.
+"""
+
+import random
+from dataclasses import dataclass
+
+from tests.firms.facts import ENDS, Facts
+from tests.firms.habits import pick_habits
+from tests.firms.pages import Pages
+from tests.firms.saving import FormFile
+from tests.firms.wording import vocabulary
+
+MISTAKES = (
+    "first_trim_sign",
+    "second_trim_sign",
+    "lbp_for_lbm",
+    "density_inverted",
+    "sum_misses_a_row",
+    "other_surveys_density",
+    "mean_of_means",
+    "overtyped",
+    "ballast_backwards",
+)
+
+
+@dataclass(frozen=True)
+class Made:
+    data: bytes
+    cargo: float  # the right one, whatever the form says
+    stated: float  # what the form says
+    tolerance: float
+    operation: str
+    vessel: str | None  # None where the form does not name her
+    nets: list  # the right net displacements, first survey first
+    culprits: set
+    cells: dict  # by survey ("starting", "intermediate 1", "finishing" or "ship") and line
+
+
+@dataclass(frozen=True)
+class Firm:
+    seed: int
+    habits: dict
+
+    def fill(self, ship_seed=0, mistake=None, values_only=False, printed=False, rows_inserted=False):
+        """Raises ValueError for a mistake that has no place in this form, or is lost in its rounding."""
+        if mistake not in (None, *MISTAKES):
+            raise ValueError(f"no such mistake: {mistake}")
+        habits, words = dict(self.habits), vocabulary(self.habits["language"], self.seed)
+        if mistake == "first_trim_sign":  # it can be known only from a header that can be read
+            habits["lcf_header"] = True
+            if habits["language"] == "nonsense":
+                words |= {key: vocabulary("english", self.seed)[key] for key in ("lcf", habits["lcf"])}
+        facts, rng = Facts(habits, self.seed, ship_seed), random.Random(f"{self.seed} slips {ship_seed}")
+        pages = Pages(self.seed, habits, words, facts, mistake)
+        if rows_inserted:
+            pages.insert_rows(random.Random(f"{self.seed} rows"))
+        file = FormFile(pages)
+        file.calculate()
+        if mistake == "overtyped":
+            _overtype(file, habits, rng)
+        if values_only or printed:
+            file.drop_formulas(printed)
+        nets = [survey.net for survey in facts.surveys]
+        if mistake == "ballast_backwards":  # the ballast is then whatever gives the wanted constant
+            nets[facts.light] = facts.ship.light_ship + facts.declared
+        cargo, stated = nets[facts.loaded] - nets[facts.light], file.cells[None, "cargo"].value
+        tolerance = facts.tolerance(printed)
+        if mistake not in (None, "ballast_backwards") and abs(stated - cargo) <= max(2 * tolerance, 1):
+            raise ValueError(f"{mistake} makes no difference to firm {self.seed}'s cargo")
+        owners = {None: "ship"} | {at: survey.name for at, survey in enumerate(facts.surveys)}
+        return Made(
+            data=file.bytes(),
+            cargo=cargo,
+            stated=stated,
+            tolerance=tolerance,
+            operation=facts.operation,
+            vessel=None if habits["ship_name"] == "missing" else facts.ship.name,
+            nets=nets,
+            culprits={file.address(cell) for cell in file.places if cell.wrong},
+            cells={(owners[cell.survey], cell.name): file.address(cell) for cell in file.places},
+        )
+
+
+def _overtype(file, habits, rng):
+    survey, end = rng.choice((0, habits["surveys"] - 1)), rng.choice(ENDS)
+    lines = ["table_displacement", "first_trim", "displacement", "total", "net"]
+    if habits["hydrostatics"] != "looked_up":
+        lines += [f"{end}_mean", f"{end}_corrected", "quarter_mean"]
+    cells = [file.cells.get(key) for key in [*((survey, line) for line in lines), (None, "cargo")]]
+    cell = rng.choice([cell for cell in cells if cell and cell.formula])
+    size, places = (rng.uniform(0.1, 0.25), 3) if cell.unit == "m" else (rng.uniform(90, 400), 1)
+    sign = 1 if cell.name == "total" else rng.choice((-1, 1))
+    cell.value, cell.formula, cell.wrong = round(cell.value + sign * size, places), None, True
+    file.calculate()
+
+
+def invent(seed, **habits):
+    return Firm(seed, pick_habits(seed, habits))

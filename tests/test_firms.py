@@ -1,0 +1,65 @@
+"""The generator of invented forms is itself right: its formulas and its plain arithmetic agree."""
+
+import io
+
+import openpyxl
+import pytest
+
+from tests.firms import MISTAKES, invent
+
+
+def reader(made, formulas=False):
+    book = openpyxl.load_workbook(io.BytesIO(made.data), data_only=not formulas)
+
+    def read(*key):
+        sheet, cell = made.cells[key].rsplit("!", 1)
+        return book[sheet][cell].value
+
+    return read
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_sound_form_stores_the_right_cargo(seed):
+    made = invent(seed).fill()
+    assert reader(made)("ship", "cargo") == pytest.approx(made.cargo, abs=made.tolerance)
+    assert made.tolerance < 0.001 * made.cargo
+    assert (made.nets[-1] > made.nets[0]) == (made.operation == "loading")
+    assert not made.culprits
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_another_ship_is_typed_into_the_same_cells(seed):
+    one, other = invent(seed).fill(), invent(seed).fill(ship_seed=1)
+    assert one.cells == other.cells
+    assert one.operation != other.operation
+    assert one.data == invent(seed).fill().data
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_inserted_rows_move_the_cells_and_keep_the_cargo(seed):
+    plain, moved = invent(seed).fill(), invent(seed).fill(rows_inserted=True)
+    assert all(moved.cells[key] != cell for key, cell in plain.cells.items())
+    assert reader(moved)("ship", "cargo") == pytest.approx(plain.stated)
+
+
+@pytest.mark.parametrize("copy", ["values_only", "printed"])
+def test_a_copy_has_figures_for_formulas(copy):
+    made = invent(3, rounding=None).fill(**{copy: True})
+    read = reader(made, formulas=True)
+    assert not any(str(read(*key)).startswith("=") for key in made.cells)
+    assert read("ship", "cargo") == pytest.approx(made.cargo, abs=made.tolerance)
+    assert (read("starting", "quarter_mean") == round(read("starting", "quarter_mean"), 3)) == (copy == "printed")
+
+
+@pytest.mark.parametrize("mistake", MISTAKES)
+def test_a_mistake_is_in_its_culprits_and_nowhere_else(mistake):
+    firm = invent(1, marks="unsigned", hydrostatics="vlookup", rounding=None, dock_is_sea=None)
+    sound, made = firm.fill(), firm.fill(mistake=mistake)
+    before, after = reader(sound, formulas=True), reader(made, formulas=True)
+    assert made.culprits == {cell for key, cell in made.cells.items() if before(*key) != after(*key)}
+    assert abs(reader(made)("ship", "cargo") - sound.cargo) > 1
+
+
+def test_a_mistake_needs_a_place_in_the_form():
+    with pytest.raises(ValueError, match="lbp_for_lbm"):
+        invent(0, marks="corrections").fill(mistake="lbp_for_lbm")
