@@ -1,12 +1,14 @@
-"""Prints the speed and memory ratios, all measured in one run: python -m tests.benchmark [large] [many]
+"""Prints the speed and memory ratios, all measured in one run: python -m tests.benchmark [large] [many] [forms]
 
 large   distinct workbooks of about 80,000 cells, against openpyxl and LibreOffice
 many    1,000 and 10,000 small surveys that share vessel workbooks; about half an hour
+forms   a firm's own workbook of 700 kB: learnt, read by a saved map, and against one of ours
 """
 
 import os
 import random
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -18,10 +20,13 @@ from pathlib import Path
 import openpyxl
 import psutil
 
+import drafts
 from tests.books import Book, Passage, particulars, random_ship, ship_tables, steps
+from tests.firms import invent
 
 LARGE, FEW, MANY, VOYAGES_A_SHIP = 120, 1_000, 10_000, 50
 LARGE_TABLES = {"step": 0.01, "tank_step": 0.02, "trims": tuple(steps(-0.5, 3.5, 0.5))}
+LARGE_FORM = {"hydrostatics": "vlookup", "table_step": 0.01, "decoy_columns": True, "tanks": 21, "tank_tables": True}
 
 
 def write_large(folder, number):
@@ -114,9 +119,41 @@ def many(folder):
     print(f"peak memory at {MANY:,}: {peak:.0f} MB (must 1,000, aim 500)")
 
 
+def computing(path, cargo=None):
+    """The median of three, in seconds. A refusal would be quick, so the cargo is checked."""
+    seconds = []
+    for _ in range(3):
+        started = time.perf_counter()
+        result = drafts.compute(path)
+        seconds.append(time.perf_counter() - started)
+        if result["cargo_t"] is None or (cargo and abs(result["cargo_t"] - cargo) > 1):
+            raise SystemExit(f"{path.name} gave a cargo of {result['cargo_t']}")
+    return statistics.median(seconds), {item["code"] for item in result["findings"]}
+
+
+def forms(folder):
+    made = invent(1, language="english", rounding=None, **LARGE_FORM).fill()
+    theirs, layouts = folder / "input" / "theirs.xlsx", folder / "input" / "layouts"
+    layouts.mkdir(parents=True)
+    theirs.write_bytes(made.data)
+    rng = random.Random(0)
+    voyage = Passage(random_ship(rng), rng, tanks=36, tables=LARGE_TABLES)
+    ours = voyage.port("Loading").save(folder / "ours" / "ours.xlsx")
+    learning, _ = computing(theirs, made.cargo)
+    print(f"a firm's workbook of {len(made.data) / 1000:.0f} kB is learnt in {learning:.1f} s (must 10)", flush=True)
+    timed(sys.executable, "-m", "drafts", "learn", theirs, "--output", folder / "theirs-layout.xlsx")
+    shutil.move(folder / "theirs-layout.xlsx", layouts)
+    mapped, codes = computing(theirs, made.cargo)
+    if "layout-unconfirmed" in codes:
+        raise SystemExit("the saved map was not used")
+    plain, _ = computing(ours)
+    size = ours.stat().st_size / 1000
+    print(f"by a saved map {mapped:.2f} s; one of ours, of {size:.0f} kB, {plain:.2f} s: {mapped / plain:.1f}× (aim 1)")
+
+
 if __name__ == "__main__":
     print(f"{os.cpu_count()} cores, Python {sys.version.split()[0]}", flush=True)
-    for part in (large, many):
-        if part.__name__ in (sys.argv[1:] or ["large", "many"]):
+    for part in (large, many, forms):
+        if part.__name__ in (sys.argv[1:] or ["large", "many", "forms"]):
             with tempfile.TemporaryDirectory() as scratch:
                 part(Path(scratch))
