@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from drafts.model.spelling import letters
 from drafts.model.summary import Summary
-from drafts.reconcile.ships import by_ship
+from drafts.reconcile.ships import NAMELESS, by_ship
 
 FEWEST_TO_JUDGE = 3
 RECENT = 20  # a constant grows with the years, so older ones say little
@@ -77,7 +77,7 @@ def ship_histories(surveys: Iterable[Summary]) -> dict[str, History]:
     """By the ship's key."""
     histories = {}
     for key, own in by_ship(surveys).items():
-        if found := _once(survey for survey in own if survey.constant is not None):
+        if key != NAMELESS and (found := _once(survey for survey in own if survey.constant is not None)):
             histories[key] = History(found[-1].vessel or key, _constants(found))
     return histories
 

@@ -14,7 +14,7 @@ from drafts.model.names import voyage_key
 from drafts.model.spelling import letters
 from drafts.model.summary import Summary
 from drafts.model.text import Text, phrase
-from drafts.reconcile.ships import NAMESAKE, by_ship
+from drafts.reconcile.ships import NAMELESS, NAMESAKE, by_ship
 
 LONGEST_VOYAGE = 180  # days between two ports
 NAMED = 6  # workbooks at most, in one reason
@@ -85,7 +85,9 @@ def pair(surveys: Iterable[Summary]) -> Pairing:
         sound = [survey for survey in own if survey.status != "rejected"]
         pairing.leave((survey for survey in sound if not _is_whole(survey)), "waiting", "unpaired_unfinished")
         whole = list(filter(_is_whole, sound))
-        if key.startswith(NAMESAKE):
+        if key == NAMELESS:
+            pairing.leave(whole, "incomplete", "unpaired_nameless")
+        elif key.startswith(NAMESAKE):
             pairing.leave(whole, "ambiguous", "unpaired_namesake")
         else:
             _Ship(pairing, rejected).pair(whole)

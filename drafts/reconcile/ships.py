@@ -9,6 +9,7 @@ from drafts.model.names import imo_key, ship_key
 from drafts.model.summary import Summary
 
 NAMESAKE = "?"  # opens the key of surveys with no IMO number whose name several ships bear
+NAMELESS = ""  # the key of surveys with neither name nor number, which may be of any ships
 
 
 def by_ship(surveys: Iterable[Summary]) -> dict[str, list[Summary]]:
@@ -16,7 +17,7 @@ def by_ship(surveys: Iterable[Summary]) -> dict[str, list[Summary]]:
     keyed = [(survey, imo_key(survey.imo), ship_key(survey.vessel)) for survey in surveys]
     numbers: dict[str, set[str]] = defaultdict(set)
     for _, number, name in keyed:
-        if number:
+        if number and name:
             numbers[name].add(number)
     ships: dict[str, list[Summary]] = defaultdict(list)
     for survey, number, name in keyed:
