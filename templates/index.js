@@ -25,7 +25,8 @@ function figure(value, decimals = 1) {
 }
 const link = (folder, file, text) => make("a", { href: folder + "/" + encodeURIComponent(file) }, text);
 const badge = (key) => make("span", { class: "badge " + key }, words[key]);
-const fileName = (file) => file.endsWith(".pdf") ? "PDF" : file.endsWith(".xlsx") ? "Excel" : file === "notes.html" ? words.findings : words.letter;
+const fileName = (file) => file.endsWith(".pdf") ? "PDF" : file.endsWith("-layout.xlsx") && words.map_sheet ? words.map_sheet
+  : file.endsWith(".xlsx") ? "Excel" : file === "notes.html" ? words.findings : words.letter;
 
 const surveyColumns = [
   ["workbook", (s) => link(s.folder, "report.html", s.source)], ["vessel", (s) => s.vessel], ["voyage", (s) => s.voyage],
@@ -34,7 +35,7 @@ const surveyColumns = [
 ];
 const reasonColumns = [...surveyColumns.slice(0, 3), ["reason", (s) => s.remark], surveyColumns[7]];
 const voyageColumns = [
-  ["vessel", (v) => link(v.folder, "report.html", v.vessel)], ["voyage", (v) => v.voyage], ["date", (v) => make("span", { style: "white-space:nowrap" }, v.date)],
+  ["vessel", (v) => link(v.folder, "report.html", v.vessel || words.report)], ["voyage", (v) => v.voyage], ["date", (v) => make("span", { style: "white-space:nowrap" }, v.date)],
   ["cargo_loading", (v) => figure(v.loaded), "figure"], ["cargo_discharging", (v) => figure(v.discharged), "figure"],
   ["difference", (v) => figure(v.difference), "figure"], ["limit", (v) => figure(v.limit), "figure"],
   ["verdict", (v) => badge(v.verdict)], ["likeliest_cause", (v) => v.cause],

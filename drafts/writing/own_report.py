@@ -8,16 +8,16 @@ from datetime import date
 from openpyxl import load_workbook
 
 from drafts.model.figure import Figure
-from drafts.model.findings import RESERVATION
 from drafts.model.lines import catalogue
 from drafts.model.statement import Statement
 from drafts.model.survey import FINISHING, STARTING
-from drafts.model.text import say
+from drafts.model.text import phrase, say
 from drafts.model.version import VERSION
 from drafts.writing.excel import put_text, saved
 from drafts.writing.in_words import in_words
 from drafts.writing.layout import shown
 from drafts.writing.result import result_json
+from drafts.writing.standing import queries, reservations
 
 
 def named_values(statement: Statement, language: str) -> dict[str, object]:
@@ -30,9 +30,10 @@ def named_values(statement: Statement, language: str) -> dict[str, object]:
         result = next((result for result in statement.surveys if result.stage == stage), None)
         for key in (key for key, item in catalogue().items() if item.paired):
             values[f"{stage.name}_{key}"] = result and shown(key, result.survey.fields, result)
-    reservations = [item.statement.say(language) for item in statement.findings if item.severity == RESERVATION]
+    remarks = [phrase("draft")] * bool(queries(statement)) + reservations(statement)
+    values["reservations"] = "\n".join(text.say(language) for text in remarks)
     words = None if statement.cargo is None else in_words(statement.cargo)
-    return values | {"cargo_in_words": words, "reservations": "\n".join(reservations), "version": VERSION}
+    return values | {"cargo_in_words": words, "version": VERSION}
 
 
 def filled_report(template: bytes, statement: Statement, language: str) -> bytes:

@@ -87,6 +87,7 @@ def result_json(statement: Statement, language: str = "en") -> dict[str, Any]:
         "tolerance": {unit: fields.number("tolerance")} if fields.number("tolerance") else None,
         "summer_tpc": statement.summer_tpc if sound else None,
         "method": {key: fields.choice(key) for key in _SETTINGS},
+        "layout": statement.layout and {"state": statement.layout.state, "map": statement.layout.map.source or None},
         "surveys": [_survey(result) for result in statement.surveys] if sound else [],
         "findings": [item.as_json(language) for item in statement.findings],
         "version": VERSION,

@@ -7,19 +7,22 @@ from datetime import datetime
 from typing import Any
 
 from drafts.model.figure import Figure
-from drafts.model.findings import ERROR, NOTE, RESERVATION, finding, in_order
+from drafts.model.findings import SEVERITIES, finding, in_order
 from drafts.model.lines import DRAUGHTS, WATERS, line, lines_of
 from drafts.model.statement import Statement, SurveyResult
-from drafts.model.text import joined, phrase
+from drafts.model.text import Text, joined, phrase
 from drafts.writing import layout
 from drafts.writing.drawings import ship_drawing
 from drafts.writing.formulas import steps_to, written_out
 from drafts.writing.in_words import in_words
 from drafts.writing.layout import Step
+from drafts.writing.map_workbook import proposed_map
 from drafts.writing.press import Files, Press
+from drafts.writing.standing import queries, reservations
 from drafts.writing.workbook import computed_workbook
 
 COPIES = ("ship", "surveyor", "client")  # GOST 7.8
+_TO_FILL_IN = "_" * 20  # by hand, where the workbook names no ship
 _INSTRUMENTS = ("hydrometer_no", "hydrometer", "hydrometer_correction", "hydrometer_valid", "tape_no", "tape_valid")
 _OBSERVED = ("date", "hours", "surveyor", "conditions", *DRAUGHTS, "freeboard_port", "freeboard_starboard")
 _DAY = ("inclinometer", "density", "marks_forward", "marks_midship", "marks_after", "sounding_trim")
@@ -39,42 +42,51 @@ def _dated(statement: Statement) -> datetime | None:
     return max(filter(None, (result.survey.fields.date("date") for result in statement.surveys)), default=None)
 
 
+def _workbook_name(statement: Statement) -> str:
+    return statement.source.rpartition("/")[2]
+
+
 def heading_of(statement: Statement, press: Press) -> dict[str, Any]:
     """What every document of a survey says of itself."""
     fields = statement.fields
     dates = [day for result in statement.sequence if (day := result.survey.fields.date("date"))]
-    facts = [
-        (line(key).label, layout.shown(key, fields))
-        for key in ("vessel", "imo", "port", "voyage", "commodity", "survey_no")
+    vessel = fields.text("vessel") or _TO_FILL_IN
+    facts: list[tuple[Text, object]] = [(line("vessel").label, vessel)]
+    facts += [
+        (line(key).label, layout.shown(key, fields)) for key in ("imo", "port", "voyage", "commodity", "survey_no")
     ]
     facts += [(phrase("started_on"), dates[0])] if dates else []
     facts += [(phrase("finished_on"), dates[-1])] if dates[1:] else []
     return {
         "statement": statement,
         "company": press.firm.name or fields.text("firm"),
-        "subject": " · ".join(filter(None, map(fields.text, ("vessel", "survey_no")))),
+        "subject": " · ".join(filter(None, map(fields.text, ("vessel", "survey_no")))) or _workbook_name(statement),
         "fingerprint": statement.fingerprint[:16],
         "facts": [(label, value) for label, value in facts if value is not None],
-        "text": {
-            key: fields.text(key) for key in ("vessel", "port", "remarks", "disputed", "refusal", "tables_issued")
-        },
+        "text": {"vessel": vessel}
+        | {key: fields.text(key) for key in ("port", "remarks", "disputed", "refusal", "tables_issued")},
         "surveyor": next(
             filter(None, (own.survey.fields.text("surveyor") for own in reversed(statement.surveys))), None
         ),
         "master": next(filter(None, (own.survey.fields.text("master") for own in reversed(statement.surveys))), None),
         "masters_figure": fields.number("masters_figure"),
-        "reservations": [item.statement for item in statement.findings if item.severity == RESERVATION],
+        "reservations": reservations(statement),
         "copy": None,
     }
 
 
 def _headline(statement: Statement) -> dict[str, Any]:
+    """That it is a draft is told in the label, which a firm's own templates print too."""
+
+    def labelled(key: str) -> Text:
+        return joined(phrase("draft"), phrase(key), between=". ") if queries(statement) else phrase(key)
+
     if (cargo := statement.cargo) is not None:
         uncertainty = statement.lines["expanded_uncertainty"].value
-        label = phrase(f"cargo_{statement.operation or 'loading'}")
+        label = labelled(f"cargo_{statement.operation or 'loading'}")
         return {"label": label, "tonnes": cargo, "uncertainty": uncertainty, "words": in_words(abs(cargo))}
     net = statement.sequence[0].net.value
-    return {"label": phrase("net_only"), "tonnes": net, "uncertainty": None, "words": phrase("no_cargo_figure")}
+    return {"label": labelled("net_only"), "tonnes": net, "uncertainty": None, "words": phrase("no_cargo_figure")}
 
 
 def report_context(statement: Statement, press: Press) -> dict[str, Any]:
@@ -91,7 +103,9 @@ def report_context(statement: Statement, press: Press) -> dict[str, Any]:
     ]
     poor = any(own.survey.fields.text("conditions") == "poor" for own in results)
     beyond = any(item.code in ("list-over-limit", "trim-over-limit") for item in statement.findings)
+    own_form = [phrase("used_own_form", name=_workbook_name(statement))] if statement.layout else []
     return heading_of(statement, press) | {
+        "draft": bool(queries(statement)),
         "headline": _headline(statement),
         "summary": layout.summary_grid(statement),
         "figures": [(layout.with_unit(line(key)), layout.shown(key, statement.fields, statement)) for key in figures],
@@ -101,7 +115,7 @@ def report_context(statement: Statement, press: Press) -> dict[str, Any]:
         "forms": layout.forms(statement),
         "budget": layout.budget_grid(statement),
         "instruments": layout.paired_grid(results, map(line, _INSTRUMENTS), False, phrase("instruments")),
-        "tables_used": statement.tables_used,
+        "tables_used": [*own_form, *statement.tables_used],
         "conditions": phrase("conditions_poor" if poor or beyond else "conditions_good"),
         "calculation": calculation,
     }
@@ -167,8 +181,9 @@ def survey_documents(statement: Statement, press: Press, stem: str) -> Files:
     if press.missing_characters:
         note = finding("glyph-missing", characters=" ".join(sorted(press.missing_characters)[:20]))
         statement.findings = in_order([*statement.findings, note])
+    files |= (proposed := proposed_map(statement, firm.languages, stem))
     if statement.findings:
-        files["notes.html"] = findings_page(statement, press)
+        files["notes.html"] = findings_page(statement, press, layout_map=next(iter(proposed), None))
     if "workbook" in firm.documents:
         files[f"{stem}-computed.xlsx"] = computed_workbook(statement, firm.languages)
     if firm.own_report:
@@ -178,14 +193,17 @@ def survey_documents(statement: Statement, press: Press, stem: str) -> Files:
     return files
 
 
-def findings_page(statement: Statement, press: Press, marked_copy: str | None = None) -> bytes:
+def findings_page(
+    statement: Statement, press: Press, marked_copy: str | None = None, layout_map: str | None = None
+) -> bytes:
     """For the surveyor: every finding, with its cell and its remedy."""
-    groups = [
-        (severity, [item for item in statement.findings if item.severity == severity])
-        for severity in (ERROR, RESERVATION, NOTE)
-    ]
+    asked = queries(statement)
+    others = [item for item in statement.findings if item not in asked]
+    groups = [("query", asked)]
+    groups += [(severity, [item for item in others if item.severity == severity]) for severity in SEVERITIES]
     context = heading_of(statement, press) | {
         "groups": [group for group in groups if group[1]],
         "marked_copy": marked_copy,
+        "layout_map": layout_map,
     }
     return press.own_html("findings.j2", context)

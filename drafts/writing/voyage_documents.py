@@ -45,6 +45,8 @@ def voyage_documents(voyage: Reconciliation, press: Press) -> Files:
     for key, own in (("loaded_at", voyage.loads), ("discharged_at", voyage.discharges)):
         calls = (joined(port["port"] or port["source"], _date(port["finished"]), between=", ") for port in own)
         facts.append((phrase(key), press.pages.plain(joined(*calls, between="; "))))
+    if asked := [own["source"] for own in results if any(item.get("query") for item in own["findings"])]:
+        facts.insert(0, (phrase("draft"), press.pages.plain(joined(phrase("open_queries"), asked))))
     context = {
         "voyage": voyage,
         "company": press.firm.name or told["firm"],
@@ -65,7 +67,7 @@ def voyage_documents(voyage: Reconciliation, press: Press) -> Files:
             joined(result["port"] or result["source"], _stored(item))
             for result in results
             for item in result["findings"]
-            if item["severity"] == "reservation"
+            if item["severity"] == "reservation" and not item.get("query")
         ],
     }
     return press.both("report", "voyage.j2", context, day_of(results[-1]["finished"]))

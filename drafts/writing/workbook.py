@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from drafts.model.figure import Excerpt, Figure
-from drafts.model.findings import RESERVATION
 from drafts.model.lines import line
 from drafts.model.place import column_letters
 from drafts.model.statement import Statement
@@ -18,6 +17,7 @@ from drafts.model.version import COMPUTED_MARK, VERSION
 from drafts.writing.excel import COLOURS, Book, number_format
 from drafts.writing.formulas import NAMED, Ranges, decimals_of, excel_formula, label_of
 from drafts.writing.layout import Form, Grid, budget_grid, forms
+from drafts.writing.standing import queries, reservations
 
 NUMBER, LABEL, UNIT, VALUE = 4.5, 46, 7, 12  # column widths
 FIRST_VALUE = 3
@@ -88,7 +88,7 @@ class _Writer:
         for grid in form.grids:
             row = self._grid(sheet, row, grid, last, label_width, value_width) + 1
         if form.key == "E":
-            remarks = [item.statement for item in self.statement.findings if item.severity == RESERVATION]
+            remarks = [phrase("draft")] * bool(queries(self.statement)) + reservations(self.statement)
             for text in (*remarks, *filter(None, map(fields.text, ("remarks", "disputed", "refusal")))):
                 book.spread(sheet, row, 0, last, text, "wrap")
                 book.fit_height(sheet, row, (text, LABEL + width * value_width))
@@ -154,7 +154,8 @@ class _Writer:
         sheet = book.sheet(phrase("findings"), (13, 20, 100), landscape=True)
         book.put(sheet, 0, 0, phrase("findings_as_computed"), "title")
         for row, item in enumerate(self.statement.findings, 2):
-            book.put(sheet, row, 0, phrase(item.severity), "cell", "wrap", bg_color=COLOURS.get(item.severity, "white"))
+            kind = phrase("query" if item in queries(self.statement) else item.severity)
+            book.put(sheet, row, 0, kind, "cell", "wrap", bg_color=COLOURS.get(item.severity, "white"))
             book.put(sheet, row, 1, item.place and str(item.place), "cell", "wrap")
             book.put(sheet, row, 2, item.message, "cell", "wrap")
             book.fit_height(sheet, row, (item.message, 100), (item.place, 20))

@@ -1,0 +1,78 @@
+"""A query is for the surveyor alone, and makes the report a draft. A survey may name no ship."""
+
+import io
+from dataclasses import replace
+from pathlib import Path
+from zipfile import ZipFile
+
+import pytest
+from pypdf import PdfReader
+
+from drafts.model.findings import RESERVATION, Finding
+from drafts.model.firm import Firm
+from drafts.model.layout_map import CONFIRMED, PROVED, Layout
+from drafts.model.summary import Summary
+from drafts.model.text import Text
+from drafts.reading.formats.files import cell_values
+from drafts.reconcile.history import earlier_constants, ship_histories
+from drafts.reconcile.pairing import pair
+from drafts.writing.press import Press
+from drafts.writing.survey_documents import survey_documents
+from tests.test_map_workbook import SMALL
+from tests.test_voyages import mirrored
+
+DOUBT = Finding("invented", RESERVATION, Text(["A doubt."] * 3))
+QUERY = Finding("invented", RESERVATION, Text(["A question."] * 3), query=True)
+DRAFT = "DRAFT, NOT FIT TO SIGN"
+
+
+def documents(book, findings, state=PROVED, templates=None):
+    statement = replace(book.statement(), findings=findings, layout=Layout(state, SMALL))
+    return survey_documents(statement, Press(Firm(templates=templates or {})), "book")
+
+
+def released_templates():
+    with ZipFile(next((Path(__file__).parent / "released").glob("*1.0.1.zip"))) as release:
+        return {Path(name).name: release.read(name).decode() for name in release.namelist() if name.endswith(".j2")}
+
+
+@pytest.mark.parametrize("templates", [dict, released_templates])
+def test_a_query_makes_a_draft_and_no_letter(book, templates):
+    files = documents(book, [QUERY], templates=templates())
+    assert DRAFT in PdfReader(io.BytesIO(files["report.pdf"])).pages[0].extract_text()
+    assert "A question." not in files["report.html"].decode() + str(
+        cell_values(files["book-computed.xlsx"], "")["Form E"]
+    )
+    assert "own survey workbook, book.xlsx" in files["report.html"].decode()
+    assert ("letter-of-reserve.html" in files, "book-layout.xlsx" in files) == (False, True)
+
+
+def test_a_query_stands_first_for_the_surveyor_and_not_in_the_letter(book):
+    files = documents(book, [DOUBT, QUERY])
+    notes, letter = files["notes.html"].decode(), files["letter-of-reserve.html"].decode()
+    assert notes.index('href="book-layout.xlsx"') < notes.index("A question.") < notes.index("A doubt.")
+    assert ("A doubt." in letter, "A question." in letter) == (True, False)
+
+
+def test_a_confirmed_map_leaves_no_draft_and_no_proposal(book):
+    files = documents(book, [DOUBT], CONFIRMED)
+    assert (DRAFT in files["report.html"].decode(), "book-layout.xlsx" in files) == (False, False)
+
+
+def test_a_nameless_ship_gets_a_line_to_fill_in(book):
+    statement = book.statement()
+    del statement.fields.values["vessel"]
+    page = survey_documents(statement, Press(Firm()), "book")["report.html"].decode()
+    assert "We attended on board ______" in page
+
+
+@pytest.mark.parametrize("numbered", [(), ("load",)])
+def test_nameless_surveys_share_no_voyage_and_no_history(book, numbered):
+    surveys = [
+        replace(Summary.of(own.result()), source=name, vessel=None, imo="9900021" if name in numbered else None)
+        for name, own in (("load", book), ("discharge", mirrored()))
+    ]
+    pairing = pair(surveys)
+    nameless = {entry.source for entry in pairing.unpaired if "neither the ship's name" in str(entry.reason)}
+    assert (pairing.voyages, nameless) == ([], {"load", "discharge"} - set(numbered))
+    assert (len(ship_histories(surveys)), earlier_constants(surveys)(surveys[1])) == (len(numbered), [])
