@@ -12,7 +12,7 @@ from drafts.model.errors import DraftsError
 from drafts.model.version import VERSION
 
 if TYPE_CHECKING:
-    from drafts.api import RejectedError, check_tables, compare, compute, init, new, observations, run, watch
+    from drafts.api import RejectedError, check_tables, compare, compute, init, learn, new, observations, run, watch
 
 __version__ = VERSION
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "compare",
     "compute",
     "init",
+    "learn",
     "new",
     "observations",
     "run",

@@ -5,13 +5,16 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
+from itertools import count
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from drafts.batch import run as batch
 from drafts.batch.fleet import Fleet, read_fleet
-from drafts.batch.inputs import VESSELS
+from drafts.batch.inputs import LAYOUTS, VESSELS
+from drafts.batch.maps import read_maps
 from drafts.batch.outcome import Outcome, Progress
 from drafts.batch.shelf import safe_name
 from drafts.batch.working_folder import make_working_folder
@@ -25,11 +28,13 @@ from drafts.model.names import imo_key
 from drafts.model.survey import Fields
 from drafts.model.text import phrase
 from drafts.reading.formats.files import file_bytes
-from drafts.reading.jobs import read_job, read_tables
+from drafts.reading.jobs import read_tables
+from drafts.reading.opening import open_survey
 from drafts.reading.settings import SETTINGS
 from drafts.reconcile.voyage import reconcile as reconcile_results
 from drafts.writing import survey_documents
 from drafts.writing.blank import Filling, survey_form
+from drafts.writing.map_workbook import proof_json, proposed_map
 from drafts.writing.press import Press
 from drafts.writing.result import result_json
 from drafts.writing.table_report import tables_json
@@ -72,6 +77,18 @@ def compare(load: Pathish, discharge: Pathish, *, vessels: Pathish | None = None
     if len({imo_key(result["imo"]) for result in results} - {""}) > 1:
         raise DraftsError("The two workbooks are of different ships: their IMO numbers differ.")
     return voyage_json(reconcile_results(results, lambda: jobs))
+
+
+def learn(path: Pathish, output: Pathish | None = None, *, vessels: Pathish | None = None) -> dict[str, Any]:
+    """Proposes a map for a workbook in a firm's own form. Gives its result, with `proof` and `map_file` added.
+
+    `output` is a folder or the name of an .xlsx file. No file is written over.
+    """
+    job, firm = _job(Path(path), vessels)
+    statement, written = compute_job(job), None
+    for name, content in proposed_map(statement, firm.languages, safe_name(Path(path).stem)).items():
+        written = str(_write_beside(_map_target(output, name), content))
+    return result_json(statement) | {"proof": statement.layout and proof_json(statement.layout), "map_file": written}
 
 
 def check_tables(path: Pathish) -> dict[str, Any]:
@@ -185,10 +202,40 @@ def _bytes(file: Path) -> bytes:
         raise DraftsError(f"{file} cannot be read ({error.strerror}).") from error
 
 
+def _map_target(output: Pathish | None, name: str) -> Path:
+    """Among the input, a map would be taken for a survey, or be confirmed before anyone had seen it."""
+    target = Path(output or ".")
+    target = target if target.suffix.lower() == ".xlsx" else target / name
+    if (home := _input_folder_of(target)) is None:
+        return target
+    if output is None:
+        return home.parent / name
+    if home / LAYOUTS not in target.resolve().parents:
+        raise DraftsError(f"{target} is in the input folder, where a map is taken for a survey. Choose another place.")
+    return target
+
+
+def _write_beside(target: Path, content: bytes) -> Path:
+    """Under the first name that is free, or that holds these very bytes."""
+    names = (target.with_stem(f"{target.stem} ({number})") if number > 1 else target for number in count(1))
+    try:
+        free = next(path for path in names if not path.exists() or (path.is_file() and file_bytes(path) == content))
+        if not free.exists():
+            free.parent.mkdir(parents=True, exist_ok=True)
+            free.write_bytes(content)
+    except OSError as error:
+        raise DraftsError(f"{error.filename} cannot be written ({error.strerror}).") from error
+    return free
+
+
 def _input_folder_of(file: Path) -> Path | None:
-    return next(
-        (folder for folder in file.resolve().parents[:8] if folder.name == "input" or (folder / VESSELS).is_dir()), None
-    )
+    return next(filter(_is_input_folder, file.resolve().parents[:8]), None)
+
+
+def _is_input_folder(folder: Path) -> bool:
+    """A folder called "layouts" is too common to tell by itself."""
+    keeps_maps = (folder / LAYOUTS).is_dir() and (folder.parent / SETTINGS).is_file()
+    return folder.name == "input" or (folder / VESSELS).is_dir() or keeps_maps
 
 
 def _firm_of(file: Path) -> Firm:
@@ -199,18 +246,24 @@ def _firm_of(file: Path) -> Firm:
 def _job(file: Path, vessels: Pathish | None) -> tuple[Job, Firm]:
     home, firm = _input_folder_of(file), _firm_of(file)
     source = file.resolve().relative_to(home).as_posix() if home else file.name
-    job = read_job(_bytes(file), source.encode(errors="backslashreplace").decode(), firm.spellings)
-    usual = (home or Path("input")) / VESSELS
-    fleet = read_fleet(Path(vessels) if vessels else usual if usual.is_dir() and job.surveys else None, firm.spellings)
-    return fleet.complete(job, lambda files: files.read(firm.spellings)), firm
+    data, usual = _bytes(file), (home or Path("input")) / VESSELS
+    fleet = cache(lambda: read_fleet(Path(vessels) if vessels else usual if usual.is_dir() else None, firm.spellings))
+    vessel = cache(lambda files: files.read(firm.spellings))
+
+    def complete(job: Job) -> Job:
+        return fleet().complete(job, vessel) if job.surveys or vessels else job
+
+    maps, unusable = read_maps(usual.with_name(LAYOUTS))
+    job = open_survey(data, source.encode(errors="backslashreplace").decode(), firm.spellings, maps, complete)
+    return complete(replace(job, findings=job.findings + unusable) if job.foreign else job), firm
 
 
 def _fill_in_ship(filling: Filling, fleet: Fleet, ship: str, firm: Firm) -> None:
     sources = fleet.of((ship, ship))
     if len(sources) != 1:
-        count = "More than one" if sources else "No"
+        many = "More than one" if sources else "No"
         raise DraftsError(
-            f"{count} vessel workbook in input/vessels is of “{ship}”. Give her IMO number or name as typed there."
+            f"{many} vessel workbook in input/vessels is of “{ship}”. Give her IMO number or name as typed there."
         )
     vessel = fleet.vessels[sources[0]].read(firm.spellings)
     known = _typed(vessel.fields)

@@ -153,6 +153,23 @@ def reconcile(load: Path, discharge: Path, vessels: Path | None, as_json: bool) 
     (terminal.show_json if as_json else terminal.show_voyage)(voyage)
 
 
+@main.command()
+@click.argument("file", type=PATH)
+@click.option("--output", type=PATH, help="A folder or an .xlsx file for the map.  [default: here]")
+@vessels_option
+@json_option
+def learn(file: Path, output: Path | None, vessels: Path | None, as_json: bool) -> None:
+    """Propose a map for a workbook in your own form, and print how far it is proved.
+
+    Example: drafts learn "our survey.xlsx"
+    """
+    from drafts import terminal
+
+    result = drafts.learn(file, output, vessels=vessels)
+    (terminal.show_json if as_json else terminal.show_learnt)(result)
+    sys.exit(REJECTED if result["status"] == "rejected" else DONE)
+
+
 @main.command("check-tables")
 @click.argument("file", type=PATH)
 @json_option

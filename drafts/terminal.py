@@ -24,10 +24,11 @@ from drafts.model.text import format_number, phrase
 Record = dict[str, Any]
 MOST_ROWS = 60
 _COLOURS = {
-    **dict.fromkeys(("ok", "agrees"), "green"),
-    **dict.fromkeys(("reservations", "reservation", "explained"), "yellow"),
-    **dict.fromkeys(("rejected", "error", "suspicious"), "red"),
+    **dict.fromkeys(("ok", "agrees", "proved", "confirmed"), "green"),
+    **dict.fromkeys(("reservations", "reservation", "query", "explained"), "yellow"),
+    **dict.fromkeys(("rejected", "error", "suspicious", "differs"), "red"),
 }
+_NOT_READ = ("not-a-survey", "file-", "layout-", "computed-workbook")  # how the codes start
 _LINES = {
     **{key: f"{key}_m" for key in ("draught_fp", "draught_midship", "draught_ap", "trim", "sag", "quarter_mean")},
     **{key: f"{key}_t" for key in ("table_displacement", "first_trim", "second_trim", "total_trim")},
@@ -96,16 +97,22 @@ def _findings(findings: Sequence[Record]) -> None:
     for item in findings:
         book = f"[{item['workbook']}] " if item["workbook"] else ""
         place = f" {book}{item['sheet']}!{item['cell']}" if item["sheet"] else ""
-        _console().print(_text(item["severity"]) + _text(f"{place}: {item['message']}"), soft_wrap=True)
+        _console().print(
+            _text("query" if item["query"] else item["severity"]) + _text(f"{place}: {item['message']}"), soft_wrap=True
+        )
 
 
-def show_result(result: Record) -> None:
+def _headline(result: Record) -> None:
     _say(" · ".join(filter(None, (result[key] for key in ("source", "vessel", "port", "operation", "status")))))
     if result["cargo_t"] is not None:
         _say(f"Cargo {_figure(result['cargo_t'])} t ± {_figure(result['uncertainty']['expanded_t'], '.0f')} t")
     for key, name in (("constant_t", "Constant"), ("cargo_estimate_t", "Cargo, estimated from the declared constant,")):
         if result[key] is not None:
             _say(f"{name} {_figure(result[key])} t")
+
+
+def show_result(result: Record) -> None:
+    _headline(result)
     surveys = result["surveys"]
     rows = [
         [
@@ -120,6 +127,28 @@ def show_result(result: Record) -> None:
     _say("")
     _table(["Line", "", "", *(f">{own['stage'].capitalize()}" for own in surveys)], rows)
     _findings(result["findings"])
+
+
+def show_learnt(result: Record) -> None:
+    rows = [
+        [
+            (own["stage"] or "").capitalize(),
+            own["label"],
+            f"{own['sheet']}!{own['cell']}" if own["sheet"] else own["cell"] or "not found",
+            *(_figure(own[key]) for key in ("theirs", "ours", "difference")),
+            {True: "agrees", False: "differs"}.get(own["agrees"], ""),
+        ]
+        for own in result["proof"] or ()
+    ]
+    _table(["Survey", "Line", "Cell", ">Your form", ">Our figure", ">Difference", ""], rows)
+    if layout := result["layout"]:
+        _say(f"It is read by the saved map {layout['map']}." if layout["map"] else f"The map is {layout['state']}.")
+    elif not any(item["code"].startswith(_NOT_READ) for item in result["findings"]):
+        _say("This workbook is in our own layout, and needs no map.")
+    _headline(result)
+    _findings(result["findings"])
+    if result["map_file"]:
+        _say(f"Check {result['map_file']}, then save it in input/layouts.")
 
 
 def show_rejected(results: Sequence[Record], as_json: bool) -> None:
@@ -198,7 +227,7 @@ def show_outcome(outcome: Outcome, output: Path, *, as_json: bool, quiet: bool) 
         cause = str(phrase(f"named_{voyage['cause']}"))
         blame = cause if voyage["cause"] == "unexplained" else f"consistent with {cause}"
         _say(
-            f"{voyage['vessel']} {voyage['voyage'] or ''}: {blame}"
+            f"{voyage['vessel'] or voyage['load'][0]} {voyage['voyage'] or ''}: {blame}"
             + (f", in {voyage['culprit']}." if voyage["culprit"] else ".")
         )
     for entry in [entry for entry in outcome.unpaired if entry.source in computed and entry.kind != "rejected"][

@@ -13,7 +13,7 @@ from drafts.reading.formats.files import file_bytes, fingerprint
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 TABLES = (".csv", ".tsv", ".txt")
-VESSELS = "vessels"
+VESSELS, LAYOUTS = "vessels", "layouts"
 SETTLED = 2.0  # seconds; also the coarsest clock of a file system
 PAUSE, PAUSES = 0.7, 4  # while a fresh file may still be growing
 
@@ -41,6 +41,10 @@ def long_path(path: Path) -> Path:
 
 def is_vessel(source: str) -> bool:
     return source.casefold().startswith(f"{VESSELS}/")
+
+
+def may_be_map(source: str) -> bool:
+    return source.casefold().startswith(f"{LAYOUTS}/")
 
 
 def scan(folder: Path, skip: Path | None = None, prefix: str = "") -> dict[str, Input]:

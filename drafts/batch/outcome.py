@@ -27,12 +27,14 @@ class Outcome:
     archived: list[str] = field(default_factory=list)
     left_for_next_run: list[str] = field(default_factory=list)
     rejected_vessels: list[str] = field(default_factory=list)
+    rejected_maps: list[str] = field(default_factory=list)
     messages: list[str] = field(default_factory=list)
     log: Path | None = None
 
     @property
     def rejected(self) -> list[str]:
-        return [survey.source for survey in self.surveys if survey.status == "rejected"] + self.rejected_vessels
+        surveys = [survey.source for survey in self.surveys if survey.status == "rejected"]
+        return surveys + self.rejected_vessels + self.rejected_maps
 
     @property
     def suspicious(self) -> list[str]:

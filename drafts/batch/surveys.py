@@ -12,6 +12,7 @@ from pebble import ProcessExpired
 from drafts.batch import tasks
 from drafts.batch.fleet import VesselFiles
 from drafts.batch.inputs import Input, fingerprints, is_vessel, vessel_files
+from drafts.batch.map_cabinet import MapCabinet
 from drafts.batch.night import Night
 from drafts.batch.shelf import FolderNames, Record, Shelf, Stored
 from drafts.batch.tasks import Workbook
@@ -55,26 +56,38 @@ class Surveys:
 
     def update(self) -> Path:
         """Gives the setup as the workers have it."""
-        night, sources = self.night, [source for source in self.inputs if not is_vessel(source)]
+        night = self.night
+        contents, held = fingerprints(self.inputs, night.cache["inputs"])
+        cabinet = MapCabinet(night, self.inputs, contents)
+        sources = [source for source in self.inputs if not is_vessel(source) and source not in cabinet.maps]
         if not sources and self.shelf.stored:
             raise DraftsError(
                 f"The input folder holds no surveys, but the output has {len(self.shelf.stored)}. Nothing was changed. "
                 "Check the drive; to start afresh, move the output folder away."
             )
-        contents, held = fingerprints(self.inputs, night.cache["inputs"])
         for source, why in held.items():
             night.leave(source, why)
         self._muster_fleet(contents, held)
         shared = night.setup.share("surveys")
+        self.folders = {source: folder for source, folder in self.folders.items() if source not in cabinet.maps}
         night.archive(self.shelf, self.shelf.stored.keys() - self.folders.values())
-        due = [
+        workbooks = [
             Workbook(source, self.inputs[source].path, contents[source])
             for source in sources
-            if source in contents and self._is_due(source, contents[source])
+            if source in contents and source not in cabinet.out_of_reach
         ]
-        if due:
-            self._compute(shared, {workbook.source: workbook for workbook in due})
+        cabinet.match(shared, [] if night.force else list(filter(self._is_foreign, workbooks)))
+        if due := {workbook.source: workbook for workbook in workbooks if self._is_due(workbook, cabinet)}:
+            self._compute(shared, due)
+        for source in night.outcome.computed:
+            if self._is_foreign(due[source]):
+                cabinet.remember(due[source].content, self.shelf.stored[self.folders[source]].run["maps"])
         return shared
+
+    def _is_foreign(self, workbook: Workbook) -> bool:
+        """Whether it is unchanged since it was found not to be in our layout."""
+        stored = self.stored(workbook.source)
+        return stored is not None and stored.run["content"] == workbook.content and stored.run.get("maps") is not None
 
     def _muster_fleet(self, contents: Mapping[str, str], held: Mapping[str, str]) -> None:
         night, fleet, known = self.night, self.night.setup.fleet, self.night.cache["vessels"]
@@ -107,16 +120,20 @@ class Surveys:
             else:
                 fleet.unusable.setdefault(source, "it could not be read")
 
-    def _is_due(self, source: str, content: str) -> bool:
-        stored, setup = self.stored(source), self.night.setup
+    def _is_due(self, workbook: Workbook, cabinet: MapCabinet) -> bool:
+        stored, setup, content = self.stored(workbook.source), self.night.setup, workbook.content
         if stored is None or stored.run["content"] != content:
             return True
         if any(vessel in setup.fleet.unusable for vessel in stored.run["vessels"]):
             return False  # a good report is not given up for a vessel workbook that is out of reach
+        if cabinet.out_of_reach.intersection(stored.run.get("maps") or ()):
+            return False  # nor for a map
+        maps = cabinet.resembling(content) if self._is_foreign(workbook) else []
         return (
             self.night.force
             or not stored.intact
-            or stored.run["stamp"] != setup.stamp(content, tuple(stored.run["ship"]))
+            or maps is None
+            or stored.run["stamp"] != setup.stamp(content, tuple(stored.run["ship"]), maps)
         )
 
     def _compute(self, shared: Path, due: Mapping[str, Workbook]) -> None:

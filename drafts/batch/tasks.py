@@ -14,6 +14,7 @@ from uuid import uuid4
 
 from drafts.batch.disk import digest
 from drafts.batch.fleet import Fleet, Identity, InputChangedError, VesselFiles, identity_of, read_unchanged
+from drafts.batch.maps import MapFile, maps_in
 from drafts.batch.shelf import Record, read_record, safe_name, stage
 from drafts.method.compute import compute
 from drafts.method.job import Job
@@ -24,10 +25,11 @@ from drafts.model.statement import Statement
 from drafts.model.summary import Summary
 from drafts.model.text import Text
 from drafts.reading.formats.files import cell_values, fingerprint
-from drafts.reading.jobs import read_job
+from drafts.reading.opening import maps_resembling, open_survey
 from drafts.reconcile.history import History
 from drafts.reconcile.pairing import Second
 from drafts.reconcile.voyage import reconcile
+from drafts.writing.map_workbook import proposed_map
 from drafts.writing.press import Files, Press
 from drafts.writing.result import result_json
 from drafts.writing.survey_documents import findings_page, survey_documents
@@ -47,15 +49,17 @@ class Setup:
     work: Path  # on the output's drive
     spool: Path  # private and local
     fleet: Fleet = field(default_factory=Fleet)
+    maps: tuple[MapFile, ...] = ()
 
     def share(self, name: str) -> Path:
         (path := self.spool / f"{name}.setup").write_bytes(pickle.dumps(self))
         return path
 
-    def stamp(self, content: str, identity: Identity) -> str:
-        """Everything that a survey's folder is made from."""
+    def stamp(self, content: str, identity: Identity, maps: Sequence[str] = ()) -> str:
+        """Everything that a survey's folder is made from. `maps` are the sources of those that resemble it."""
+        own = (file.source + file.content for file in self.maps if file.source in maps)
         vessels = (self.fleet.vessels[source].fingerprint for source in self.fleet.of(identity))
-        return digest(*(part.encode() for part in (self.look, content, *vessels)))
+        return digest(*(part.encode() for part in (self.look, content, *vessels, *own)))
 
     def new_folder(self) -> Path:
         return self.work / uuid4().hex
@@ -73,7 +77,15 @@ class Workbook(NamedTuple):
         if (spooled := self.spooled(setup)).exists():
             job: Job = pickle.loads(spooled.read_bytes())  # our own, from a folder that only this user can write
             return job
-        return read_job(read_unchanged(self.path, self.content), self.source, setup.firm.spellings)
+        data = read_unchanged(self.path, self.content)
+        return open_survey(data, self.source, setup.firm.spellings, maps_in(setup.maps), setup.complete)
+
+    def resembled(self, setup: Setup) -> list[str]:
+        """The sources of the saved maps that are tried on it."""
+        if not setup.maps:
+            return []
+        data = read_unchanged(self.path, self.content)
+        return [found.source for found in maps_resembling(data, self.source, maps_in(setup.maps))]
 
     def spooled(self, setup: Setup) -> Path:
         return setup.spool / f"{fingerprint(self.source.encode())}.job"
@@ -99,6 +111,18 @@ def identify(shared: Path, files: VesselFiles) -> Identity | Text:
         return refusal.finding.message
 
 
+def tell_map(file: MapFile) -> bool | str:
+    """Whether it is a map; or for a map that cannot be used, where and why."""
+    try:
+        return file.read() is not None
+    except RefusalError as refusal:
+        return f"{refusal.finding.place}: {refusal}"
+
+
+def match_maps(shared: Path, workbook: Workbook) -> list[str]:
+    return workbook.resembled(_shared(shared)[0])
+
+
 def weigh(shared: Path, workbook: Workbook, keep: bool) -> tuple[Summary, int]:
     """The first pass: Form E needs the constants of her earlier surveys, which may be in this same run.
 
@@ -116,6 +140,7 @@ def weigh(shared: Path, workbook: Workbook, keep: bool) -> tuple[Summary, int]:
 def write_survey(shared: Path, workbook: Workbook, earlier_constants: Sequence[float]) -> Staged:
     setup, press = _shared(shared)
     job = workbook.read(setup)
+    maps = workbook.resembled(setup) if job.foreign else None
     identity, job = identity_of(job), setup.complete(job)
     if earlier_constants and "mean_constant" not in job.fields:
         job = job.with_values({"mean_constant": typed(round(fmean(earlier_constants), 3), "mean_constant")})
@@ -125,7 +150,7 @@ def write_survey(shared: Path, workbook: Workbook, earlier_constants: Sequence[f
     else:
         files = survey_documents(statement, press, stem)
     waits = any(item.code == "vessel-workbook" and item.severity != ERROR for item in statement.findings)
-    return _stage_survey(setup, statement, workbook, identity, files, retry=waits)
+    return _stage_survey(setup, statement, workbook, identity, maps, files, retry=waits)
 
 
 def _rejection(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:
@@ -136,24 +161,34 @@ def _rejection(statement: Statement, press: Press, workbook: Workbook, stem: str
         data = read_unchanged(workbook.path, workbook.content)
         values = cell_values(data, workbook.source)
         files[f"{stem}-marked.xlsx"] = marked_copy(data, values, statement.findings, press.firm.language)
-    return files | {"report.html": findings_page(statement, press, next(iter(files), None))}
+    proposed = proposed_map(statement, press.firm.languages, stem)
+    page = findings_page(statement, press, next(iter(files), None), next(iter(proposed), None))
+    return files | proposed | {"report.html": page}
 
 
 def write_failure(setup: Setup, workbook: Workbook, failure: Finding) -> Staged:
     """In the run's own process, with our own templates: the firm's may be what failed."""
     statement = Statement(workbook.source, findings=[failure], fingerprint=workbook.content)
     files = {"report.html": findings_page(statement, Press(Firm(languages=setup.firm.languages)))}
-    return _stage_survey(setup, statement, workbook, (None, None), files, retry=True)
+    return _stage_survey(setup, statement, workbook, (None, None), None, files, retry=True)
 
 
 def _stage_survey(
-    setup: Setup, statement: Statement, workbook: Workbook, identity: Identity, files: Files, retry: bool
+    setup: Setup,
+    statement: Statement,
+    workbook: Workbook,
+    identity: Identity,
+    maps: list[str] | None,
+    files: Files,
+    retry: bool,
 ) -> Staged:
+    """`maps` is None where no map could change the result."""
     run = {
-        "stamp": "" if retry else setup.stamp(workbook.content, identity),
+        "stamp": "" if retry else setup.stamp(workbook.content, identity, maps or ()),
         "content": workbook.content,
         "ship": list(identity),
         "vessels": setup.fleet.of(identity),
+        "maps": maps,
     }
     folder = setup.new_folder()
     return Staged(folder, stage(folder, RESULT, result_json(statement, setup.firm.language), run, files))
