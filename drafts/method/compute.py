@@ -11,7 +11,7 @@ from drafts.method.deductibles import work_deductibles
 from drafts.method.displacement import work_displacement
 from drafts.method.draughts import work_draughts
 from drafts.method.job import Job
-from drafts.method.ledger import Ledger, SurveyPage
+from drafts.method.ledger import Amend, Ledger, SurveyPage
 from drafts.method.limits import work_summer_tpc
 from drafts.method.stated import check_stated
 from drafts.method.uncertainty import work_uncertainty
@@ -46,17 +46,22 @@ def compute(job: Job) -> Statement:
     return statement
 
 
-def figures(job: Job) -> Statement:
+def figures(job: Job, amend: Amend | None = None) -> Statement:
     """The lines alone, without uncertainty or checks: for trying a hypothesis."""
-    return _work(job)[0]
+    return _work(job, amend=amend)[0]
+
+
+def errors_of(job: Job) -> list[Finding]:
+    """What stands in the way of working its lines."""
+    return [item for item in _work(job)[1].all_findings() if item.severity == ERROR]
 
 
 def _work(
-    job: Job, slip: str | None = None, overrides: Mapping[tuple[Stage, str], float] | None = None
+    job: Job, slip: str | None = None, overrides: Mapping[tuple[Stage, str], float] | None = None, amend: Amend | None = None
 ) -> tuple[Statement, Ledger, list[SurveyPage]]:
     results = [SurveyResult(survey) for survey in job.surveys]
     statement = Statement(job.source, job.fields, results, fingerprint=job.fingerprint, layout=job.layout)
-    ledger = Ledger(job, statement, slip, overrides)
+    ledger = Ledger(job, statement, slip, overrides, amend)
     pages = [SurveyPage(ledger, result) for result in results]
     for page in pages:
         work_draughts(page)

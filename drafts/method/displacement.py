@@ -51,7 +51,8 @@ def work_displacement(page: SurveyPage) -> None:
     else:
         base = book.displacement()
         trimmed = page.line("trimmed_displacement", base + _corrections(page, book))
-    correction: Number = density_correction(base if ledger.onmu else trimmed, density, table_density)
+    on_table = ledger.onmu or ledger.ship.choice("density_method") == "table"
+    correction: Number = density_correction(base if on_table else trimmed, density, table_density)
     if ledger.slip in ("density_correction_sign", "no_density_correction"):
         correction = -as_figure(correction) if ledger.slip == "density_correction_sign" else 0.0
     page.line("displacement", trimmed + page.line("density_correction", correction))

@@ -22,6 +22,7 @@ class Job:
     findings: list[Finding] = field(default_factory=list)
     fingerprint: str = ""
     layout: Layout | None = None  # of a workbook in a firm's own form
+    foreign: bool = False  # it was not read as our layout, so a saved map could change what it gives
 
     def with_values(self, values: dict[str, Value]) -> Job:
         return replace(self, fields=Fields(self.fields.values | values, self.fields.places))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from drafts.method.job import Job
@@ -17,6 +17,7 @@ from drafts.tables.lookup import WIDEST_STEP, interpolate
 from drafts.tables.table import Table
 
 WIDE_STEP = 0.5  # m of draught
+Amend = Callable[[Stage | None, str, Figure], Figure]  # what a line is to be, given what the method makes of it
 
 
 @dataclass
@@ -34,8 +35,9 @@ class Ledger:
     """One computation of one job. `slip` and `overrides` work it out the way a surveyor may have."""
 
     def __init__(
-        self, job: Job, ship: Lines, slip: str | None = None, overrides: Mapping[tuple[Stage, str], float] | None = None
+        self, job: Job, ship: Lines, slip: str | None = None, overrides: Mapping[tuple[Stage, str], float] | None = None, amend: Amend | None = None
     ) -> None:
+        self.amend = amend
         slips = (slip or "").split("+")
         self.job, self.slip, self.overrides = job, slips[0], overrides or {}
         self.findings: list[Finding] = []
@@ -143,6 +145,8 @@ class Page:
     def line(self, key: str, expression: Number, decimals: int | None = None) -> Figure:
         """Names a result, and rounds it as the form prints it unless rounding is off."""
         decimals = decimals or line(key).decimals
+        if self.ledger.amend and len(self.owner) < 2:
+            expression = self.ledger.amend(getattr(self, "stage", None), key, as_figure(expression))
         if self.ledger.slip == "centimetres" and key == "quarter_mean":
             figure = named(expression, key, self.owner, 2)
         else:

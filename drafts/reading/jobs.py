@@ -15,6 +15,7 @@ from drafts.model.survey import STARTING, Fields, Survey, Value
 from drafts.model.text import phrase
 from drafts.reading.contents import Contents, read_contents
 from drafts.reading.formats.files import fingerprint, read_sheets
+from drafts.reading.formats.sheet import Sheet
 from drafts.tables.ship import ShipTables
 
 ONMU_TABLE_DENSITY = 1.025
@@ -23,6 +24,7 @@ _OF_THE_SHIP = ("marks_forward", "marks_after", "marks_midship", "table_density"
 _OF_THE_VISIT = (*_OF_THE_SHIP, "hydrometer", "hydrometer_correction", "conditions")
 _OF_THE_VOYAGE = ("A", "E", "parcels", "summary", "D")
 _IDENTITY = ("vessel", "imo", "call_sign", "former_names", "registry", "built_year", "built_by", "flag")
+_PARTICULARS = (*_IDENTITY, "breadth", "light_ship", "declared_constant", "summer_tpc", "summer_displacement")
 
 
 @dataclass
@@ -38,9 +40,17 @@ class Vessel:
 
 def read_job(data: bytes, source: str, spellings: Mapping[str, str] | None = None) -> Job:
     """Never raises for a bad workbook: the job then has no surveys, and an error that says why."""
-    job = Job(source, fingerprint=fingerprint(data))
     try:
-        contents = read_contents(read_sheets(data, source), spellings or {})
+        return job_of(read_sheets(data, source), source, spellings or {}, fingerprint(data))
+    except RefusalError as refusal:
+        return Job(source, findings=[refusal.finding], fingerprint=fingerprint(data))
+
+
+def job_of(sheets: Sequence[Sheet], source: str, spellings: Mapping[str, str], content: str) -> Job:
+    """Reads sheets in our layout, by their labels."""
+    job = Job(source, fingerprint=content)
+    try:
+        contents = read_contents(sheets, spellings)
     except RefusalError as refusal:
         return replace(job, findings=[refusal.finding])
     fields = contents.lines.fields
@@ -181,6 +191,9 @@ def _is_the_ships(key: str) -> bool:
 
 def with_vessel(job: Job, vessel: Vessel) -> Job:
     """What the survey workbook holds overrides the vessel workbook."""
+    if job.layout:  # a firm's own form is proved as it stands, so it takes nothing that could change its figure
+        particulars = {key: value for key, value in vessel.fields.values.items() if key in _PARTICULARS}
+        vessel = Vessel(vessel.source, Fields(particulars, vessel.fields.places), ShipTables(), vessel.fingerprint)
     paired = Fields(
         {key: value for key, value in vessel.fields.values.items() if line(key).paired}, vessel.fields.places
     )

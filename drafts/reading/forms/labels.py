@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from difflib import get_close_matches
 from functools import cache, lru_cache
+from heapq import nlargest
+from itertools import pairwise
 
 from drafts.model.lines import Line, catalogue
 from drafts.model.spelling import fold, letters, pattern, synonyms, words
@@ -16,6 +18,7 @@ from drafts.reading.values.units import split_units
 
 SURVEY_FORMS = ("A", "B", "C", "D", "summary", "stores", "E", "parcels", "method")
 LONGEST_LABEL = 160
+LIKELIEST = 12
 
 _SYNONYMS = synonyms(
     {
@@ -141,10 +144,18 @@ def _known_labels() -> dict[str, tuple[Line, str]]:
     return known | {fold(item.label.say(lang)): (item, item.label.say(lang)) for item in lines for lang in LANGUAGES}
 
 
+@cache
+def _pairs(label: str) -> set[tuple[str, str]]:
+    return set(pairwise(label))
+
+
 def nearest_label(text: str, form: str | None = None, cutoff: float = 0.0) -> tuple[Line, str] | None:
     known = _known_labels()
     among = [label for label, (item, _) in known.items() if form in (None, item.form)]
-    matches = get_close_matches(fold(split_units(text[:LONGEST_LABEL])[0]), among, 1, cutoff)
+    folded = fold(split_units(text[:LONGEST_LABEL])[0])
+    pairs = set(pairwise(folded))  # difflib is slow, so it sees only the labels that share the most letter pairs
+    likely = nlargest(LIKELIEST, among, lambda label: len(pairs & _pairs(label)) / (len(pairs) + len(label)))
+    matches = get_close_matches(folded, likely, 1, cutoff)
     return known[matches[0]] if matches else None
 
 

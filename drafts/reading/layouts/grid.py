@@ -1,0 +1,133 @@
+"""A workbook's cells by their addresses, and the words that stand beside them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache, cached_property
+
+from drafts.model.place import Place
+from drafts.reading.formats.sheet import Cell, Sheet, is_number
+from drafts.reading.values.conventions import direction
+from drafts.reading.values.entries import Habits
+from drafts.reading.values.numbers import UnreadableError, is_nothing, read_quantity
+from drafts.reading.values.units import is_unit
+
+LABEL_REACH, HEADER_REACH = 12, 12  # columns to the left of a cell; rows above it
+_STARTS_AS_A_NUMBER = re.compile(r"\s*[-+−]?\s*\d")
+
+Words = tuple[Place, str]
+
+
+def shifted(place: Place, down: int, across: int) -> Place:
+    return place._replace(row=place.row + down, column=place.column + across)
+
+
+def apart(one: Place, other: Place) -> int:
+    """How far the eye has to travel. A column is wider than a row is high."""
+    return abs(one.row - other.row) + 2 * abs(one.column - other.column) + 100 * (one.sheet != other.sheet)
+
+
+class Grid:
+    def __init__(self, sheets: Sequence[Sheet]) -> None:
+        self.sheets = {sheet.name: sheet for sheet in sheets}
+        self.habits = Habits(sheets)
+        self.worked: dict[Place, float] = {}  # results of formulas, in place of the stored ones
+        self._positions = {
+            sheet.name: [{number: at for at, number in enumerate(axis)} for axis in axes]
+            for sheet in sheets
+            if any(axes := (sheet.row_numbers, sheet.column_numbers))
+        }
+        self.labels = cache(self._labels)
+
+    def order(self, place: Place) -> tuple[int, int, int]:
+        """As a workbook is read: sheet by sheet, and row by row."""
+        return list(self.sheets).index(place.sheet), place.row, place.column
+
+    def stored(self, place: Place) -> Cell:
+        row, column = place.row, place.column
+        if axes := self._positions.get(place.sheet):
+            row, column = axes[0].get(row, -1), axes[1].get(column, -1)
+        return self.sheets[place.sheet].at(row, column) if place.sheet in self.sheets else ""
+
+    def cell(self, place: Place) -> Cell:
+        return self.worked[place] if place in self.worked else self.stored(place)
+
+    def filled(self) -> Iterator[tuple[Place, Cell]]:
+        for sheet in self.sheets.values():
+            for row, cells in enumerate(sheet.rows):
+                yield from ((sheet.place(row, at), cell) for at, cell in enumerate(cells) if cell != "")
+
+    def number(self, place: Place) -> float | None:
+        """A number, or text that is one: `7,52`, `1 250 MT`, `1.8 A`."""
+        cell = self.cell(place)
+        if isinstance(cell, float | int) and not isinstance(cell, bool):
+            return float(cell) if math.isfinite(cell) else None
+        return (self._in_text(cell) or (None,))[0] if isinstance(cell, str) else None
+
+    def _in_text(self, text: str) -> tuple[float, str] | None:
+        if len(text) > 24 or not _STARTS_AS_A_NUMBER.match(text):
+            return None
+        try:
+            value, word, _ = read_quantity(text, "factor", habit=self.habits.decimal_sign)
+        except UnreadableError:
+            return None
+        plain = not word or word.casefold() in ("m", "м", "t", "т", "mt") or direction(word, "trim")
+        return (value, word) if plain else None
+
+    def letter(self, place: Place) -> float | None:
+        """+1 for an A in the cell or in the next, −1 for an F."""
+        cell, beside = self.cell(place), self.cell(shifted(place, 0, 1))
+        own = (self._in_text(cell) or (0, ""))[1] if isinstance(cell, str) else ""
+        return direction(own, "trim") or (direction(beside.strip(), "trim") if isinstance(beside, str) else None)
+
+    def text(self, place: Place) -> str:
+        """Words, as against a number, a unit or a dash."""
+        cell = self.cell(place)
+        if not isinstance(cell, str) or is_nothing(cell) or is_number(cell) or not re.search(r"[^\W\d]", cell):
+            return ""
+        return "" if len(cell) > 1 and is_unit(cell) else " ".join(cell[:200].split())
+
+    @cached_property
+    def texts(self) -> dict[Place, str]:
+        places = (
+            sheet.place(row, at)
+            for sheet in self.sheets.values()
+            for row, words in sheet.words.items()
+            for at, _ in words
+        )
+        return {place: text for place in places if (text := self.text(place))}
+
+    def _labels(self, place: Place) -> tuple[Words, ...]:
+        """The label to the left of a cell, the words before that label, and the heading over the cell."""
+        found, numbers = [], 0
+        for at in (shifted(place, 0, -step) for step in range(1, min(LABEL_REACH, place.column) + 1)):
+            if (text := self.text(at)) and not self._is_a_letter(at):
+                found.append((at, _share_of(text, numbers)))
+                found += [(before, text) for before in [shifted(at, 0, -1)] if (text := self.text(before))]
+                break
+            numbers += self.number(at) is not None
+        return (*found, *filter(None, [self.heading(place)]))
+
+    def _is_a_letter(self, place: Place) -> bool:
+        """An F or an A that gives its sign to the number before it, in a row that has its own label."""
+        before = shifted(place, 0, -1)
+        return len(self.text(place)) == 1 and self.number(before) is not None and self.letter(before) is not None
+
+    def heading(self, place: Place) -> Words | None:
+        over = (shifted(place, -step, 0) for step in range(1, min(HEADER_REACH, place.row) + 1))
+        return next(((at, text) for at in over if (text := self.text(at))), None)
+
+    def label(self, place: Place) -> str:
+        """The words to the left of a cell."""
+        return next((text for at, text in self.labels(place) if at.row == place.row), "")
+
+    def words_beside(self, place: Place) -> str:
+        return " · ".join(text[:60] for _, text in self.labels(place))
+
+
+def _share_of(label: str, count: int) -> str:
+    """ "Fuel / diesel / lub." labels three cells in turn."""
+    parts = label.split(" / ")
+    return parts[count] if 0 < count < len(parts) else parts[0] if len(parts) > 2 and not count else label

@@ -1,0 +1,201 @@
+"""From the quarter mean to the displacement: the table's figure, the trim corrections and the density."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import permutations, product
+from typing import NamedTuple
+
+from drafts.model.place import Place
+from drafts.reading.layouts.grid import apart
+from drafts.reading.layouts.learning.clues import CELL, LITERAL, PART, Clues, Number, Pool, distinct
+from drafts.reading.layouts.learning.sketch import Sketch, constant
+from drafts.reading.layouts.learning.trim_terms import NEAR_THE_END, Term, Terms
+
+BUOYANCY_KEYS = (
+    *("keel", "table_draught", "table_displacement", "tpc", "lcf", "lbp", "mtc_plus", "mtc_minus", "mtc_rate", "mtc_span"),
+    *("first_trim", "second_trim", "total_trim", "list_correction", "tpc_port", "tpc_starboard", "trimmed_displacement"),
+    *("density", "table_density", "density_correction", "displacement"),
+)
+SEA_WATER = 1.025
+SMALLEST_SHIP, LARGEST_SHIP = 100, 700_000  # t
+MOST_DISPLACEMENTS, MOST_DENSITIES = 40, 8  # that are tried, the nearest first
+SLIGHT_TRIM = 0.1  # m, for which a form may make no correction
+
+
+class _Water(NamedTuple):
+    """How a displacement came from the one before it."""
+
+    before: Number
+    after: Number
+    density: Number
+    table_density: Number
+    score: float
+
+
+class _Total(NamedTuple):
+    tonnes: float
+    slack: float
+    terms: dict[str, Term]
+    first_sign: int
+    second_sign: int
+
+
+def per_tonne(number: Number) -> float:
+    return number.value / 1000 if number.value > 500 else number.value
+
+
+def is_density(number: Number) -> bool:
+    return 0.985 <= per_tonne(number) <= 1.05 and number.kind != PART
+
+
+def displacements(sketch: Sketch, clues: Clues, taken: set[Place]) -> Sketch | None:
+    """The likeliest way in which the form comes from this survey's draughts to a displacement."""
+    for result in _results(sketch, clues, taken):
+        if found := list(_Chains(sketch, result, clues, taken).all()):
+            return max(found, key=lambda chain: chain.score)
+    return None
+
+
+def _results(sketch: Sketch, clues: Clues, taken: set[Place]) -> Sequence[Number | None]:
+    """With formulas: the first cells that both the draughts and a density go into. Without, any number may be it."""
+    if not clues.workings:
+        return [None]
+    sources = [own for own in (sketch.draught, sketch["after_port"]) if own.kind == CELL]
+    large = [own for source in sources for own in clues.results(source).sized(SMALLEST_SHIP, LARGEST_SHIP)]
+
+    def has_density(result: Number) -> bool:
+        behind = filter(None, map(clues.at, clues.behind(result.place)))
+        return any(is_density(own) and own.value != 1 and clues.is_typed(own) for own in behind)
+
+    found = [own for own in dict.fromkeys(large) if own.value > 0 and own.place not in taken and has_density(own)]
+    return sorted(distinct(map(clues.origin, found)), key=lambda own: len(clues.behind(own.place)))[:6]
+
+
+class _Chains:
+    def __init__(self, sketch: Sketch, result: Number | None, clues: Clues, taken: set[Place]) -> None:
+        self.sketch, self.result, self.clues = sketch, result, clues
+        own = {*sketch.inputs.values(), *sketch.lines.values()} if result is None else set()
+        numbers = clues.sources(result or sketch["quarter_mean"])
+        self.pool = Pool(number for number in numbers if number not in own and (result or number.place not in taken))
+        self.terms = Terms(sketch, self.pool, clues)
+        self.large = [own for own in self.pool.sized(SMALLEST_SHIP, LARGEST_SHIP) if own.value > 0 and self._fits(own)]
+        self.most_for_trim = 0.12 * (abs(sketch.true_trim) + 0.05) / sketch.draught.value  # of the displacement
+        self.totals = cache(self._totals)
+        self.seconds: dict[Number, list[Term]] = {}
+
+    def _fits(self, displacement: Number) -> bool:
+        """A hull displaces 20 to 1,500 times the cube of her draught, unless she is a flat barge."""
+        return displacement.kind != LITERAL and 8 < displacement.value / self.sketch.draught.value**3 < 9000
+
+    def _bonus(self, number: Number, meaning: str) -> float:
+        far = 0 if self.clues.workings else min(apart(number.place, self.sketch.draught.place), 120) / 15
+        return 2 * (meaning in self.clues.meant(number)) + (number.kind == CELL) - far
+
+    def _densities(self) -> Iterator[tuple[Number, Number, float]]:
+        found = [own for own in self.pool if is_density(own) and own.decimals <= 5][:14]
+        for density, table in permutations([*found, *([] if self.result else [constant(SEA_WATER)])], 2):
+            said, said_of_table = self.clues.meant(density), self.clues.meant(table)
+            if density.kind == CELL and (per_tonne(table) in (1, SEA_WATER) or "table" in said_of_table):
+                score = self._bonus(density, "density") + ("observed" in said) - 2 * ("table" in said - said_of_table)
+                yield density, table, score + ("table" in said_of_table) + (table.kind == CELL and "density" in said_of_table)
+
+    def all(self) -> Iterator[Sketch]:
+        bases = distinct(self.large)[:MOST_DISPLACEMENTS]
+        for density, table, score in sorted(self._densities(), key=lambda own: -own[2])[:MOST_DENSITIES]:
+            ratio = per_tonne(density) / per_tonne(table)
+            if ratio == 1 and not self._is_observed(density):
+                continue
+            for base, after in product(bases, [self.result] if self.result else bases):
+                if abs(after.value / ratio / base.value - 1) < self.most_for_trim + 0.05 * bool(self.result) and self.clues.feeds(base, after):
+                    yield from self._between(_Water(base, after, density, table, score), ratio)
+
+    def _is_observed(self, density: Number) -> bool:
+        """In water of the tables' own density, the figures show nothing."""
+        if not (self.result and self.clues.workings):
+            return "density" in self.clues.meant(density)
+        step = density.value / 100
+        slope = self.clues.workings.slopes(density.place, step, [self.result.place]).get(self.result.place, 0)
+        return abs(slope * density.value / self.result.value - 1) < 0.1
+
+    def _between(self, water: _Water, ratio: float) -> Iterator[Sketch]:
+        base, after = water.before, water.after
+        slack = after.slack() + base.slack() + (1e-6 if after.decimals > 3 else 0.15)
+        ways = [("", after.value / ratio - base.value, 0)]
+        ways += [("table", after.value - base.value * ratio, -2)] * (ratio != 1)
+        ways += [("inverted", after.value * ratio - base.value, -8)] * (ratio != 1 and self.result is not None)
+        for way, total, penalty in ways:
+            trimmed = self._cell(base.value + total, slack, base, after) if way != "table" else None
+            by_water = after.value - base.value - total
+            correction = self._cell(by_water, slack, base, after) if ratio != 1 else None
+            halfway = self._cell(base.value * ratio, slack, base, after) if way == "table" else None
+            if not (self.result or trimmed or correction or halfway or ratio == 1):
+                continue
+            for chain in self._trim(base, total, slack + (trimmed.slack() if trimmed else 0)):
+                chain.inputs |= {"density": water.density, "table_density": water.table_density, "table_displacement": base}
+                chain.lines |= {"displacement": after}
+                chain.lines |= {"trimmed_displacement": trimmed} if trimmed else {}
+                chain.lines |= {"density_correction": correction} if correction else {}
+                chain.how |= {"density": way} if way == "table" else {}
+                chain.score += water.score + penalty + self._bonus(base, "displacement") + self._bonus(after, "displacement")
+                chain.score += 4 * (ratio != 1) + bool(trimmed or correction) - len(self.clues.behind(after.place)) / 100
+                yield chain
+
+    def _cell(self, value: float, slack: float, *others: Number) -> Number | None:
+        found = self.pool.matching(value, slack, 0)
+        found = [own for own in found if own.kind == CELL and own not in others and not self.clues.is_typed(own)] or [
+            own for own in found if not self.result and own not in others
+        ]
+        return self.clues.origin(found[0]) if found else None
+
+    def _totals(self, base: Number) -> list[_Total]:
+        """The ways of making up a whole correction for trim."""
+        found = []
+        for first in self.terms.first(base.value):
+            if first.number not in self.seconds:
+                self.seconds[first.number] = self.terms.second(first) + self.terms.for_list(first.inputs["tpc"])
+            terms = self.seconds[first.number]
+            seconds = [None, *(own for own in terms if "tpc_port" not in own.inputs)]
+            for second, heel in product(seconds, [None, *(own for own in terms if "tpc_port" in own.inputs)]):
+                named = {"first_trim": first, "second_trim": second, "list_correction": heel}
+                sizes = [abs(own.number.value) if own else 0.0 for own in named.values()]
+                used = {key: own for key, own in named.items() if own}
+                slack = sum(own.number.slack() for own in used.values())
+                for signs in product((1, -1), (1, -1) if second else (1,)):
+                    found.append(_Total(signs[0] * sizes[0] + signs[1] * sizes[1] + sizes[2], slack, used, *signs))
+        return found
+
+    def _trim(self, base: Number, total: float, slack: float) -> Iterator[Sketch]:
+        for own in self.totals(base):
+            if (off := abs(own.tonnes - total)) <= slack + own.slack:
+                chain = self._sketch(own.terms, own.first_sign)
+                chain.score -= 6 * (own.second_sign < 0) + 2 * off
+                yield chain
+        yield from self._typed(total, slack)
+
+    def _sketch(self, terms: dict[str, Term], sign: int) -> Sketch:
+        chain = Sketch(score=sum(term.score for term in terms.values()))
+        for key, term in terms.items():
+            chain.inputs |= term.inputs
+            chain.lines[key] = term.number
+        lcf, aft = chain.inputs["lcf"].value, sign * self.sketch.true_trim > 0
+        half = chain.inputs["lbp"].value / 2
+        if abs(lcf) >= 2 * half * NEAR_THE_END[0]:
+            chain.how["lcf"] = "ap" if aft == (abs(lcf) < half) else "fp"
+        elif self.clues.grid.letter(chain.inputs["lcf"].place) and chain.inputs["lcf"].kind == CELL:
+            chain.how["lcf"] = "lettered"
+        else:
+            chain.how["lcf"] = "aft" if aft == (lcf > 0) else "forward"
+        return chain
+
+    def _typed(self, total: float, slack: float) -> Iterator[Sketch]:
+        """A correction from the ship's own trim tables; or none, on an even keel."""
+        if abs(total) <= slack and abs(self.sketch.true_trim) < SLIGHT_TRIM:
+            yield Sketch({"total_trim": constant(0.0)}, score=-4)
+        for number in self.pool.matching(total, slack, 0)[:3] if abs(total) > slack else ():
+            formula = self.clues.workings and self.clues.workings.formula(number.place)
+            by_lcf = formula and any("lcf" in self.clues.meant(own) for own in self.clues.sources(number))
+            if number.kind == CELL and "trim" in self.clues.meant(number) and not by_lcf:
+                how = {"total_trim": "reversed"} if number.value * total < 0 else {}
+                yield Sketch({"total_trim": number}, how=how, score=-4)

@@ -1,0 +1,186 @@
+"""The numbers on a form, and what can be told of how each was made.
+
+With formulas, a number is made from what its formula takes, and from nothing else. Without them any number
+may be made from any other, and the nearer ones are likelier. Every step of the learning asks in the same way.
+"""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import pairwise
+
+from drafts.model.place import Place
+from drafts.reading.formats.sheet import Broken
+from drafts.reading.layouts.grid import Grid, apart
+from drafts.reading.layouts.meanings import meanings
+from drafts.reading.layouts.workings import Workings
+
+CELL, LITERAL, PART = "cell", "literal", "part"
+SHORTEST_TABLE, SURELY_A_TABLE = 12, 80  # rows
+NEAREST = 400  # numbers that are looked at round one that has no formula
+MOST_NUMBERS = 6000
+
+
+def decimals_of(value: float) -> int:
+    """
+    >>> decimals_of(8.47), decimals_of(1 / 3)
+    (2, 7)
+    """
+    return next((count for count in range(7) if abs(round(value, count) - value) < 2e-10 * max(1, abs(value) / 1e4)), 7)
+
+
+@dataclass(frozen=True)
+class Number:
+    """A cell's value; or a literal in its formula, or what a part of that formula comes to."""
+
+    value: float
+    place: Place
+    kind: str = CELL
+
+    @cached_property
+    def decimals(self) -> int:
+        return decimals_of(self.value)
+
+    def slack(self, least_decimals: int = 0) -> float:
+        """How far it may have been rounded."""
+        return 0.5 * 10.0 ** -max(self.decimals, least_decimals) + 1e-7
+
+
+class Pool:
+    """Numbers that can be looked up by value. Equal ones keep the order they came in: the likeliest first."""
+
+    def __init__(self, numbers: Iterable[Number]) -> None:
+        self.rank = {number: at for at, number in enumerate(dict.fromkeys(numbers))}
+        self._sorted = sorted(self.rank, key=lambda number: abs(number.value))
+        self._sizes = [abs(number.value) for number in self._sorted]
+
+    def __iter__(self) -> Iterator[Number]:
+        return iter(self.rank)
+
+    def __contains__(self, number: Number) -> bool:
+        return number in self.rank
+
+    def sized(self, low: float, high: float) -> list[Number]:
+        """Whatever their sign."""
+        found = self._sorted[bisect_left(self._sizes, low) : bisect_right(self._sizes, high)]
+        return sorted(found, key=self.rank.__getitem__) if len(found) > 1 else found
+
+    def matching(self, value: float, slack: float, least_decimals: int) -> list[Number]:
+        """Those of that size, to within their own rounding and `slack`."""
+        reach, size = slack + 0.5 * 10.0**-least_decimals + 1e-7, abs(value)
+        near = self.sized(size - reach, size + reach)
+        return [own for own in near if abs(abs(own.value) - size) <= slack + own.slack(least_decimals)]
+
+
+def distinct(numbers: Iterable[Number]) -> list[Number]:
+    """The first of each value."""
+    first: dict[float, Number] = {}
+    for number in numbers:
+        first.setdefault(round(number.value, 9), number)
+    return list(first.values())
+
+
+class Clues:
+    def __init__(self, grid: Grid, workings: Workings | None) -> None:
+        self.grid, self.workings = grid, workings
+        self.columns: dict[tuple[str, int], dict[int, float]] = defaultdict(dict)  # every number, by row
+        uncalculated = []
+        for place, cell in grid.filled():
+            if (value := grid.number(place)) is not None:
+                self.columns[place.sheet, place.column][place.row] = value
+            elif cell == Broken():
+                uncalculated.append(place)
+        self.in_tables = {Place(key[0], row, key[1]) for key, own in self.columns.items() for row in _table_rows(own)}
+        loose = [Place(sheet, row, column) for (sheet, column), own in self.columns.items() for row in own]
+        loose = sorted((place for place in loose if place not in self.in_tables), key=grid.order)[:MOST_NUMBERS]
+        if workings:
+            workings.work([place for place in (*loose, *uncalculated[:MOST_NUMBERS]) if workings.text(place)])
+            for place, value in grid.worked.items():
+                self.columns[place.sheet, place.column][place.row] = value
+        self.numbers = [number for place in sorted({*loose, *grid.worked}, key=grid.order) if (number := self.at(place))]
+        self.behind, self.sources, self.results = cache(self._behind), cache(self._sources), cache(self._results)
+        self._inside = cache(self._inside_formula)
+
+    def at(self, place: Place) -> Number | None:
+        value = self.grid.number(place)
+        return None if value is None else Number(value, place)
+
+    def is_typed(self, number: Number) -> bool:
+        return number.kind == CELL and not (self.workings and self.workings.formula(number.place))
+
+    def forget(self) -> None:
+        """After a cell has been pinned."""
+        for remembered in (self.behind, self.sources, self.results):
+            remembered.cache_clear()
+
+    def _behind(self, place: Place) -> dict[Place, int]:
+        return self.workings.behind(place) if self.workings else {}
+
+    def feeds(self, source: Number, result: Number) -> bool:
+        """Whether the one can have gone into the other."""
+        if not self.workings:
+            return source != result
+        if source.place == result.place:
+            return source != result and source.kind != CELL and result.kind != LITERAL
+        return result.kind != LITERAL and source.place in self.behind(result.place)
+
+    def _inside_formula(self, place: Place) -> list[Number]:
+        if not (self.workings and (formula := self.workings.formula(place))):
+            return []
+        parts = [Number(value, place, PART) for value in self.workings.part_values(place)]
+        return [*parts, *(Number(value, place, LITERAL) for value in formula.literals)]
+
+    def _sources(self, result: Number) -> Pool:
+        """What it may be made from, the nearest first."""
+        if not self.workings:
+            return Pool(number for number in self.around(result.place) if number != result)
+        if result.kind == LITERAL:
+            return Pool([])
+        by_distance: dict[float, list[Number]] = defaultdict(list, {1.5: list(self._inside(result.place))})
+        for place, distance in self.behind(result.place).items():
+            by_distance[distance] += filter(None, [self.at(place)])
+            by_distance[distance + 1.5] += self._inside(place)
+        return Pool(number for distance in sorted(by_distance) for number in by_distance[distance] if number != result)
+
+    def _results(self, source: Number) -> Pool:
+        """The cells that may be made from it, the nearest first."""
+        if not self.workings:
+            return self.sources(source)
+        found = [own for own in self.numbers if not self.is_typed(own) and self.feeds(source, own)]
+        return Pool(sorted(found, key=lambda own: self.behind(own.place).get(source.place, 0)))
+
+    def around(self, place: Place) -> list[Number]:
+        return sorted(self.numbers, key=lambda number: apart(number.place, place))[:NEAREST]
+
+    def origin(self, number: Number) -> Number:
+        """The user's own cell, where this one only repeats it."""
+        if not self.workings or number.kind != CELL:
+            return number
+        return self.at(self.workings.origin(number.place)) or number
+
+    def meant(self, number: Number) -> frozenset[str]:
+        """What the words beside it hint at."""
+        labels = self.grid.labels(number.place) if number.kind == CELL else ()
+        return frozenset().union(*(meanings(text) for _, text in labels))
+
+    def called(self, number: Number) -> frozenset[str]:
+        """What its own label hints at, or failing that its heading."""
+        labels = self.grid.labels(number.place) if number.kind == CELL else ()
+        return next(filter(None, (meanings(text) for _, text in labels)), frozenset())
+
+
+def _table_rows(column: dict[int, float]) -> Iterator[int]:
+    """The rows in which a column runs smoothly for a long way, as no column of a form does."""
+    rows, start = sorted(column), 0
+    for stop in [at + 1 for at, (one, other) in enumerate(pairwise([*rows, math.inf])) if other - one > 2]:
+        run, start = rows[start:stop], stop
+        if len(run) >= SHORTEST_TABLE:
+            rises = [column[low] > column[high] for high, low in pairwise(run) if column[low] != column[high]]
+            turns = sum(one != other for one, other in pairwise(rises))
+            if turns <= len(run) / 8 or len(run) >= SURELY_A_TABLE:
+                yield from run

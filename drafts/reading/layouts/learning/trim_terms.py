@@ -1,0 +1,155 @@
+"""Takes a form's trim corrections apart: which numbers are the TPC, the LCF, the MTCs and the LBP."""
+
+from __future__ import annotations
+
+from functools import cache
+from itertools import permutations, product
+from typing import NamedTuple
+
+from drafts.model.lines import SIDES
+from drafts.reading.layouts.grid import apart
+from drafts.reading.layouts.learning.clues import CELL, LITERAL, PART, Clues, Number, Pool, distinct
+from drafts.reading.layouts.learning.sketch import Sketch, constant
+
+TPC_RANGE = (0.85, 1.7)  # of the displacement for each centimetre of draught
+MTC_RANGE = (0.03, 0.11)  # of TPC × LBP
+SPANS = (0.5, 0.25, 0.1, 0.05, 0.15, 0.2, 0.3, 1.0)  # m either side of the draught
+MOST_TERMS = 12
+NEAR_THE_END = (0.35, 0.65)  # of LBP: an LCF of this size is from a perpendicular
+
+
+class Term(NamedTuple):
+    """A number on the form that is a correction to the displacement, and what it is made of."""
+
+    number: Number
+    inputs: dict[str, Number]
+    score: float
+    exact: bool = False  # to so many digits that it is no accident
+
+
+class Terms:
+    """The candidates of one survey, among the numbers that a displacement may be made from."""
+
+    def __init__(self, sketch: Sketch, pool: Pool, clues: Clues) -> None:
+        self.sketch, self.pool, self.clues = sketch, pool, clues
+        # Some forms use the trim at the marks. It is looked for so that the proof can tell of it.
+        self.trims = [sketch.true_trim, *([sketch.apparent_trim] if clues.workings else [])]
+        lengths = [own for own in pool.sized(15, 450) if own.value > 0 and own.kind != PART and own.decimals <= 3]
+        named = [own for own in clues.numbers if 15 < own.value < 450 and "lbp" in clues.called(own)]
+        self.lengths = distinct([*named[:3], *(own for own in lengths if clues.workings or not self._named(own))])[:12]
+        self.lbp = named[0] if len(distinct(named)) == 1 else None
+        self._first_with, self._lcfs = cache(self._first_terms), cache(self._arms)
+        # Only a printed form shows its figures rounded and works with them in full.
+        self.exact = sketch["quarter_mean"].decimals > 4 or clues.workings is not None
+        self.of_trim = Pool(own for own in pool if own.kind != LITERAL and self._from_trim(own))
+        self.trim_slack = 1e-7 if sketch["quarter_mean"].decimals > 5 else 0.0015
+
+    def _named(self, number: Number) -> bool:
+        return bool(self.clues.called(number) - {"lbp", "lbm", *SIDES, "forward", "after", "midship"})
+
+    def _bonus(self, number: Number, meaning: str, near: Number) -> float:
+        words, typed = self.clues.meant(number), number.kind == CELL
+        return 3 * (meaning in words) + typed - (0 if self.clues.workings else min(apart(number.place, near.place), 60) / 20)
+
+    def _shown(self, number: Number, least_decimals: int) -> float:
+        return 1e-9 if self.exact else number.slack(least_decimals)
+
+    def _from_trim(self, number: Number) -> bool:
+        return not self.clues.workings or self.clues.feeds(self.sketch["after_port"], number)
+
+    def _made_of(self, number: Number, *inputs: Number) -> bool:
+        return all(self.clues.feeds(own, number) or own is self.lbp for own in inputs)
+
+    def _lengths(self, tpc: float) -> list[Number]:
+        """A waterplane is 4 to 11 times as long as it is wide."""
+        return [own for own in self.lengths if 2.5 < own.value**2 / (100 * tpc) < 15]
+
+    def _with_lbp(self, length: Number) -> Number:
+        """A form that divides by another length than its own LBP is wrong, and the proof will say so."""
+        wrong = self.lbp and self.clues.workings and abs(length.value / self.lbp.value - 1) < 0.15
+        return self.lbp if wrong and self.lbp else length
+
+    def tpcs(self, displacement: float) -> list[Number]:
+        low, high = (share * displacement / (100 * self.sketch.draught.value) for share in TPC_RANGE)
+        return distinct(own for own in self.pool.sized(low, high) if own.value > 0 and own.kind != LITERAL)[:14]
+
+    def first(self, displacement: float) -> list[Term]:
+        return _best([term for tpc in self.tpcs(displacement) for term in self._first_with(tpc)])
+
+    def _first_terms(self, tpc: Number) -> list[Term]:
+        """100 × trim × LCF × TPC / LBP."""
+        found = []
+        for length, trim in product(self._lengths(tpc.value), filter(None, self.trims)):
+            worth = abs(100 * trim * tpc.value / length.value)
+            for lcf, arm in self._lcfs(length.value):
+                rounded = (self.trim_slack / abs(trim) + self._shown(tpc, 1) / tpc.value) * arm + self._shown(lcf, 2)
+                for number in self.of_trim.matching(worth * arm, worth * rounded, 0):
+                    if number.value and len({number, tpc, lcf, length}) == 4 and self._made_of(number, tpc, lcf, length):
+                        score = _fit(number, worth * arm) + 2 * (trim == self.trims[0])
+                        score += self._bonus(tpc, "tpc", number) + self._bonus(lcf, "lcf", number)
+                        score += self._bonus(length, "lbp", length) + self._bonus(number, "trim", self.sketch.draught)
+                        score += 2 * (arm != abs(lcf.value))  # else its distance from midship would be taken for it
+                        found.append(Term(number, {"tpc": tpc, "lcf": lcf, "lbp": self._with_lbp(length)}, score, _is_exact(number, worth * arm)))
+        return _best(found)
+
+    def _arms(self, length: float) -> list[tuple[Number, float]]:
+        """What could be the LCF, each with its distance from midship."""
+        near, far = self.pool.sized(1e-6, 0.12 * length), self.pool.sized(*(own * length for own in NEAR_THE_END))
+        arms = [(own, abs(own.value)) for own in distinct(near)]
+        arms += [(own, abs(length / 2 - abs(own.value))) for own in distinct(far)]
+        readings = {*self.sketch.inputs.values(), *self.sketch.lines.values()}
+        return [(own, arm) for own, arm in arms if own.kind != LITERAL and own not in readings]
+
+    def second(self, first: Term) -> list[Term]:
+        """50 × trim² × dM/dZ / LBP."""
+        tpc, lbp, found = first.inputs["tpc"], first.inputs["lbp"], []
+        mtcs = distinct(own for own in self.pool.sized(*(own * tpc.value * lbp.value for own in MTC_RANGE)) if own.value > 0)
+        rates: list[tuple[float, float, dict[str, Number], float]] = [
+            (abs(rate.value), self._shown(rate, 1), {"mtc_rate": rate}, self._bonus(rate, "mtc", first.number))
+            for rate in distinct(self.pool.sized(1e-6, 0.01 * tpc.value * lbp.value))
+            if rate.kind != LITERAL
+        ]
+        for (high, low), span in product(permutations(mtcs[:16], 2), SPANS if self.clues.workings else SPANS[:2]):
+            if 0 < high.value - low.value < 0.3 * high.value * span:
+                inputs = {"mtc_plus": high, "mtc_minus": low} | ({} if span == SPANS[0] else {"mtc_span": constant(span)})
+                score = self._bonus(high, "mtc", first.number) + self._bonus(low, "mtc", high) + 2 * (span == SPANS[0]) + 1
+                rates.append(((high.value - low.value) / (2 * span), self._shown(high, 0) / span, inputs, score))
+        lengths = distinct([lbp, *self._lengths(tpc.value)]) if self.clues.workings else [lbp]
+        for (rate, slack, inputs, score), trim, length in product(rates, filter(None, self.trims), lengths):
+            worth = 50 * trim**2 / length.value
+            for number in self.of_trim.matching(worth * rate, worth * (slack + 2 * rate * self.trim_slack / abs(trim)), 0):
+                factors = [own for key, own in inputs.items() if key != "mtc_span"]
+                if number not in (first.number, *factors) and self._made_of(number, *factors):
+                    own = _fit(number, worth * rate) + self._bonus(number, "trim", first.number)
+                    found.append(Term(number, inputs, score + own + (trim == self.trims[0]) + (length == lbp), _is_exact(number, worth * rate)))
+        return _best(found)
+
+    def for_list(self, tpc: Number) -> list[Term]:
+        """6 × the difference of the midship draughts × the difference of their TPCs."""
+        heel = abs(self.sketch["midship_port"].value - self.sketch["midship_starboard"].value)
+        found = []
+        for pair in permutations(distinct(self.pool.sized(0.97 * tpc.value, 1.03 * tpc.value))[:10], 2):
+            due = 6 * heel * abs(pair[0].value - pair[1].value)
+            for number in self.pool.matching(due, 1e-7, 2) if due else ():
+                if number.kind != LITERAL and all(self.clues.feeds(own, number) for own in pair):
+                    found.append(Term(number, {f"tpc_{side}": own for side, own in zip(SIDES, pair, strict=True)}, -2))
+        return found[:4]
+
+
+def _is_exact(number: Number, due: float) -> bool:
+    return number.decimals > 4 and abs(abs(number.value) - due) < 1e-6
+
+
+def _fit(number: Number, due: float) -> float:
+    """A match counts for more the more digits it has."""
+    off = abs(abs(number.value) - due)
+    return (12 if _is_exact(number, due) else 2 - min(4, 2 * off)) + (number.kind == CELL)
+
+
+def _best(terms: list[Term]) -> list[Term]:
+    """One way of making each number."""
+    best: dict[Number, Term] = {}
+    for term in sorted(terms, key=lambda term: -term.score):
+        best.setdefault(term.number, term)
+    exact = [term for term in best.values() if term.exact]
+    return exact or list(best.values())[:MOST_TERMS]

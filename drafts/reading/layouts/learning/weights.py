@@ -1,0 +1,192 @@
+"""From each displacement to the cargo: what the form deducts, and the lines that show it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import islice, product
+
+from drafts.model.layout_map import Entry
+from drafts.model.place import Place
+from drafts.reading.layouts.grid import Grid, apart, shifted
+from drafts.reading.layouts.learning.clues import Clues, Number, Pool
+from drafts.reading.layouts.learning.sketch import Sketch
+from drafts.reading.layouts.meanings import category_of, meanings
+
+STEP = 100.0  # t by which a weight is moved: enough to show through rounding to whole tonnes
+LONGEST_RUN, WIDEST_RUN = 16, 4  # rows and columns of a block of deductibles
+UNNAMED = "others"
+WEIGHT_LINES = ("deductibles", "net_displacement")
+
+
+def is_ships_own(place: Place, clues: Clues) -> bool:
+    """The light ship and the constant are taken off too, but are no deductibles."""
+    label = clues.grid.label(place) or _heading(place, clues.grid)
+    return bool(meanings(label) & {"light_ship", "constant", "cargo"}) and not category_of(label)
+
+
+class ByFormulas:
+    """A deductible is a cell of which a tonne more makes a tonne less of cargo."""
+
+    def __init__(self, sketches: Sequence[Sketch], clues: Clues) -> None:
+        assert clues.workings
+        self.clues, self.workings, self.grid = clues, clues.workings, clues.grid
+        self.ends = {sketch["displacement"].place: sketch for sketch in sketches}
+        self._pin_worked_backwards()
+        self.results = sorted(self._made(), key=self.grid.order)[:300]
+        self.addends = cache(self._addends)
+
+    def _made(self) -> set[Place]:
+        return {own.place for sketch in self.ends.values() for own in self.clues.results(sketch["displacement"])}
+
+    def _pin_worked_backwards(self) -> None:
+        """Such a deductible would cancel the displacement that it is worked from."""
+        made = self._made()
+        for place in sorted(made, key=self.grid.order):
+            label = self.grid.label(place)
+            if category_of(label) and not meanings(label) & {"net", "cargo", "constant"}:
+                stop = frozenset([place])
+                beside = [own for own in made if {place} < self.workings.behind(own, stop).keys() & {place, *self.ends}]
+                if beside:
+                    self.workings.pin(place)
+        self.clues.forget()
+
+    def _addends(self, place: Place) -> dict[Place, int]:
+        """The cells that a formula adds or takes off. None at all if it does anything else with one."""
+        formula = self.workings.formula(place)
+        if not formula or formula.looks_up:
+            return {}
+        cells = [cell for cell in formula.cells if not self.grid.text(cell)]
+        if formula.is_alias or formula.is_a_sum:
+            return dict.fromkeys(cells, 1)
+        slopes = {cell: self.workings.slopes(cell, STEP, [place]).get(place, 0.0) for cell in cells}
+        signs = {cell: round(slope) for cell, slope in slopes.items() if abs(slope) > 1e-9}
+        plain = all(abs(sign) == 1 and abs(slopes[cell] - sign) < 0.011 for cell, sign in signs.items())
+        whole = sum(sign * (self.grid.number(cell) or 0) for cell, sign in signs.items())
+        return signs if plain and (place in self.results or abs(whole - (self.grid.number(place) or 0)) < 1) else {}
+
+    def _terms(self, place: Place, sign: int = 1, depth: int = 0) -> Iterator[tuple[Place, int]]:
+        """Back through plain sums, as far as a displacement or a cell that is labelled as a deductible."""
+        labelled = place not in self.results and (category_of(self.grid.label(place)) or is_ships_own(place, self.clues))
+        if place in self.ends or labelled or depth > 30 or not (addends := self.addends(place)):
+            yield place, sign
+            return
+        for cell, own in addends.items():
+            yield from self._terms(cell, sign * own, depth + 1)
+
+    def _deducted(self, terms: Sequence[tuple[Place, int]], sign: int) -> list[Place]:
+        """What stands at both surveys cancels, and is the light ship or the constant unless it says otherwise."""
+        cells = [cell for cell, own in terms if own == -sign and cell not in self.ends]
+        cells = [cell for cell in cells if (cell, sign) not in terms or category_of(self.grid.label(cell))]
+        return [cell for cell in dict.fromkeys(cells) if not is_ships_own(cell, self.clues)]
+
+    def find(self) -> dict[Sketch, list[Place]]:
+        options: dict[frozenset[Sketch], list[dict[Sketch, list[Place]]]] = defaultdict(list)
+        for result in self.results:
+            terms = list(islice(self._terms(result), 2000))
+            signs = {own: sum(sign for cell, sign in terms if cell == end) for end, own in self.ends.items()}
+            signs = {sketch: sign for sketch, sign in signs.items() if sign}
+            if sorted(signs.values()) in ([1], [-1, 1]):
+                options[frozenset(signs)].append({own: self._deducted(terms, sign) for own, sign in signs.items()})
+        found: dict[Sketch, list[Place]] = {}
+        for sketches in sorted(options, key=len, reverse=True):  # a cargo tells more than a net displacement
+            found = {sketch: own for sketch, own in max(options[sketches], key=self._worth).items() if own} | found
+        return found
+
+    def _worth(self, lists: dict[Sketch, list[Place]]) -> tuple[int, int, int]:
+        """A shore figure, or a wanted constant, is taken off too: but on one side only, or under another name."""
+        named = sum(bool(category_of(self.grid.label(cell))) for cells in lists.values() for cell in cells)
+        return named, min(map(len, lists.values())) if len(lists) > 1 or not named else 0, -sum(map(len, lists.values()))
+
+    def items(self, place: Place, kind: str | None = None, depth: int = 0) -> dict[Place, str | None]:
+        """The user's own cells behind a deductible, each with its kind: tanks, or the one cell that it repeats."""
+        label, addends = self.grid.label(place), self.addends(place)
+        kind = category_of(label) or kind
+        as_before = any(cell.sheet == place.sheet and self.grid.label(cell) == label for cell in addends)
+        if as_before or depth > 10 or set(addends.values()) != {1}:  # "as at the other survey" may be typed over
+            return {place: kind}
+        return {cell: own for addend in addends for cell, own in self.items(addend, kind, depth + 1).items()}
+
+
+def by_figures(sketch: Sketch, taken: set[Place], clues: Clues) -> list[Place]:
+    """A block of numbers whose sum, taken from the displacement, gives a figure that stands on the form."""
+    displacement = sketch["displacement"]
+    pool = Pool(own for own in clues.numbers if own.place not in taken)
+    light = [0.0, *{own.value for own in clues.numbers if is_ships_own(own.place, clues)}][:6]
+    best: tuple[float, list[Place]] = (0.0, [])
+    for block in _blocks(pool, displacement.value, clues):
+        whole, slack = sum(own.value for own in block), displacement.slack() + min(0.3, sum(own.slack(1) for own in block))
+        rests = {displacement.value - whole - one - other for one, other in product(light, repeat=2) if one != other or not one}
+        nets = [own for rest in rests if rest > 0 for own in pool.matching(rest, slack, 0) if own not in block and own.value > 0]
+        if nets := [own for own in nets if abs(own.value - displacement.value) > 1]:
+            total = any(own not in block for own in pool.matching(whole, slack, 0))
+            named = sum(bool(category_of(clues.grid.label(own.place)) or category_of(_heading(own.place, clues.grid))) for own in block)
+            near = min(apart(own.place, block[-1].place) for own in nets)
+            score = 2 * named + 3 * (total and len(block) > 1) + len(block) + min(6, max(own.decimals for own in nets)) + 6
+            score -= min(near, 60) / 10 + min(apart(block[0].place, displacement.place), 60) / 10 + 3 * (len(block) == 1)
+            best = max(best, (score, [own.place for own in block]), key=lambda entry: entry[0])
+    return best[1]
+
+
+def _blocks(pool: Pool, displacement: float, clues: Clues) -> Iterator[list[Number]]:
+    free = {own.place: own for own in pool if 0 <= own.value < displacement and not is_ships_own(own.place, clues)}
+    for start in free:
+        shapes = [*((LONGEST_RUN, width) for width in range(1, WIDEST_RUN + 1)), (1, 2 * LONGEST_RUN)]
+        seen = set()
+        for height, width in shapes:
+            block: list[Number] = []
+            for down, across in product(range(height), range(width)):
+                place = shifted(start, down, across)
+                if place in free:
+                    block.append(free[place])
+                elif clues.grid.number(place) is not None and not (across and down == 0 and height > 1):
+                    break
+                if block and (height == 1 or across == width - 1) and (key := (len(block), block[-1].place)) not in seen:
+                    seen.add(key)
+                    yield list(block)
+
+
+def rows_left_out(cells: list[Place], taken: set[Place], clues: Clues) -> list[Place]:
+    """A deductible that stands in the list, or at its edge, and that the form's sum does not reach."""
+    found, grid = list(cells), clues.grid
+    for cell in found:
+        for beside in (shifted(cell, 1, 0), shifted(cell, -1, 0)):
+            number, words = clues.at(beside), grid.label(beside)
+            typed = not (clues.workings and clues.workings.formula(beside)) and not grid.text(beside)
+            if (typed or (number and number.value)) and beside not in found and beside not in taken and category_of(words):
+                adds_them = any(own in clues.behind(beside) for own in found)
+                used = any(beside in clues.behind(own) for own in found)
+                if not adds_them and not used and not meanings(words) & {"total", "net"} and not is_ships_own(beside, clues):
+                    found.append(beside)
+    return found[len(cells) :]
+
+
+def entries_of(kinds: dict[Place, str | None], grid: Grid) -> list[Entry]:
+    """An entry for each kind of deductible on each sheet. A row with no name is of its neighbours' kind."""
+    kinds = {cell: kind or category_of(grid.label(cell)) or category_of(_heading(cell, grid)) for cell, kind in kinds.items()}
+    groups: dict[tuple[str, str], list[Place]] = defaultdict(list)
+    for cell, kind in kinds.items():
+        column = [other for other in kinds if kinds[other] and other[::2] == cell[::2] and not grid.label(cell)]
+        nearest = kinds[min(column, key=lambda other: apart(other, cell))] if column else None
+        groups[kind or nearest or UNNAMED, cell.sheet].append(cell)
+    return [Entry(key, cells=tuple(own)) for (key, _), own in groups.items()]
+
+
+def _heading(place: Place, grid: Grid) -> str:
+    return (grid.heading(place) or (None, ""))[1]
+
+
+def weight_of(sketch: Sketch, clues: Clues) -> float:
+    cells = (cell for entry in sketch.lists if not entry.draughts and not entry.less for cell in entry.cells)
+    return sum(clues.grid.number(cell) or 0 for cell in cells)
+
+
+def find_weight_lines(sketch: Sketch, counted: Sequence[Place], clues: Clues) -> None:
+    """The form's own total of the deductibles, and its net displacement."""
+    displacement, numbers = sketch["displacement"], [own for cell in counted if (own := clues.at(cell))]
+    whole, slack = sum(own.value for own in numbers), min(0.3, sum(own.slack(1) for own in numbers))
+    for key, value, source in zip(WEIGHT_LINES, (whole, displacement.value - whole), (numbers[0], displacement), strict=True):
+        found = clues.results(source).matching(value, slack + (source is displacement) * displacement.slack(), 0)
+        if found := [own for own in found if own.place not in counted and own.value > 0 and own != displacement]:
+            sketch.lines[key] = min(found, key=lambda own: round(abs(own.value - value), 6))

@@ -1,0 +1,224 @@
+"""What a map's proof comes to, and what the user is told of it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from drafts.method.compute import errors_of, figures
+from drafts.method.job import Job
+from drafts.model.figure import typed
+from drafts.model.findings import NOTE, Finding, finding
+from drafts.model.layout_map import PROVED, UNPROVED, Entry, Found, Layout, LayoutMap
+from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, line
+from drafts.model.place import Place
+from drafts.model.statement import Statement
+from drafts.model.survey import FINISHING, STARTING, Stage
+from drafts.model.text import joined
+from drafts.reading.layouts.applying import Application
+from drafts.reading.layouts.grid import Grid
+from drafts.reading.layouts.meanings import category_of
+from drafts.reading.layouts.proof import Fault, Proof, prove
+from drafts.reading.layouts.workings import Workings
+
+MOST_FAULTS = 3  # in one survey; with more, it is likelier that the map is wrong
+ROUNDING_WORTH_TELLING = 1.0  # t
+NAMED = 5  # gaps in one message
+# A line, and the inputs that can stand in its place.
+_NEEDED = {
+    **dict.fromkeys(DRAUGHTS, ()),
+    **{f"marks_{end}": (f"{end}_correction",) for end in ENDS},
+    "table_displacement": ("rows_displacement", "curve_displacement"),
+    "tpc": ("rows_tpc",),
+    "lcf": ("rows_lcf", "total_trim"),
+    **dict.fromkeys(("mtc_plus", "mtc_minus"), ("rows_mtc", "mtc_rate", "total_trim")),
+    "density": (),
+    "table_density": (),
+    "ballast": CATEGORIES,
+}
+
+
+def gaps_in(layout: LayoutMap, stages: list[Stage]) -> tuple[list[Entry], list[Entry]]:
+    """The inputs and the worked lines that a proof needs, and the map lacks."""
+    inputs, lines = ({(own.stage, own.key) for own in group if not own.is_gap} for group in (layout.inputs, layout.lines))
+    lacking = [] if (None, "lbp") in inputs else [Entry("lbp")]
+    unshown = [] if (None, "cargo") in lines or len(stages) < 2 else [Entry("cargo")]
+    for stage in stages:
+        for key, others in _NEEDED.items():
+            if not any((own, name) in inputs for own in (stage, None) for name in (key, *others)):
+                lacking.append(Entry(key, stage))
+        unshown += [Entry(key, stage) for key in ("quarter_mean", "displacement") if (stage, key) not in lines]
+    if all((stage, "net_displacement") in lines for stage in stages):
+        unshown = [entry for entry in unshown if entry.key != "cargo"]  # a form may stop at the nets
+    return lacking, unshown
+
+
+def label_of(entry: Entry) -> object:
+    return joined(entry.stage and entry.stage.label, line(entry.key).label)
+
+
+class Verdict:
+    """`job` has no surveys if the map is not proved, unless `refused`: then the method's own errors say why."""
+
+    def __init__(self, layout: LayoutMap, grid: Grid, workings: Workings | None, source: str) -> None:
+        self.grid, self.workings = grid, workings
+        self.application = Application(layout, grid, source)
+        self.job, self.proof = self.application.job, Proof()
+        stages = [survey.stage for survey in self.job.surveys]
+        lacking, unshown = gaps_in(layout, stages or [STARTING, FINISHING])
+        inputs, lines = ([own for own in group if not own.is_gap] for group in (layout.inputs, layout.lines))
+        self.map = replace(layout, inputs=(*inputs, *lacking), lines=(*lines, *unshown))
+        self.refused = bool(stages) and not lacking and bool(errors_of(self.job))
+        self.obstacle = self._obstacle([*lacking, *unshown])
+        self.layout = Layout(UNPROVED if self.obstacle else PROVED, self.map, self._found())
+
+    @property
+    def is_clean(self) -> bool:
+        return not self.obstacle and not self.proof.faults
+
+    @property
+    def first_cell(self) -> Place:
+        return next((entry.cells[0] for entry in self.map.inputs if entry.cells), Place(next(iter(self.grid.sheets)), 0, 0))
+
+    def _obstacle(self, gaps: list[Entry]) -> Finding | None:
+        if not self.job.surveys:
+            return finding("layout-unproved.blank", self.first_cell)
+        if gaps:
+            return finding("layout-unproved", self.first_cell, lines=joined(*map(label_of, gaps[:NAMED]), between="; "), count=len(gaps))
+        if self.refused:
+            return errors_of(self.job)[0]
+        self.proof = prove(self.job, self.map, self.grid)
+        linked = {link.entry for link in self.proof.links}
+        needed = ("quarter_mean", "displacement", "cargo")
+        for entry in self.map.lines:
+            made = entry.stage in self.application.surveys or (entry.stage is None and len(self.job.surveys) > 1)
+            if entry.key in needed and made and entry not in linked:
+                return finding("layout-unproved.unworked", entry.cells[0], line=label_of(entry))
+        counts = Counter(fault.link.entry.stage for fault in self.proof.faults)
+        for fault in self.proof.faults:
+            if counts[fault.link.entry.stage] > MOST_FAULTS and not fault.link.entry.key.endswith("_correction") or not self._is_the_forms(fault):
+                link = fault.link
+                return finding("layout-unproved.differs", link.entry.cells[0], line=label_of(link.entry), theirs=link.theirs, ours=link.ours)
+        return None
+
+    def _is_the_forms(self, fault: Fault) -> bool:
+        """Whether the form is at fault, and not the map: there is nothing in that line that we do not know of."""
+        link, place = fault.link, fault.link.entry.cells[0]
+        twins = [own for own in self.proof.links if own.entry.key == link.entry.key and own is not link]
+        by_its_twin = any(own.holds for own in twins) or link.entry.key == "cargo"
+        if not (self.workings and self.workings.formula(place)):
+            alone = sum(own.link.entry.stage == link.entry.stage for own in self.proof.faults) == 1
+            return abs(link.theirs + link.ours) <= link.slack or (by_its_twin and (alone or self.workings is not None))
+        formula = self.workings.formula(place)
+        if formula and link.entry.key in ("deductibles", "net_displacement", "cargo") and any(own > 1 for own in formula.literals):
+            return False
+        mapped = frozenset(cell for entry in (*self.map.inputs, *self.map.lines) for cell in (*entry.cells, *entry.draughts))
+        for cell in self.workings.behind(place, mapped).keys() - mapped:
+            if not self.workings.formula(cell) and (value := self.grid.number(cell)):
+                moves = abs(self.workings.slopes(cell, 0.01 * value, [place]).get(place, 1)) > 1e-9 if self.grid.worked else True
+                if moves and not self._repeats_an_input(value):
+                    return False
+        return True
+
+    def _repeats_an_input(self, value: float) -> bool:
+        """A form may have its length between marks, or a density, typed a second time."""
+        known = [found.value for found in self.application.found.values() if isinstance(found.value, float)]
+        lbms = [result.value("lbm") or 0 for result in figures(self.job).surveys]
+        return any(abs(abs(value) - abs(own)) < 1e-6 for own in (*known, *lbms, 0.5))
+
+    def _found(self) -> dict[Entry, Found]:
+        found = dict(self.application.found)
+        for link in self.proof.links:
+            found[link.entry] = Found(self.grid.words_beside(link.entry.cells[0]), link.theirs, link.ours, link.holds)
+        for entry in (entry for entry in self.map.lines if entry.cells and entry not in found):
+            found[entry] = Found(self.grid.words_beside(entry.cells[0]), self.grid.number(entry.cells[0]))
+        return found
+
+    def finished_job(self) -> Job:
+        job = replace(self.job, layout=self.layout, foreign=True)
+        if self.obstacle:
+            return job if self.refused else replace(job, surveys=[], findings=[self.obstacle])
+        self._mend_look_ups()
+        statement = self._choose_rounding()
+        job.fields.values |= {"operation": statement.operation} if statement.operation else {}
+        for entry in self.map.inputs:
+            if entry.how and entry.how == statement.operation:
+                self.application.put(entry)
+        self.layout.found = self._found()
+        job.findings = [*map(self._tell_of, self.proof.faults), *self._worked_backwards(), *self._remarks(statement)]
+        return job
+
+    def _their_cargo(self) -> float | None:
+        return next((abs(link.theirs) for link in self.proof.links if link.entry.key == "cargo"), None)
+
+    def _choose_rounding(self) -> Statement:
+        """Ours is the form's, if it rounds every line as it prints it; else none."""
+        plain, theirs = figures(self.job), self._their_cargo()
+        if theirs is not None and not self.proof.faults:
+            printed = figures(self.job.with_values({"rounding": "printed"}))
+            if abs((printed.value("cargo") or 0) - theirs) < abs((plain.value("cargo") or 0) - theirs) / 10:
+                self.job.fields.values["rounding"] = "printed"
+                return printed
+        return plain
+
+    def _mend_look_ups(self) -> None:
+        """A displacement that was looked up by hand at a wrong draught is carried to the right one, by her TPC."""
+        ours = {result.stage: result for result in figures(self.job).surveys}
+        for survey in self.job.surveys:
+            shown = {link.entry.key: link for link in self.proof.links if link.entry.stage == survey.stage}
+            theirs, values = shown.get("table_draught") or shown["quarter_mean"], survey.fields.values
+            wrong = any(own.link.entry.stage == survey.stage and line(own.link.entry.key).kind in ("draught", "offset") for own in self.proof.faults)
+            if wrong and ours[survey.stage].lines["table_displacement"].op == "input":
+                values["curve_draught"] = typed(theirs.theirs, "curve_draught", theirs.entry.cells[0])
+                values["curve_displacement"] = values.pop("table_displacement")
+
+    def _tell_of(self, fault: Fault) -> Finding:
+        link, place = fault.link, fault.link.entry.cells[0]
+        wording = "figure" if not self.workings else "formula" if self.workings.formula(place) else "typed"
+        wording = "sign" if abs(link.theirs + link.ours) <= link.slack else wording
+        values = {"line": label_of(link.entry), "theirs": link.theirs, "ours": link.ours}
+        return finding(f"layout-form-wrong.{wording}", place, tonnes=fault.tonnes, **values)
+
+    def _worked_backwards(self) -> Iterator[Finding]:
+        """By its own formula; or copied by hand from a cell that works it out of the displacement."""
+        if not (workings := self.workings):
+            return
+        ends = {entry.cells[0] for entry in self.map.lines if entry.key == "displacement" and entry.cells}
+        labelled = {place: kind for place, text in self.grid.texts.items() if (kind := category_of(text))}
+        helpers = [
+            (kind, beside)
+            for place, kind in labelled.items()
+            for beside in (place._replace(column=place.column + step) for step in (1, 2, 3))
+            if self.grid.number(beside) and ends & workings.written_behind(beside)
+        ]
+        for entry in (entry for entry in self.map.inputs if entry.key in CATEGORIES):
+            for cell in entry.cells:
+                weight = self.grid.number(cell) or 0
+                copied = [
+                    beside
+                    for kind, beside in helpers
+                    if kind == entry.key and abs((self.grid.number(beside) or 0) - weight) < 0.5 < weight
+                    if cell not in workings.written_behind(beside)
+                ]
+                if ends & workings.written_behind(cell):
+                    yield finding("layout-worked-backwards", cell, line=label_of(entry), weight=weight)
+                elif copied:
+                    yield finding("layout-worked-backwards.copied", cell, line=label_of(entry), weight=weight, twin=str(copied[0]))
+
+    def _remarks(self, statement: Statement) -> Iterator[Finding]:
+        if not self.job.fields.text("vessel"):
+            yield finding("layout-note.nameless", self.first_cell)
+        for entry in self.map.inputs:
+            trim = next((abs(own.lines["trim"].value) for own in statement.surveys if own.stage == entry.stage), 0)
+            if entry.key == "mtc_rate" and entry.number == 0 and trim:
+                lacking = finding("layout-form-wrong.no_second", self.first_cell, trim=trim).about(entry.stage and entry.stage.label)
+                yield lacking if trim > 1 else lacking.rated(NOTE)
+        theirs, ours = self._their_cargo(), statement.value("cargo")
+        if theirs and ours and not self.proof.faults and abs(theirs - ours) >= ROUNDING_WORTH_TELLING:
+            place = next(link.entry.cells[0] for link in self.proof.links if link.entry.key == "cargo")
+            yield finding("layout-note.rounding", place, theirs=theirs, ours=ours)
+        for link in self.proof.links:
+            stored = self.grid.stored(link.entry.cells[0])
+            if link.entry.key == "cargo" and isinstance(stored, float) and abs(abs(stored) - abs(link.theirs)) > ROUNDING_WORTH_TELLING:
+                yield finding("layout-form-wrong.stale", link.entry.cells[0], tonnes=abs(stored) - abs(link.theirs), theirs=stored)

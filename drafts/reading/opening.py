@@ -1,0 +1,82 @@
+"""Opens a survey workbook, whether it is in our layout or in a firm's own form."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from drafts.method.job import Job
+from drafts.model.findings import ERROR, Finding, RefusalError, finding
+from drafts.model.layout_map import LayoutMap
+from drafts.model.lines import DRAUGHTS, ENDS
+from drafts.model.survey import Survey
+from drafts.reading.formats.files import fingerprint, read_sheets
+from drafts.reading.formats.sheet import Sheet
+from drafts.reading.forms.labels import form_titled
+from drafts.reading.jobs import job_of
+from drafts.reading.layouts.grid import Grid
+from drafts.reading.layouts.own_form import OwnForm
+from drafts.reading.layouts.recognising import resembles
+from drafts.reading.layouts.saved import is_map
+
+_NOT_UNDERSTOOD = ("row-not-understood", "survey-unknown", "value-twice", "value-missing")
+FEW = 3  # things that labels leave unsettled in a workbook that is ours all the same
+
+
+def open_survey(
+    data: bytes, source: str, spellings: Mapping[str, str], maps: Sequence[LayoutMap], complete: Callable[[Job], Job]
+) -> Job:
+    """Never raises for a bad workbook. `complete` adds her vessel workbook, only to see what is then lacking."""
+    try:
+        sheets = read_sheets(data, source)
+    except RefusalError as refusal:
+        return Job(source, findings=[refusal.finding], fingerprint=fingerprint(data))
+    if is_map(sheets):
+        return Job(source, findings=[finding("layout-map.misplaced", sheets[0].place(0, 0))], fingerprint=fingerprint(data))
+    grid = Grid(sheets)
+    if any(resembles(layout, grid) for layout in maps) and (own := OwnForm(data, grid, source).read(maps)):
+        return replace(own, fingerprint=fingerprint(data))
+    ours = job_of(sheets, source, spellings, fingerprint(data))
+    unsettled = _unsettled(complete(ours))
+    if not unsettled or any(item.code == "computed-workbook" for item in ours.findings):
+        return ours
+    own = OwnForm(data, Grid(read_sheets(data, source)), source).read(())  # reading by labels rewrites some of them
+    is_ours = ours.surveys and (unsettled <= FEW or _has_our_titles(sheets) or not (own and own.layout and own.layout.found))
+    if own and (own.surveys or not (is_ours or (ours.tables and not ours.surveys and own.layout and not own.layout.found and _is_a_book(ours)))):
+        return replace(own, fingerprint=ours.fingerprint)
+    return replace(ours, foreign=True, findings=ours.findings if ours.surveys or _has_our_titles(sheets) else ours.findings[:1])
+
+
+def maps_resembling(data: bytes, source: str, maps: Sequence[LayoutMap]) -> list[LayoutMap]:
+    with suppress(RefusalError):
+        grid = Grid(read_sheets(data, source))
+        return [layout for layout in maps if resembles(layout, grid)]
+    return []
+
+
+def _is_a_book(job: Job) -> bool:
+    return bool(job.tables.tanks) or bool(job.fields.text("imo"))
+
+
+def _has_our_titles(sheets: Sequence[Sheet]) -> bool:
+    texts = (text for sheet in sheets for text in (sheet.name, *(own for row in sheet.words.values() for _, own in row)))
+    return any(form_titled(text) == "C" for text in texts)
+
+
+def _unsettled(job: Job) -> int:
+    """How many of the lines that every survey needs have no cell, or no one cell. A blank cell is still a cell."""
+    if not job.surveys:
+        return len(DRAUGHTS)
+    groups = [job.fields, *(survey.fields for survey in job.surveys)]
+    broken = [value for fields in groups for value in fields.values.values() if isinstance(value, Finding)]
+    lost = [item for item in (*job.findings, *broken) if item.code in _NOT_UNDERSTOOD and item.severity == ERROR]
+    lacking = {key for survey in job.surveys for key in _needed(job, survey) if key not in survey.fields.places | survey.fields.values}
+    return len(lost) + len(lacking) + ("lbp" not in job.fields.places)
+
+
+def _needed(job: Job, survey: Survey) -> list[str]:
+    tables, keys = job.tables.hydrostatics.tables, [*DRAUGHTS, "density", "table_density"]
+    keys += [f"marks_{end}" for end in ENDS if job.fields.text("mark_method") != "tables"]
+    typed = "displacement" not in tables and "sections" not in tables and "curve_displacement" not in survey.fields
+    return keys + ["table_displacement"] * typed
