@@ -7,6 +7,7 @@ import subprocess
 import sys
 from datetime import datetime
 from functools import cache
+from itertools import islice
 from zipfile import ZipFile
 
 import openpyxl
@@ -16,7 +17,7 @@ import drafts
 from tests.books import Book, alarms, found
 from tests.conftest import ROOT
 from tests.firms import MISTAKES, invent
-from tests.firms.__main__ import KINDS, census
+from tests.firms.__main__ import census
 from tests.firms.habits import CHOICES
 
 SIMPLE = {habit: choices[0] for habit, choices in CHOICES.items()}
@@ -207,11 +208,21 @@ def test_the_right_cargo_or_no_cargo(kind, tmp_path):
     assert len(seeds["right"]) >= (FEWEST_RIGHT if kind == "formulas" else 1), seeds["no cargo"]
 
 
+def can_have(seed, mistake):
+    try:
+        invent(seed).fill(mistake=mistake)
+    except ValueError:
+        return False
+    return True
+
+
 @pytest.mark.parametrize("mistake", MISTAKES)
 def test_a_mistake_in_a_form_never_gives_a_wrong_cargo(mistake, tmp_path):
-    first = list(KINDS).index(mistake)
-    seeds = census(mistake, (first, first + len(SEEDS)), tmp_path)
-    assert len(seeds["not planted"]) < 2
+    """Each mistake has seeds of its own, so that more forms are tried in the time."""
+    candidates = range(MISTAKES.index(mistake), 200, len(MISTAKES))
+    planted = list(islice((seed for seed in candidates if can_have(seed, mistake)), 2))
+    assert len(planted) == 2
+    seeds = census(mistake, planted, tmp_path)
     assert (seeds["WRONG"], seeds["CRASHED"]) == ([], [])
 
 
