@@ -45,7 +45,9 @@ def open_survey(
     is_ours = ours.surveys and (unsettled <= FEW or _has_our_titles(sheets) or not (own and own.layout and own.layout.found))
     if own and (own.surveys or not (is_ours or (ours.tables and not ours.surveys and own.layout and not own.layout.found and _is_a_book(ours)))):
         return replace(own, fingerprint=ours.fingerprint)
-    return replace(ours, foreign=True, findings=ours.findings if ours.surveys or _has_our_titles(sheets) else ours.findings[:1])
+    if not ours.surveys and not _has_our_titles(sheets):  # no survey: nothing else about it is worth telling
+        return Job(source, findings=ours.findings[:1], fingerprint=ours.fingerprint, foreign=True)
+    return replace(ours, foreign=True)
 
 
 def maps_resembling(data: bytes, source: str, maps: Sequence[LayoutMap]) -> list[LayoutMap]:

@@ -208,5 +208,6 @@ def _rows_out_of_order(table: Table) -> list[Doubt]:
                 found=float(levels[index] / block.level_scale),
                 expected=float((levels[index - 1] + levels[index + 1]) / 2 / block.level_scale),
             )
-            doubts.append(Doubt(int(table.levels.searchsorted(levels[index])), 0, item))
+            if levels[index] in table.levels:  # not if its row has no value in this table
+                doubts.append(Doubt(int(table.levels.searchsorted(levels[index])), 0, item))
     return doubts

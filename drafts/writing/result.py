@@ -49,7 +49,7 @@ _TYPED = {
     "bill_of_lading_t": "bill_of_lading",
     "bilge_water_t": "bilge_water",
 }
-_SETTINGS = ("preset", "rounding", "deflection", "trim_method", "mark_method", "list_method")
+_SETTINGS = ("preset", "rounding", "deflection", "trim_method", "mark_method", "list_method", "density_method")
 
 
 def as_text(document: object) -> str:

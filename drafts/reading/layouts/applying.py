@@ -18,8 +18,7 @@ from drafts.model.survey import Fields, Stage, Survey, TankReading, Value
 from drafts.model.text import joined, phrase
 from drafts.reading.formats.sheet import Broken
 from drafts.reading.layouts.grid import Grid, shifted
-from drafts.reading.layouts.meanings import meanings, ship_named
-from drafts.reading.values import conventions
+from drafts.reading.layouts.meanings import lcf_origin_in, ship_named
 from drafts.reading.values.entries import read_entry
 from drafts.reading.values.numbers import is_nothing
 from drafts.tables.audit import audit
@@ -102,8 +101,7 @@ class Application:
         """The words over the LCF outrank the form's formula, which may be wrong. The map's own word comes next."""
         shown = entry.how if entry.how in ORIGINS else ""
         texts = [text for _, text in self.grid.labels(entry.cells[0])] if entry.cells else []
-        texts = [text for text in texts if "lcf" in meanings(text)]
-        for said in filter(None, map(conventions.lcf_origin, texts)):
+        for said in filter(None, map(lcf_origin_in, texts)):
             from_an_end = shown in ("ap", "fp") if shown else abs(value) > _FROM_AN_END
             if not from_an_end and said not in ("ap", "fp"):
                 return said.removeprefix("any_")

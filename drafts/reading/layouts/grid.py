@@ -14,7 +14,7 @@ from drafts.reading.values.entries import Habits
 from drafts.reading.values.numbers import UnreadableError, is_nothing, read_quantity
 from drafts.reading.values.units import is_unit
 
-LABEL_REACH, HEADER_REACH = 12, 12  # columns to the left of a cell; rows above it
+LABEL_REACH, HEADER_REACH = 30, 16  # columns to the left of a cell; rows above it
 _STARTS_AS_A_NUMBER = re.compile(r"\s*[-+−]?\s*\d")
 
 Words = tuple[Place, str]

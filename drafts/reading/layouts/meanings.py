@@ -10,11 +10,12 @@ from drafts.model.names import is_tank_name, tank_name
 from drafts.model.spelling import fold, pattern
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
 from drafts.reading.forms.labels import stage_in
+from drafts.reading.values.conventions import lcf_origin
 
 _HINTS = {
-    "forward": r"\b(fwd|fore\w*|forward|for'?d|bow|stem|[dtx]?f[ps]?|proa|prua|avant|vorn\w*|ba[sş]|pruva|depan|haluan)\b"
+    "forward": r"\b(fwd|fore\w*|forward|for'?d|bow|stem|[dtx]?f[ps]?|proa|prua|avant|vorn\w*|ba[sş]\w{0,2}|pruva|depan|haluan)\b"
     r"|\bнос|\bніс|艏|船首",
-    "after": r"\b(aft|stern|[dtx]?a[ps]?|popa|poppa|arri[eè]re|achter\w*|k[iı][cç]|belakang|buritan)\b"
+    "after": r"\b(aft|stern|[dtx]?a[ps]?|popa|poppa|arri[eè]re|achter\w*|k[iı][cç]\w{0,2}|belakang|buritan)\b"
     r"|\bafter\b(?! (load|disch|trim|dens|corr))|\bкорм|艉|船尾",
     "midship": r"\b(a?mid\w*|[dtx]?m[ps]?|medio|centro|meio|milieu|mitte|vasat|orta|tengah)\b|\bмид|\bмід|舯|船中",
     "port": r"^p$|\b(port|p/s|ps|babor|b[aâ]bord|bombordo|backbord|bb|i\W?skele|kiri|л/?б|лев\w*|лів\w*)\b| p$|左",
@@ -36,7 +37,8 @@ _HINTS = {
     "total": r"total|\bsum|всего|итого|усього|разом|toplam|deduct|known|consumab|запас|summe|合计",
     "net": r"\bnet|чист|без запас|净",
     "cargo": r"cargo|loaded|discharged|груз|вантаж|гружен|carga|cargado|ladung|yük|muatan|货",
-    "light_ship": r"light\W?(ship|w|d)|\bl\W?sw?\b|\blwt\b|порожн|rosca|l[eè]ge|leichtes|boş gemi|空船",
+    "light_ship": r"light\W?(ship|w|d)|empty (ship|vessel)|\bl\W?sw?\b|\blwt\b|порожн|rosca|l[eè]ge|leichtes|boş gemi|空船",
+    "deadweight": r"\bd\W?w\W?t\b|dead\W?weight|дедвейт|peso muerto|port en lourd|载重",
     "constant": r"const|конст|постоян|\bстала|konst|sabit|常数",
     # Deductibles, by their keys. The first that fits is taken.
     "ballast": r"bal+ast|бал+аст|\bb\W?w\b|\bw\W?b\b|lastre|lastro|\bbalas\b|压载|壓載",
@@ -72,10 +74,25 @@ def category_of(text: str) -> str | None:
     ('fuel_oil', 'ballast', None)
     """
     meant = meanings(text)
-    if meant & {"displacement", "density"}:
+    if meant & {"displacement", "density", "net"} or (meant == {"deadweight"} and not tank_name(text).side):
         return None
     hinted = next((key for key in CATEGORIES if key in meant), None)
     return hinted or (tank_name(text).holds if len(text) > 2 and is_tank_name(text) else None) or None
+
+
+def lcf_origin_in(text: str) -> str | None:
+    """As `conventions.lcf_origin`, in more languages.
+
+    >>> lcf_origin_in("LCF (+ a proa)")
+    'any_forward'
+    """
+    if "lcf" not in meanings(text):
+        return None
+    aside = re.search(r"\(([^()]*)\)", text)
+    signs, ends = set(re.findall(r"[-+]", aside[1] if aside else "")), meanings(re.sub(r"\b\w\b", "", aside[1] if aside else ""))
+    ends &= {"forward", "after"}
+    hinted = ("any_aft" if ("+" in signs) == ("after" in ends) else "any_forward") if len(signs) == len(ends) == 1 else None
+    return lcf_origin(text) or hinted
 
 
 def stage_of(text: str) -> Stage | None:
@@ -85,8 +102,8 @@ def stage_of(text: str) -> Stage | None:
 
 
 _SHIP = re.compile(
-    r"(?<!\w)(?i:m\s?[./]?\s?[vs]\.?|т\s?/\s?х|теплоход|судно|vessel|ship|buque|gemi)(?!\w)[\s:.]*"
-    r"(?:[\"“«']([^\"”»']{2,50})|([^\Wa-zа-я_]{2}[^\Wa-zа-я_]*(?:[ \-][^\Wa-zа-я_]+(?!\w))*)(?!\w))"
+    r"(?<!\w)(?i:on board(?: the)?|m\s?[./]?\s?[vs]\.?|т\s?/\s?х|теплоход|судно|vessel|ship|buque|gemi)(?![\w'’])[\s:.]*"
+    r"(?:[\"“«]([^\"”»]{2,50})|([^\Wa-zа-я_]{2}[^\Wa-zа-я_]*(?:[ \-][^\Wa-zа-я_]+(?!\w))*)(?!\w))"
 )
 _NO_NAME = re.compile(r"\s*\b(AT|IN|VOY\w*|PORT|DRAU?[FG]H?T|DATA|NAME|PARTICULARS|CONSTANT|SURVEY|В|РЕЙС)\b.*")
 

@@ -25,7 +25,7 @@ _TELLING = (*DRAUGHTS, "density", *CATEGORIES)
 
 class OwnForm:
     def __init__(self, data: bytes, grid: Grid, source: str) -> None:
-        self.grid, self.source = grid, source
+        self.data, self.grid, self.source = data, grid, source
         self.trouble: UnworkableError | None = None
         self.workings: Workings | None = None
         try:
@@ -41,7 +41,7 @@ class OwnForm:
             if verdict.is_clean and _is_complete(verdict):
                 return self._confirmed(verdict, verdict.map)
         fresh = self._learn()
-        if fresh and not fresh.obstacle:
+        if fresh and not fresh.obstacle and all(len(own.job.surveys) <= len(fresh.job.surveys) for own in saved):
             if same := next((layout for layout in known if self._is_the_same(layout, fresh)), None):
                 return self._confirmed(fresh, same)
             if not any(own.is_clean and len(own.job.surveys) >= len(fresh.job.surveys) for own in saved):
@@ -49,7 +49,6 @@ class OwnForm:
                 key = "layout-unconfirmed" + ".changed" * bool(known)
                 job.findings.insert(0, finding(key, fresh.first_cell, name=known[0].source if known else ""))
                 return job
-        self.grid.worked = {}
         for verdict in sorted(saved, key=lambda own: (bool(own.obstacle), not own.refused)):
             return self._confirmed(verdict, verdict.map)
         if fresh is None and sum(map(self._says, _OF_A_SURVEY)) == len(_OF_A_SURVEY):
@@ -70,10 +69,14 @@ class OwnForm:
         """By its formulas; then, since some of it may have been worked by hand, by its figures."""
         if self.workings:
             try:
-                yield from (self._verdict(own, self.workings) for own in propose(Clues(self.grid, self.workings)))
+                copy = Grid(list(self.grid.sheets.values()))  # learning moves its inputs, and takes its rounding off
+                maps = list(propose(Clues(copy, learning := Workings(self.data, copy))))
+                self.workings.work([place for place in copy.worked if self.workings.text(place)])
+                self.trouble = learning.trouble
+                yield from (self._verdict(layout, self.workings) for layout in maps)
             except UnworkableError as trouble:
                 self.trouble = trouble
-            self.trouble, self.grid.worked = self.trouble or self.workings.trouble, {}
+            self.grid.worked = {}
         yield from (self._verdict(layout, self.workings) for layout in propose(Clues(self.grid, None)))
 
     def _learn(self) -> Verdict | None:

@@ -64,11 +64,13 @@ def prove(job: Job, layout: LayoutMap, grid: Grid) -> Proof:
         other = _links(job, lines, grid, slacks, key)
         pairs = [(old, new) for old, new in zip(links, other, strict=False) if new.entry.stage == key[0]]
         broken = [new.entry for old, new in pairs if old.holds and not new.holds]
-        if broken == [lines[key]] and any(new.holds and not old.holds for old, new in pairs):
+        if broken in ([], [lines[key]]) and any(new.holds and not old.holds for old, new in pairs):
             mended = {old: new for old, new in pairs if new.holds or new.entry == lines[key]}
             links = [mended.get(link, link) for link in links]
     faults = [Fault(link, _tonnes(job, link)) for link in links if not link.holds]
-    return Proof(links, [fault for fault in faults if not abs(fault.tonnes) < NEGLIGIBLE])
+    # A form in whole tonnes may round inside its formulas too, where it does not show.
+    trifle = max([NEGLIGIBLE, *(4 * slacks[own.cells[0]] for own in lines.values() if own.key == "displacement")])
+    return Proof(links, [fault for fault in faults if not abs(fault.tonnes) < trifle])
 
 
 def _links(job: Job, lines: Mapping[Key, Entry], grid: Grid, slacks: Mapping[Place, float], reverse: Key | None) -> list[Link]:

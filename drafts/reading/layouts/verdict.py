@@ -24,6 +24,7 @@ from drafts.reading.layouts.workings import Workings
 
 MOST_FAULTS = 3  # in one survey; with more, it is likelier that the map is wrong
 ROUNDING_WORTH_TELLING = 1.0  # t
+_REPEATED = ("lbp", "table_density", "mtc_span", *(f"marks_{end}" for end in ENDS))
 NAMED = 5  # gaps in one message
 # A line, and the inputs that can stand in its place.
 _NEEDED = {
@@ -62,7 +63,7 @@ class Verdict:
     """`job` has no surveys if the map is not proved, unless `refused`: then the method's own errors say why."""
 
     def __init__(self, layout: LayoutMap, grid: Grid, workings: Workings | None, source: str) -> None:
-        self.grid, self.workings = grid, workings
+        self.grid, self.workings, self.is_saved = grid, workings, bool(layout.source)
         self.application = Application(layout, grid, source)
         self.job, self.proof = self.application.job, Proof()
         stages = [survey.stage for survey in self.job.surveys]
@@ -109,21 +110,26 @@ class Verdict:
         by_its_twin = any(own.holds for own in twins) or link.entry.key == "cargo"
         if not (self.workings and self.workings.formula(place)):
             alone = sum(own.link.entry.stage == link.entry.stage for own in self.proof.faults) == 1
-            return abs(link.theirs + link.ours) <= link.slack or (by_its_twin and (alone or self.workings is not None))
+            typed_over = bool(self.grid.worked) or (self.is_saved and alone)  # figures alone cannot show it
+            return abs(link.theirs + link.ours) <= link.slack or (by_its_twin and typed_over)
         formula = self.workings.formula(place)
         if formula and link.entry.key in ("deductibles", "net_displacement", "cargo") and any(own > 1 for own in formula.literals):
             return False
-        mapped = frozenset(cell for entry in (*self.map.inputs, *self.map.lines) for cell in (*entry.cells, *entry.draughts))
+        if not self.grid.worked:
+            return False  # the map came from its figures, and may have missed what the formula takes
+        mapped = frozenset(cell for entry in (*self.map.inputs, *self.map.lines) for cell in (*entry.cells, *entry.draughts)
+            if entry.stage in (None, link.entry.stage) or link.entry.stage is None or entry.key == "density")
         for cell in self.workings.behind(place, mapped).keys() - mapped:
             if not self.workings.formula(cell) and (value := self.grid.number(cell)):
-                moves = abs(self.workings.slopes(cell, 0.01 * value, [place]).get(place, 1)) > 1e-9 if self.grid.worked else True
+                moves = abs(self.workings.slopes(cell, 0.01 * value, [place]).get(place, 1)) > 1e-9
                 if moves and not self._repeats_an_input(value):
                     return False
         return True
 
     def _repeats_an_input(self, value: float) -> bool:
         """A form may have its length between marks, or a density, typed a second time."""
-        known = [found.value for found in self.application.found.values() if isinstance(found.value, float)]
+        found = self.application.found
+        known = [own.value for entry, own in found.items() if isinstance(own.value, float) and entry.key in _REPEATED]
         lbms = [result.value("lbm") or 0 for result in figures(self.job).surveys]
         return any(abs(abs(value) - abs(own)) < 1e-6 for own in (*known, *lbms, 0.5))
 

@@ -9,7 +9,7 @@ import io
 import math
 import re
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 from zipfile import ZipFile
@@ -22,7 +22,7 @@ MOST_FORMULAS = 60_000
 LONGEST_EVALUATION, LONGEST_IN_ALL = 4.0, 15.0  # seconds
 LONGEST_LIST = 600  # cells of a range that is added up; a larger one is a table
 _ADDING = {"SUM", "AVERAGE", "SUBTOTAL", "SUMPRODUCT", "SUMIF", "MIN", "MAX"}
-_TRANSPARENT = {"IF", "IFERROR", "ROUND", "ROUNDUP", "ROUNDDOWN", "TRUNC", "ABS", "POWER", "SUM", "AVERAGE"}
+_TRANSPARENT = {"IF", "IFERROR", "ROUND", "ROUNDUP", "ROUNDDOWN", "TRUNC", "ABS", "POWER", *_ADDING}
 _REFERENCE = re.compile(
     r"(?:(?:'((?:[^']|'')+)'|([^'!]+))!)?\$?([A-Z]{1,3})\$?(\d+)(?::\$?([A-Z]{1,3})\$?(\d+))?", re.IGNORECASE
 )
@@ -44,6 +44,8 @@ class Formula(NamedTuple):
     looks_up: bool = False
     is_alias: bool = False  # it only repeats another cell
     is_a_sum: bool = False  # it is SUM of its cells, and nothing more
+    wraps: bool = False  # it only rounds, or guards, one of its parts
+    operands: tuple[Place, ...] = ()  # the cells that go into its arithmetic, and do not merely steer it
 
 
 def workings_of(data: bytes, grid: Grid) -> Workings | None:
@@ -65,6 +67,7 @@ class Workings:
         self._engine: Any = formualizer
         self.grid, self.deadline = grid, time.monotonic() + LONGEST_IN_ALL
         self.pinned: set[Place] = set()
+        self.moved: dict[Place, float] = {}
         self.trouble: UnworkableError | None = None  # the first formula that could not be worked
         options = formualizer.EvaluationConfig()
         options.enable_parallel, options.max_eval_time_ms = False, int(1000 * LONGEST_EVALUATION)
@@ -89,7 +92,7 @@ class Workings:
         if place in self.pinned or place.sheet not in self.grid.sheets:
             return None
         found: str | None = self._book.get_formula(place.sheet, place.row + 1, place.column + 1)
-        return found or None
+        return f"={found.removeprefix('=')}" if found else None
 
     def formula(self, place: Place) -> Formula | None:
         """None for a typed cell. A sum of plain numbers, such as =412.3+88, is typed too."""
@@ -140,11 +143,24 @@ class Workings:
             self.trouble = self.trouble or UnworkableError("unsupported", roots[0])
             for place in roots:
                 self.pin(place)
-        self.grid.worked = {
+        self.grid.worked = self.moved | {
             place: number
             for place, result in results.items()
             if (number := _number(result)) is not None and isinstance(self.grid.stored(place), float | int | Broken)
         }
+
+    def unround(self, places: Sequence[Place]) -> None:
+        """Without its rounding, a form's arithmetic matches to many digits or not at all. Look-ups keep theirs."""
+        keys = {cell for place in places if (own := self.formula(place)) and own.looks_up for cell in self.behind(place)}
+        for place in places:
+            if "ROUND(" in (text := self.text(place) or "").upper():
+                may_pick_a_row = place in keys or 0.1 < abs(self.grid.number(place) or 0) < 30
+                unrounded = _unrounded(self._engine.tokenize(text), (0, 3, 4, 5, 6)[place in keys :] if may_pick_a_row else range(7))
+                self._guarded(lambda place=place, text=unrounded: self._book.set_formula(*_address(place), text))
+
+    def move(self, place: Place, value: float) -> None:
+        self._set(place, value)
+        self.moved[place] = value
 
     def pin(self, place: Place) -> None:
         """From now on the cell counts as typed."""
@@ -197,13 +213,14 @@ class Workings:
         if not (text := self.text(place)):
             return None
         tree = self._guarded(lambda: self._engine.parse(text))
-        cells, literals, parts, looks_up = [], [], [], False
+        cells, operands, literals, parts, looks_up = [], [], [], [], False
         for node, function, visible in _walk(tree):
             kind = node.node_type()
             if kind == "Reference":
                 span = self._cells_of(node.get_reference_string(), place.sheet)
                 listed = len(span) == 1 or (span and (function in _ADDING or len(span) <= 4))
                 cells += span if listed else []
+                operands += span if listed and visible else []
                 looks_up |= not listed and not node.get_reference_string().startswith("[")
             elif kind == "Literal" and visible and (number := _number(node.get_literal_value())) is not None:
                 literals.append(number)
@@ -212,8 +229,9 @@ class Workings:
         while tree.node_type() == "UnaryOp" and tree.get_operator() == "+":
             tree = tree.children()[0]
         is_alias = tree.node_type() == "Reference" and len(cells) == 1
+        wraps = (tree.get_function_name() or "").upper().startswith(("IF", "ROUND", "TRUNC"))
         is_a_sum = tree.get_function_name() == "SUM" and all(own.node_type() == "Reference" for own in tree.children())
-        return Formula(tuple(dict.fromkeys(cells)), tuple(literals), tuple(dict.fromkeys(parts)), looks_up, is_alias, is_a_sum)
+        return Formula(tuple(dict.fromkeys(cells)), tuple(literals), tuple(dict.fromkeys(parts)), looks_up, is_alias, is_a_sum, wraps, tuple(dict.fromkeys(operands)))
 
     def _cells_of(self, reference: str, sheet: str) -> list[Place]:
         """Nothing for a table, or for a cell of another workbook."""
@@ -233,6 +251,21 @@ def _walk(node: Any, function: str = "", visible: bool = True) -> Iterator[tuple
     for at, child in enumerate(node.children()):
         steers = (name == "IF" and at == 0) or (name.startswith(("ROUND", "TRUNC")) and at == 1)
         yield from _walk(child, name or function, visible and not steers and (not name or name in _TRANSPARENT))
+
+
+def _unrounded(tokens: Iterable[Any], digits: Container[int]) -> str:
+    """The formula with 9 in place of each of those counts of digits, outside any look-up."""
+    pieces, functions = ["="], []
+    for token in tokens:
+        if str(token.token_type) == "Func" and str(token.subtype) == "Open":
+            functions.append(token.value.upper().rstrip("("))
+        elif str(token.token_type) == "Func":
+            last = max(at for at, piece in enumerate(pieces) if piece.strip())
+            if functions[-1] == "ROUND" and set(functions) <= _TRANSPARENT and pieces[last].isdecimal() and int(pieces[last]) in digits:
+                pieces[last] = "9"
+            functions.pop()
+        pieces.append(token.value)
+    return "".join(pieces)
 
 
 def _span(sheet: str, top: int, left: int, bottom: int, right: int) -> list[Place]:

@@ -65,23 +65,24 @@ def _results(sketch: Sketch, clues: Clues, taken: set[Place]) -> Sequence[Number
     sources = [own for own in (sketch.draught, sketch["after_port"]) if own.kind == CELL]
     large = [own for source in sources for own in clues.results(source).sized(SMALLEST_SHIP, LARGEST_SHIP)]
 
-    def has_density(result: Number) -> bool:
-        behind = filter(None, map(clues.at, clues.behind(result.place)))
-        return any(is_density(own) and own.value != 1 and clues.is_typed(own) for own in behind)
-
-    found = [own for own in dict.fromkeys(large) if own.value > 0 and own.place not in taken and has_density(own)]
-    return sorted(distinct(map(clues.origin, found)), key=lambda own: len(clues.behind(own.place)))[:6]
+    large = [own for own in dict.fromkeys(map(clues.origin, large)) if own.value > 0 and own.place not in taken]
+    behind = {place for own in large for place in clues.behind(own.place)}
+    found = []
+    for density in (own for place in behind if (own := clues.at(place)) and is_density(own) and clues.is_typed(own)):
+        slopes = clues.workings.slopes(density.place, density.value / 100, [own.place for own in large])
+        found += [own for own in large if abs(abs(slopes.get(own.place, 0) * density.value / own.value) - 1) < 0.1]
+    return sorted(dict.fromkeys(found), key=lambda own: (len(clues.behind(own.place)), own.place))[:4]
 
 
 class _Chains:
     def __init__(self, sketch: Sketch, result: Number | None, clues: Clues, taken: set[Place]) -> None:
         self.sketch, self.result, self.clues = sketch, result, clues
         own = {*sketch.inputs.values(), *sketch.lines.values()} if result is None else set()
-        numbers = clues.sources(result or sketch["quarter_mean"])
+        numbers = clues.sources(result) if result else clues.around(sketch["quarter_mean"].place, sketch.place)
         self.pool = Pool(number for number in numbers if number not in own and (result or number.place not in taken))
         self.terms = Terms(sketch, self.pool, clues)
         self.large = [own for own in self.pool.sized(SMALLEST_SHIP, LARGEST_SHIP) if own.value > 0 and self._fits(own)]
-        self.most_for_trim = 0.12 * (abs(sketch.true_trim) + 0.05) / sketch.draught.value  # of the displacement
+        self.most_for_trim = 0.12 * (abs(sketch.true_trim) + 0.05) / sketch.draught.value + 0.05 * bool(result)
         self.totals = cache(self._totals)
         self.seconds: dict[Number, list[Term]] = {}
 
@@ -102,13 +103,14 @@ class _Chains:
                 yield density, table, score + ("table" in said_of_table) + (table.kind == CELL and "density" in said_of_table)
 
     def all(self) -> Iterator[Sketch]:
-        bases = distinct(self.large)[:MOST_DISPLACEMENTS]
+        bases = (distinct(self.large) if self.result else self.large)[:MOST_DISPLACEMENTS]
         for density, table, score in sorted(self._densities(), key=lambda own: -own[2])[:MOST_DENSITIES]:
             ratio = per_tonne(density) / per_tonne(table)
             if ratio == 1 and not self._is_observed(density):
                 continue
-            for base, after in product(bases, [self.result] if self.result else bases):
-                if abs(after.value / ratio / base.value - 1) < self.most_for_trim + 0.05 * bool(self.result) and self.clues.feeds(base, after):
+            for after in [self.result] if self.result else bases:
+                near = [own for own in bases if abs(after.value / ratio / own.value - 1) < self.most_for_trim]
+                for base in (own for own in near if self.clues.feeds(own, after)):
                     yield from self._between(_Water(base, after, density, table, score), ratio)
 
     def _is_observed(self, density: Number) -> bool:
@@ -121,7 +123,8 @@ class _Chains:
 
     def _between(self, water: _Water, ratio: float) -> Iterator[Sketch]:
         base, after = water.before, water.after
-        slack = after.slack() + base.slack() + (1e-6 if after.decimals > 3 else 0.15)
+        slack = after.slack() + base.slack() + 1e-6
+        slack = 1e-5 if after.decimals > 3 and self.terms.exact else slack
         ways = [("", after.value / ratio - base.value, 0)]
         ways += [("table", after.value - base.value * ratio, -2)] * (ratio != 1)
         ways += [("inverted", after.value * ratio - base.value, -8)] * (ratio != 1 and self.result is not None)
@@ -132,7 +135,7 @@ class _Chains:
             halfway = self._cell(base.value * ratio, slack, base, after) if way == "table" else None
             if not (self.result or trimmed or correction or halfway or ratio == 1):
                 continue
-            for chain in self._trim(base, total, slack + (trimmed.slack() if trimmed else 0)):
+            for chain in self._trim(base, total, slack):
                 chain.inputs |= {"density": water.density, "table_density": water.table_density, "table_displacement": base}
                 chain.lines |= {"displacement": after}
                 chain.lines |= {"trimmed_displacement": trimmed} if trimmed else {}
@@ -143,7 +146,7 @@ class _Chains:
                 yield chain
 
     def _cell(self, value: float, slack: float, *others: Number) -> Number | None:
-        found = self.pool.matching(value, slack, 0)
+        found = self.pool.matching(value, slack, 0 if slack > 1e-4 else 4)
         found = [own for own in found if own.kind == CELL and own not in others and not self.clues.is_typed(own)] or [
             own for own in found if not self.result and own not in others
         ]
@@ -161,7 +164,7 @@ class _Chains:
                 named = {"first_trim": first, "second_trim": second, "list_correction": heel}
                 sizes = [abs(own.number.value) if own else 0.0 for own in named.values()]
                 used = {key: own for key, own in named.items() if own}
-                slack = sum(own.number.slack() for own in used.values())
+                slack = sum(own.number.slack() for own in used.values()) * (not self.terms.exact or base.decimals < 4)
                 for signs in product((1, -1), (1, -1) if second else (1,)):
                     found.append(_Total(signs[0] * sizes[0] + signs[1] * sizes[1] + sizes[2], slack, used, *signs))
         return found

@@ -21,9 +21,10 @@ from drafts.reading.layouts.meanings import meanings
 from drafts.reading.layouts.workings import Workings
 
 CELL, LITERAL, PART = "cell", "literal", "part"
-SHORTEST_TABLE, SURELY_A_TABLE = 12, 80  # rows
-NEAREST = 400  # numbers that are looked at round one that has no formula
+SHORTEST_TABLE, SURELY_A_TABLE = 12, 400  # rows
+NEAREST = 110  # numbers that are looked at round one that has no formula
 MOST_NUMBERS = 6000
+_SLACKS = [0.5 * 10.0**-decimals + 1e-7 for decimals in range(8)]
 
 
 def decimals_of(value: float) -> int:
@@ -48,7 +49,7 @@ class Number:
 
     def slack(self, least_decimals: int = 0) -> float:
         """How far it may have been rounded."""
-        return 0.5 * 10.0 ** -max(self.decimals, least_decimals) + 1e-7
+        return _SLACKS[max(self.decimals, least_decimals)]
 
 
 class Pool:
@@ -72,7 +73,7 @@ class Pool:
 
     def matching(self, value: float, slack: float, least_decimals: int) -> list[Number]:
         """Those of that size, to within their own rounding and `slack`."""
-        reach, size = slack + 0.5 * 10.0**-least_decimals + 1e-7, abs(value)
+        reach, size = slack + _SLACKS[least_decimals], abs(value)
         near = self.sized(size - reach, size + reach)
         return [own for own in near if abs(abs(own.value) - size) <= slack + own.slack(least_decimals)]
 
@@ -99,10 +100,13 @@ class Clues:
         loose = [Place(sheet, row, column) for (sheet, column), own in self.columns.items() for row in own]
         loose = sorted((place for place in loose if place not in self.in_tables), key=grid.order)[:MOST_NUMBERS]
         if workings:
-            workings.work([place for place in (*loose, *uncalculated[:MOST_NUMBERS]) if workings.text(place)])
+            formulas = [place for place in (*loose, *uncalculated[:MOST_NUMBERS]) if workings.text(place)]
+            workings.unround(formulas)
+            workings.work(formulas)
             for place, value in grid.worked.items():
                 self.columns[place.sheet, place.column][place.row] = value
         self.numbers = [number for place in sorted({*loose, *grid.worked}, key=grid.order) if (number := self.at(place))]
+        self.everything = Pool(self.numbers)
         self.behind, self.sources, self.results = cache(self._behind), cache(self._sources), cache(self._results)
         self._inside = cache(self._inside_formula)
 
@@ -132,20 +136,26 @@ class Clues:
     def _inside_formula(self, place: Place) -> list[Number]:
         if not (self.workings and (formula := self.workings.formula(place))):
             return []
-        parts = [Number(value, place, PART) for value in self.workings.part_values(place)]
+        whole, cells = self.at(place), [self.grid.number(cell) for cell in formula.cells]
+        parts = [
+            Number(value, place, PART)
+            for value in self.workings.part_values(place)
+            if value not in cells and not (whole and abs(value - whole.value) <= whole.slack() and formula.wraps)
+        ]
         return [*parts, *(Number(value, place, LITERAL) for value in formula.literals)]
 
     def _sources(self, result: Number) -> Pool:
         """What it may be made from, the nearest first."""
         if not self.workings:
-            return Pool(number for number in self.around(result.place) if number != result)
+            by_distance = sorted(self.numbers, key=lambda number: apart(number.place, result.place))
+            return Pool(number for number in by_distance[: 8 * NEAREST] if number != result)
         if result.kind == LITERAL:
             return Pool([])
-        by_distance: dict[float, list[Number]] = defaultdict(list, {1.5: list(self._inside(result.place))})
+        rings: dict[float, list[Number]] = defaultdict(list, {1.5: list(self._inside(result.place))})
         for place, distance in self.behind(result.place).items():
-            by_distance[distance] += filter(None, [self.at(place)])
-            by_distance[distance + 1.5] += self._inside(place)
-        return Pool(number for distance in sorted(by_distance) for number in by_distance[distance] if number != result)
+            rings[distance] += filter(None, [self.at(place)])
+            rings[distance + 1.5] += self._inside(place)
+        return Pool(number for distance in sorted(rings) for number in rings[distance] if number != result)
 
     def _results(self, source: Number) -> Pool:
         """The cells that may be made from it, the nearest first."""
@@ -154,8 +164,10 @@ class Clues:
         found = [own for own in self.numbers if not self.is_typed(own) and self.feeds(source, own)]
         return Pool(sorted(found, key=lambda own: self.behind(own.place).get(source.place, 0)))
 
-    def around(self, place: Place) -> list[Number]:
-        return sorted(self.numbers, key=lambda number: apart(number.place, place))[:NEAREST]
+    def around(self, *places: Place) -> list[Number]:
+        """A form may take its readings on one sheet, and work on another."""
+        near = [sorted(self.numbers, key=lambda number: apart(number.place, place))[:NEAREST] for place in places]
+        return list(dict.fromkeys(number for rank in zip(*near, strict=True) for number in rank))
 
     def origin(self, number: Number) -> Number:
         """The user's own cell, where this one only repeats it."""

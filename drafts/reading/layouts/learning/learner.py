@@ -5,20 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import replace
+from itertools import permutations, product
 
 from drafts.model.layout_map import Entry, LayoutMap
 from drafts.model.lines import CATEGORIES, DRAUGHTS, SIDES, lines_of
 from drafts.model.place import Place
 from drafts.reading.layouts.grid import apart
 from drafts.reading.layouts.learning import readings, waterline, weights
-from drafts.reading.layouts.learning.buoyancy import BUOYANCY_KEYS, displacements
-from drafts.reading.layouts.learning.clues import CELL, Clues, Number, Pool
+from drafts.reading.layouts.learning.buoyancy import BUOYANCY_KEYS, displacements, is_density
+from drafts.reading.layouts.learning.clues import CELL, Clues, Number
 from drafts.reading.layouts.learning.particulars import dates_of, particulars_of, put_in_order
 from drafts.reading.layouts.learning.rows import Rows
 from drafts.reading.layouts.learning.sketch import Sketch, constant
 from drafts.reading.layouts.meanings import meanings
 
 MOST_SURVEYS = 8
+SLIGHT_TRIM = 0.37  # m
 FAR_WORSE = 14  # points below the best draughts; a true survey that scores so is found by its likeness to them
 SAME_DRAUGHT = 0.05  # m: by figures alone, quarter means this close are of one survey
 OF_THE_SHIP = ("lbp", "mtc_span", "deflection_factor")
@@ -32,6 +34,8 @@ def propose(clues: Clues) -> Iterator[LayoutMap]:
     if not sketches:
         return
     waterline.orient(sketches, clues)
+    if clues.workings and (level := [sketch for sketch in sketches if abs(sketch.apparent_trim) < SLIGHT_TRIM]):
+        clues = _trimmed(level, sketches, clues)
     sketches = _displacements(sketches, clues)
     worked = [sketch for sketch in sketches if "displacement" in sketch]
     _deductibles(worked, clues)
@@ -46,6 +50,21 @@ def propose(clues: Clues) -> Iterator[LayoutMap]:
         yield LayoutMap(tuple(inputs), (*lines, *totals), landmarks([*inputs, *lines], clues))
 
 
+def _trimmed(level: Sequence[Sketch], sketches: Sequence[Sketch], clues: Clues) -> Clues:
+    """On an even keel the corrections are nil, and show nothing. So our copy of the form is given a trim."""
+    assert clues.workings
+    for sketch, (end, way) in product(level, (("forward", -1), ("after", 1))):
+        for reading in {sketch[f"{end}_{side}"] for side in SIDES}:
+            clues.workings.move(reading.place, round(reading.value + way * SLIGHT_TRIM, 6))
+    clues = Clues(clues.grid, clues.workings)
+    for sketch in sketches:
+        sketch.inputs = {key: clues.at(own.place) or own for key, own in sketch.inputs.items()}
+        mean = sketch["quarter_mean"]
+        sketch.lines = {"quarter_mean": clues.at(mean.place) or mean}
+        waterline.find_quarter_mean(sketch, clues)
+    return clues
+
+
 def _places(sketches: Sequence[Sketch]) -> set[Place]:
     """The cells that are one survey's own."""
     shared = {*OF_THE_SHIP, "keel", "table_density"}
@@ -53,7 +72,7 @@ def _places(sketches: Sequence[Sketch]) -> set[Place]:
 
 
 def _draughts(clues: Clues) -> list[Sketch]:
-    found = readings.by_formulas(clues) if clues.workings else readings.by_figures(clues)
+    found = readings.by_formulas(clues) if clues.workings else waterline.likeliest(readings.by_figures(clues), clues)
     found = [sketch for sketch in found if waterline.find_quarter_mean(sketch, clues) or clues.workings]
     most = max((len({sketch[key] for key in DRAUGHTS}) for sketch in found), default=0)
     sketches: list[Sketch] = []
@@ -86,7 +105,10 @@ def _displacements(sketches: list[Sketch], clues: Clues) -> list[Sketch]:
                 waterline.find_quarter_mean(twin, clues)
             twin.copy(model, (*waterline.DRAUGHT_KEYS, "deflection_factor"), clues)
             twin.ends_evident = model.ends_evident
-            if "quarter_mean" in twin and abs(twin.draught.value - twin.mean("midship")) < readings.LARGEST_SAG:
+            broken = any(clues.at(twin[key].place) != twin[key] for key in DRAUGHTS)
+            if broken and "quarter_mean" in twin and all(clues.feeds(twin[key], twin.draught) for key in DRAUGHTS):
+                others.append(twin)
+            elif "quarter_mean" in twin and abs(twin.draught.value - twin.mean("midship")) < readings.LARGEST_SAG:
                 (done if _buoyancy(twin, _places([*done, *others]), rows, clues) else others).append(twin)
     for sketch in (*done, *others):
         sketch.copy(model, waterline.DRAUGHT_KEYS, clues)
@@ -94,7 +116,18 @@ def _displacements(sketches: list[Sketch], clues: Clues) -> list[Sketch]:
             _as_the_model(sketch, model, clues)
         elif sketch is not model:
             _rows_as_the_model(sketch, model, clues)
+    _own_cells([*done, *others], clues)
     return [*done, *others]
+
+
+def _own_cells(sketches: Sequence[Sketch], clues: Clues) -> None:
+    """A formula that was copied from another survey may still take that one's density, where it has its own."""
+    for sketch, other in permutations(sketches, 2) if clues.workings else ():
+        if "density" in sketch and sketch["density"] == other.inputs.get("density"):
+            bare = Sketch({key: own for key, own in sketch.inputs.items() if own != other.inputs.get(key)}, sketch.lines)
+            bare.copy(other, ["density"], clues)
+            if "density" in bare and is_density(bare["density"]) and clues.is_typed(bare["density"]):
+                sketch.inputs["density"] = bare["density"]
 
 
 def _buoyancy(sketch: Sketch, taken: set[Place], rows: Rows, clues: Clues) -> bool:
@@ -150,7 +183,7 @@ def _deductibles(sketches: Sequence[Sketch], clues: Clues) -> None:
         weights.find_weight_lines(sketch, cells, clues)
     if not found:
         return
-    model = max(found, key=lambda own: (sum(key in own for key in weights.WEIGHT_LINES), len(found[own])))
+    model = max(found, key=lambda own: (len(found[own]) * bool(traced), sum(key in own for key in weights.WEIGHT_LINES), len(found[own])))
     for sketch in sketches:
         own = found.get(sketch, [])
         if len(own) <= 1 < len(found[model]):  # its total, or its net displacement, was typed over
@@ -158,8 +191,12 @@ def _deductibles(sketches: Sequence[Sketch], clues: Clues) -> None:
             if not set(twins) & set(found[model]):
                 sketch.lines |= {"deductibles": total for cell in own if (total := clues.at(cell))}
                 found[sketch] = twins
+        elif traced and len(own) < len(found[model]):  # its sum may stop short of a row that the model's reaches
+            twins = [twin for cell in found[model] if clues.grid.label(twin := sketch.twin_of(cell, model)) == clues.grid.label(cell)]
+            others = {cell for cells in found.values() for cell in cells} | set(traced.results)
+            own += [twin for twin in twins if twin not in others] if len(set(twins) & set(own)) == len(own) else []
         sketch.copy(model, weights.WEIGHT_LINES, clues)
-    taken = _places(sketches) | {cell for cells in found.values() for cell in cells}
+    taken = _places(sketches) | {cell for cells in found.values() for cell in cells} | set(traced.results if traced else ())
     for sketch, cells in found.items():
         kinds: dict[Place, str | None] = dict.fromkeys(cells)
         if traced:
@@ -199,7 +236,7 @@ def _cargo_between(one: Sketch, other: Sketch, clues: Clues) -> list[Number]:
     nets = _net(one, clues), _net(other, clues)
     if not (nets[0] and nets[1]):
         return []
-    pool, used = Pool(clues.numbers), _places([one, other])
+    pool, used = clues.everything, _places([one, other])
     found = pool.matching(nets[0][0] - nets[1][0], nets[0][1] + nets[1][1], 0)
     found = [own for own in found if own.place not in used]
     return sorted(found, key=lambda own: (clues.is_typed(own), len(clues.behind(own.place)), "cargo" not in clues.meant(own)))
@@ -238,6 +275,8 @@ def _with_marks(sketches: Sequence[Sketch], clues: Clues) -> Iterator[list[Sketc
 
     variant = copies()
     shown = [sketch for sketch in variant if waterline.find_marks(sketch, clues)]
+    corrected = [sketch for sketch in variant if waterline.is_corrected(sketch)]
+    shown = [sketch for sketch in shown if sketch in corrected or not corrected]
     if shown:
         model = max(shown, key=lambda sketch: abs(sketch.apparent_trim))
         for sketch in variant:

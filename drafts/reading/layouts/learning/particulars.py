@@ -119,5 +119,5 @@ def _value_beside(label: Place, key: str, clues: Clues) -> Place | None:
         return place if number and typed and item.bounds[0] <= number.value <= item.bounds[1] else None
     if number:
         return place if key in ("imo", "voyage", "survey_no") else None
-    next_label = text.endswith(":") or (place.column > label.column + 1 and _key_of(text) not in (None, key))
+    next_label = text.endswith(":") or bool(meanings(text) & {"constant", "light_ship", "lbp"}) or (place.column > label.column + 1 and _key_of(text) not in (None, key))
     return None if next_label or (len(text.split()) < 2 and meanings(text) & {"port", "starboard", "mean"}) else place

@@ -16,7 +16,7 @@ Pair = tuple[Number, Number]
 SHALLOWEST, DEEPEST = 0.1, 30.0  # m
 WIDEST_LIST, LARGEST_SAG, LARGEST_TRIM = 1.5, 1.2, 9.0  # m, with room for a slip of the pen
 STEP = 0.8  # m by which a reading is moved: enough to show through any rounding
-MOST_SEXTETS = 400
+MOST_SEXTETS = 1500
 
 
 def is_draught(number: Number) -> bool:
@@ -46,9 +46,9 @@ def by_formulas(clues: Clues) -> list[Sketch]:
     found: dict[frozenset[Number], Sketch] = {}
     for place, own in sorted(weights.items(), key=lambda item: len(clues.behind(item[0]))):
         if abs(sum(own.values()) - 1) < 0.04 and (pairs := _paired(own, clues)) and (mean := clues.at(place)):
-            midship = round(sum(own[reading] for reading in set(pairs[1])), 1)
+            midship = sum(own[reading] for reading in set(pairs[1]))
             known = found.get(frozenset(own))
-            if 0.45 < midship < 0.85 and (known is None or midship > known.score):  # past the mean of means
+            if 0.45 < midship < 0.85 and (known is None or midship > known.score + 0.05):  # past the mean of means
                 found[frozenset(own)] = sketch = sketch_of(pairs)
                 sketch.lines["quarter_mean"], sketch.score = mean, midship
     return list(found.values())
@@ -151,10 +151,16 @@ def _fits_a_hull(pairs: Sequence[Pair], pool: Pool) -> bool:
 def alike(model: Sketch, taken: set[Place], clues: Clues) -> Iterator[Sketch]:
     """Readings laid out as the model's are, with the same words: a survey whose own arithmetic is broken."""
     first = model.place
-    for start in (number for number in clues.numbers if is_draught(number) and number.place not in taken):
-        places = [own.place for own in map(model.inputs.__getitem__, DRAUGHTS)]
-        twins = [shifted(start.place, own.row - first.row, own.column - first.column) for own in places]
-        numbers = [own for twin in twins if (own := clues.at(twin)) and is_draught(own) and clues.is_typed(own)]
+    places = [model[key].place for key in DRAUGHTS]
+    free = [number.place for number in clues.numbers if is_draught(number) and number.place not in taken]
+    second = places[1].row - first.row, places[1].column - first.column
+    for start in dict.fromkeys([*free, *(shifted(place, -second[0], -second[1]) for place in free)]):
+        twins = [shifted(start, own.row - first.row, own.column - first.column) for own in places]
+        found = [own if (own := clues.at(twin)) and is_draught(own) and clues.is_typed(own) else None for twin in twins]
+        if found.count(None) == 1 and clues.workings:  # one was left blank, or is unreadable: the method will say so
+            at = found.index(None)
+            found[at] = found[at ^ 1] and Number(found[at ^ 1].value, twins[at])  # type: ignore[union-attr]
+        numbers = [own for own in found if own]
         if len(numbers) < 6 or taken & set(twins) or any(own.decimals > 3 for own in numbers):
             continue
         pairs = [(numbers[at], numbers[at + 1]) for at in range(0, 2 * len(ENDS), 2)]

@@ -106,7 +106,7 @@ class Rows:
         """Looked-up figures become worked lines, and the rows that they come from become the inputs."""
         base, draught = sketch.inputs["table_displacement"], sketch.draught
         column = self._matching(base, draught, 0, self.axes)
-        if not (column and column.axis.is_whole) and self._off_one_row(sketch) and not column:
+        if not column and self._off_one_row(sketch):
             return
         if not (column := column or self._roughly(sketch)):
             return

@@ -12,6 +12,7 @@ from drafts.model.survey import Stage
 from drafts.reading.layouts.grid import apart, shifted
 from drafts.reading.layouts.learning.clues import CELL, LITERAL, Clues, Number
 
+_OF_THE_SHIP = ("lbp", "keel", "table_density", "marks_")  # one cell may serve every survey
 NOWHERE = Place("", 0, 0)
 
 
@@ -83,7 +84,9 @@ class Sketch:
         taken = Sketch()
         for key in (key for key in keys if key not in self):
             for theirs, ours in ((model.inputs, taken.inputs), (model.lines, taken.lines)):
-                if key in theirs and (number := self._twin_number(theirs[key], model, clues)):
+                of_the_ship = theirs.get(key) if key.startswith(_OF_THE_SHIP) else None
+                number = (self._twin_number(theirs[key], model, clues) or of_the_ship) if key in theirs else None
+                if number and not (ours is taken.lines and number == theirs[key]):
                     ours[key] = number
                     taken.how |= {key: model.how[key]} if key in model.how else {}
         self.take(taken)
@@ -93,7 +96,7 @@ class Sketch:
             return constant(number.value) if number.kind == LITERAL else None
         twin = self.twin_of(number.place, model)
         labels = [clues.grid.label(place) for place in (number.place, twin)]
-        return clues.at(twin) if labels[0] == labels[1] or not labels[0] else None
+        return clues.at(twin) if labels[0] == labels[1] or not all(labels) else None
 
     def twin_entry(self, entry: Entry, model: Sketch) -> Entry:
         first = entry.cells[0]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cache
 from itertools import permutations, product
 from typing import NamedTuple
@@ -34,13 +35,17 @@ class Terms:
         self.sketch, self.pool, self.clues = sketch, pool, clues
         # Some forms use the trim at the marks. It is looked for so that the proof can tell of it.
         self.trims = [sketch.true_trim, *([sketch.apparent_trim] if clues.workings else [])]
-        lengths = [own for own in pool.sized(15, 450) if own.value > 0 and own.kind != PART and own.decimals <= 3]
+        lengths = (pool if clues.workings else clues.everything).sized(15, 450)
+        lengths = [own for own in lengths if own.value > 0 and own.kind != PART and own.decimals <= 3]
         named = [own for own in clues.numbers if 15 < own.value < 450 and "lbp" in clues.called(own)]
-        self.lengths = distinct([*named[:3], *(own for own in lengths if clues.workings or not self._named(own))])[:12]
+        unnamed = [own for own in lengths if clues.workings or not (named or self._named(own))]
+        self.lengths = distinct([*named[:3], *unnamed])[:12]
         self.lbp = named[0] if len(distinct(named)) == 1 else None
         self._first_with, self._lcfs = cache(self._first_terms), cache(self._arms)
         # Only a printed form shows its figures rounded and works with them in full.
         self.exact = sketch["quarter_mean"].decimals > 4 or clues.workings is not None
+        large = pool.sized(100 * sketch.draught.value**2 / 10, math.inf)
+        self.fewest_decimals = 4 if not clues.workings and sum(own.decimals > 4 for own in large if own.value > 3000) > 1 else 0  # of a correction in tonnes
         self.of_trim = Pool(own for own in pool if own.kind != LITERAL and self._from_trim(own))
         self.trim_slack = 1e-7 if sketch["quarter_mean"].decimals > 5 else 0.0015
 
@@ -83,7 +88,7 @@ class Terms:
             worth = abs(100 * trim * tpc.value / length.value)
             for lcf, arm in self._lcfs(length.value):
                 rounded = (self.trim_slack / abs(trim) + self._shown(tpc, 1) / tpc.value) * arm + self._shown(lcf, 2)
-                for number in self.of_trim.matching(worth * arm, worth * rounded, 0):
+                for number in self.of_trim.matching(worth * arm, worth * rounded, self.fewest_decimals):
                     if number.value and len({number, tpc, lcf, length}) == 4 and self._made_of(number, tpc, lcf, length):
                         score = _fit(number, worth * arm) + 2 * (trim == self.trims[0])
                         score += self._bonus(tpc, "tpc", number) + self._bonus(lcf, "lcf", number)
@@ -117,7 +122,7 @@ class Terms:
         lengths = distinct([lbp, *self._lengths(tpc.value)]) if self.clues.workings else [lbp]
         for (rate, slack, inputs, score), trim, length in product(rates, filter(None, self.trims), lengths):
             worth = 50 * trim**2 / length.value
-            for number in self.of_trim.matching(worth * rate, worth * (slack + 2 * rate * self.trim_slack / abs(trim)), 0):
+            for number in self.of_trim.matching(worth * rate, worth * (slack + 2 * rate * self.trim_slack / abs(trim)), self.fewest_decimals):
                 factors = [own for key, own in inputs.items() if key != "mtc_span"]
                 if number not in (first.number, *factors) and self._made_of(number, *factors):
                     own = _fit(number, worth * rate) + self._bonus(number, "trim", first.number)

@@ -10,6 +10,7 @@ from drafts.model.layout_map import Entry
 from drafts.model.lines import ENDS, SIDES
 from drafts.reading.layouts.grid import apart
 from drafts.reading.layouts.learning.clues import CELL, PART, Clues, Number, Pool, distinct
+from drafts.reading.layouts.learning.readings import STEP
 from drafts.reading.layouts.learning.sketch import Sketch, constant
 
 CORRECTED = {"forward": "draught_fp", "midship": "draught_midship", "after": "draught_ap"}
@@ -18,35 +19,46 @@ MARK_KEYS = (*(f"marks_{end}" for end in ENDS), *(f"{end}_correction" for end in
 # The weight of the midship draught. The last is the mean of means, at which a form should not stop.
 FACTORS = (0.75, 2 / 3, 0.7, 0.5)
 FARTHEST_MARKS = 0.16  # of her length, from their perpendicular
+MOST_FOLLOWED = 60
 LEVEL = 0.015  # m of trim, under which no correction shows what it is made of
 OVERHANG = 0.03  # of her length: no mark stands further outside its perpendicular
+
+
+def likeliest(sketches: Sequence[Sketch], clues: Clues) -> list[Sketch]:
+    """By figures alone there are many sets of six; only those that look most like readings are followed."""
+    for sketch in sketches:
+        _find_means(sketch, clues.everything, clues)
+        forward, midship, after = map(sketch.mean, ENDS)
+        sides = sum(abs(sketch[f"{end}_port"].value - sketch[f"{end}_starboard"].value) for end in ENDS)
+        sketch.score = likeness(sketch, clues) - 3 * sides - 6 * abs(midship - (forward + after) / 2)
+        sketch.lines.clear()
+    return sorted(sketches, key=lambda sketch: -sketch.score)[:MOST_FOLLOWED]
 
 
 def find_quarter_mean(sketch: Sketch, clues: Clues) -> bool:
     """Also the means and the corrected draughts that lead to it. The sketch is scored by how well they agree."""
     mean = sketch.lines.get("quarter_mean")
-    readings = set(sketch.inputs.values())
     if mean is None and clues.workings:  # it was typed over; the lines before it can still be had
         _find_means(sketch, clues.results(sketch["midship_port"]), clues)
         return False
-    pool = clues.sources(mean) if mean else Pool(own for own in clues.around(sketch.place) if own not in readings)
+    pool = clues.sources(mean) if mean else clues.everything
     _find_means(sketch, pool, clues)
     choices = [_corrected_candidates(sketch, end, pool, clues) for end in ENDS]
     best: tuple[float, Number, float, Sequence[Number]] | None = None
-    for triple, factor in product(product(*choices), FACTORS if mean else FACTORS[:3]):
+    for triple, factor in product(product(*choices), FACTORS if mean else FACTORS[:1]):
         forward, midship, after = (number.value for _, number in triple)
         due = factor * midship + (1 - factor) * (forward + after) / 2
-        slack = 0 if mean and mean.decimals > 5 else max(own.slack(2) for _, own in triple)
+        slack = 0 if mean else max(own.slack(2) for _, own in triple)
         for found in (Pool([mean]) if mean else pool).matching(due, slack, 2)[:4]:
-            if found.value > 0 and (mean or found not in (own for _, own in triple)):
+            if found.value > 0 and (mean or found not in (*sketch.inputs.values(), *(own for _, own in triple))):
                 score = sum(own for own, _ in triple) + _sharpness(found, due) + 2 * (factor == FACTORS[0])
                 score += ("mean" in clues.meant(found)) - apart(found.place, triple[1][1].place) / 15
                 if best is None or score > best[0]:
                     best = score, found, factor, [number for _, number in triple]
     if best is None:
         return False
-    sketch.lines |= {"quarter_mean": best[1]} | dict(zip(CORRECTED.values(), best[3], strict=True))
-    sketch.score = best[0] + _worded(sketch, clues)
+    sketch.lines |= {"quarter_mean": best[1]} | dict(zip(CORRECTED.values(), map(clues.origin, best[3]), strict=True))
+    sketch.score = best[0] + likeness(sketch, clues)
     if best[2] in FACTORS[1:3]:
         sketch.inputs["deflection_factor"] = constant(best[2])
     return True
@@ -71,7 +83,8 @@ def _find_means(sketch: Sketch, pool: Pool, clues: Clues) -> None:
 def _remoteness(number: Number, reading: Number, clues: Clues) -> int:
     if clues.workings:
         return len(clues.behind(number.place))
-    return apart(number.place, reading.place) - 4 * (number.place.row == reading.place.row)
+    worded = "mean" in clues.meant(number) and "correction" not in clues.meant(number)
+    return min(apart(number.place, reading.place), 100) - 4 * (number.place.row == reading.place.row) - 4 * worded
 
 
 def _corrected_candidates(sketch: Sketch, end: str, pool: Pool, clues: Clues) -> list[tuple[float, Number]]:
@@ -79,22 +92,27 @@ def _corrected_candidates(sketch: Sketch, end: str, pool: Pool, clues: Clues) ->
     mean, reading = sketch.mean(end), sketch[f"{end}_port"]
     own_mean = sketch.lines.get(f"{end}_mean") or Number(mean, reading.place, PART)
     reach = FARTHEST_MARKS * abs(sketch.apparent_trim) + 0.04
-    means = {sketch.lines.get(f"{other}_mean") for other in ENDS}
+    means = {*sketch.inputs.values(), *(sketch.lines.get(f"{other}_mean") for other in ENDS)}
     near = [own for own in pool.sized(mean - reach, mean + reach) if own not in means and own.value > 0]
     if clues.workings:
         near = [own for own in near if not clues.is_typed(own) and clues.feeds(reading, own)]
-        return [(0.0, own_mean), *((0.5 + (own.kind == CELL), own) for own in distinct(near)[:12])]
+        share = 1 if reading == sketch[f"{end}_starboard"] else 0.5
+        slopes = clues.workings.slopes(reading.place, STEP, [own.place for own in near if own.kind == CELL])
+        cells = [own for own in near if own.kind == CELL and 0.85 < slopes.get(own.place, 0) / share < 1.25]
+        parts = distinct(own for own in near if own.kind == PART)[:12]
+        return [(0.0, own_mean), *((3 - at / 100, own) for at, own in enumerate(cells[:4])), *((0.5, own) for own in parts)]
     scored = []
     for own in near:
         explained = pool.matching(own.value - mean, own.slack(2) if own.decimals < 5 else 0, 3)
         in_line = own.place.row == own_mean.place.row or own.place.column == own_mean.place.column
         words = clues.meant(own)
         score = 2 * any(other.value or own.value == mean for other in explained) + in_line + ("correction" in words)
-        scored.append((score + (end in words) / 2 - min(apart(own.place, own_mean.place), 30) / 10, own))
-    return [(0.0, own_mean), *sorted(scored, key=lambda entry: -entry[0])[:7]]
+        score += 2 * (own.decimals > 3) + (end in words) / 2
+        scored.append((score - min(apart(own.place, own_mean.place), 60) / 10, own))
+    return [(0.0, own_mean), *sorted(scored, key=lambda entry: -entry[0])[:5]]
 
 
-def _worded(sketch: Sketch, clues: Clues) -> float:
+def likeness(sketch: Sketch, clues: Clues) -> float:
     """How much its cells look like readings and their means."""
     score = 2.0 * sum(f"{end}_mean" in sketch for end in ENDS)
     for key, reading in sketch.inputs.items():
@@ -169,6 +187,10 @@ def find_marks(sketch: Sketch, clues: Clues) -> bool:
 
 def _shift(sketch: Sketch, end: str) -> float:
     return sketch[CORRECTED[end]].value - sketch.mean(end)
+
+
+def is_corrected(sketch: Sketch) -> bool:
+    return any(abs(_shift(sketch, end)) > 1e-9 for end in ENDS if CORRECTED[end] in sketch)
 
 
 def _marks_candidates(sketch: Sketch, end: str, clues: Clues) -> Iterator[_Marks]:

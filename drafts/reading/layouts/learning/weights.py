@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import islice, product
@@ -13,9 +13,11 @@ from drafts.reading.layouts.grid import Grid, apart, shifted
 from drafts.reading.layouts.learning.clues import Clues, Number, Pool
 from drafts.reading.layouts.learning.sketch import Sketch
 from drafts.reading.layouts.meanings import category_of, meanings
+from drafts.reading.layouts.workings import Formula
 
 STEP = 100.0  # t by which a weight is moved: enough to show through rounding to whole tonnes
 LONGEST_RUN, WIDEST_RUN = 16, 4  # rows and columns of a block of deductibles
+MOST_RESULTS = 400  # cells that are made from a displacement
 UNNAMED = "others"
 WEIGHT_LINES = ("deductibles", "net_displacement")
 
@@ -33,23 +35,31 @@ class ByFormulas:
         assert clues.workings
         self.clues, self.workings, self.grid = clues, clues.workings, clues.grid
         self.ends = {sketch["displacement"].place: sketch for sketch in sketches}
+        self.results = self._made()
         self._pin_worked_backwards()
-        self.results = sorted(self._made(), key=self.grid.order)[:300]
+        self.results = self._made()
         self.addends = cache(self._addends)
 
-    def _made(self) -> set[Place]:
-        return {own.place for sketch in self.ends.values() for own in self.clues.results(sketch["displacement"])}
+    def _made(self) -> list[Place]:
+        made = {own.place for sketch in self.ends.values() for own in self.clues.results(sketch["displacement"])}
+        return sorted(made, key=self.grid.order)[:MOST_RESULTS]
 
     def _pin_worked_backwards(self) -> None:
-        """Such a deductible would cancel the displacement that it is worked from."""
-        made = self._made()
-        for place in sorted(made, key=self.grid.order):
-            label = self.grid.label(place)
-            if category_of(label) and not meanings(label) & {"net", "cargo", "constant"}:
-                stop = frozenset([place])
-                beside = [own for own in made if {place} < self.workings.behind(own, stop).keys() & {place, *self.ends}]
-                if beside:
-                    self.workings.pin(place)
+        """Such a deductible would cancel the displacement that it is worked from.
+
+        It is taken off beside the very deductibles that went into it.
+        """
+        made = set(self.results)
+        for result in self.results:
+            operands = (self.workings.formula(result) or Formula()).operands
+            for place in made.intersection(operands):
+                behind, label = self.clues.behind(place), self.grid.label(place)
+                beside = [cell for cell in operands if cell not in made and cell in behind and self.grid.number(cell)]
+                named = category_of(label) and "cargo" not in meanings(label)
+                if len(beside) >= (1 if named else 2) and not is_ships_own(place, self.clues):
+                    slopes = self.workings.slopes(place, STEP, [result])
+                    if abs(abs(slopes.get(result, 0)) - 1) < 0.011 and place not in self.ends:
+                        self.workings.pin(place)
         self.clues.forget()
 
     def _addends(self, place: Place) -> dict[Place, int]:
@@ -57,7 +67,7 @@ class ByFormulas:
         formula = self.workings.formula(place)
         if not formula or formula.looks_up:
             return {}
-        cells = [cell for cell in formula.cells if not self.grid.text(cell)]
+        cells = [cell for cell in formula.operands if not self.grid.text(cell)]
         if formula.is_alias or formula.is_a_sum:
             return dict.fromkeys(cells, 1)
         slopes = {cell: self.workings.slopes(cell, STEP, [place]).get(place, 0.0) for cell in cells}
@@ -72,13 +82,12 @@ class ByFormulas:
         if place in self.ends or labelled or depth > 30 or not (addends := self.addends(place)):
             yield place, sign
             return
+        is_the_list = place not in self.results and len(addends) > 2 and all(map(self.grid.label, addends))
         for cell, own in addends.items():
-            yield from self._terms(cell, sign * own, depth + 1)
+            yield from [(cell, sign * own)] if is_the_list else self._terms(cell, sign * own, depth + 1)
 
     def _deducted(self, terms: Sequence[tuple[Place, int]], sign: int) -> list[Place]:
-        """What stands at both surveys cancels, and is the light ship or the constant unless it says otherwise."""
         cells = [cell for cell, own in terms if own == -sign and cell not in self.ends]
-        cells = [cell for cell in cells if (cell, sign) not in terms or category_of(self.grid.label(cell))]
         return [cell for cell in dict.fromkeys(cells) if not is_ships_own(cell, self.clues)]
 
     def find(self) -> dict[Sketch, list[Place]]:
@@ -89,21 +98,33 @@ class ByFormulas:
             signs = {sketch: sign for sketch, sign in signs.items() if sign}
             if sorted(signs.values()) in ([1], [-1, 1]):
                 options[frozenset(signs)].append({own: self._deducted(terms, sign) for own, sign in signs.items()})
+        # What is taken off at several surveys is the light ship or the constant, unless its label says otherwise.
+        takers = Counter(cell for cell, _ in {(cell, own) for group in options.values() for lists in group for own in lists for cell in lists[own]})
+        shared = {cell for cell, count in takers.items() if count > 1 and not category_of(self.grid.label(cell))}
         found: dict[Sketch, list[Place]] = {}
         for sketches in sorted(options, key=len, reverse=True):  # a cargo tells more than a net displacement
-            found = {sketch: own for sketch, own in max(options[sketches], key=self._worth).items() if own} | found
+            choices = [{own: [cell for cell in cells if cell not in shared] for own, cells in lists.items()} for lists in options[sketches]]
+            found = {sketch: own for sketch, own in self._fullest(choices).items() if own} | found
         return found
 
-    def _worth(self, lists: dict[Sketch, list[Place]]) -> tuple[int, int, int]:
-        """A shore figure, or a wanted constant, is taken off too: but on one side only, or under another name."""
-        named = sum(bool(category_of(self.grid.label(cell))) for cells in lists.values() for cell in cells)
-        return named, min(map(len, lists.values())) if len(lists) > 1 or not named else 0, -sum(map(len, lists.values()))
+    def _fullest(self, choices: list[dict[Sketch, list[Place]]]) -> dict[Sketch, list[Place]]:
+        """A shore figure, or a wanted constant, is taken off too: but on one side only, and under another name."""
+
+        def named(lists: dict[Sketch, list[Place]]) -> int:
+            return sum(bool(category_of(self.grid.label(cell))) for cells in lists.values() for cell in cells)
+
+        best, *others = sorted(choices, key=lambda lists: sum(map(len, lists.values())))
+        for lists in others:
+            grows = all(len(lists[sketch]) > len(best[sketch]) for sketch in best)
+            if named(lists) > named(best) or (grows and (len(best) > 1 or not named(best))):
+                best = lists
+        return best
 
     def items(self, place: Place, kind: str | None = None, depth: int = 0) -> dict[Place, str | None]:
         """The user's own cells behind a deductible, each with its kind: tanks, or the one cell that it repeats."""
         label, addends = self.grid.label(place), self.addends(place)
         kind = category_of(label) or kind
-        as_before = any(cell.sheet == place.sheet and self.grid.label(cell) == label for cell in addends)
+        as_before = label and len(addends) == 1 and any(cell.sheet == place.sheet and self.grid.label(cell) == label for cell in addends)
         if as_before or depth > 10 or set(addends.values()) != {1}:  # "as at the other survey" may be typed over
             return {place: kind}
         return {cell: own for addend in addends for cell, own in self.items(addend, kind, depth + 1).items()}
@@ -115,16 +136,17 @@ def by_figures(sketch: Sketch, taken: set[Place], clues: Clues) -> list[Place]:
     pool = Pool(own for own in clues.numbers if own.place not in taken)
     light = [0.0, *{own.value for own in clues.numbers if is_ships_own(own.place, clues)}][:6]
     best: tuple[float, list[Place]] = (0.0, [])
-    for block in _blocks(pool, displacement.value, clues):
+    near = set(clues.around(displacement.place, sketch.place))
+    for block in _blocks(Pool(own for own in pool if own in near), displacement.value, clues):
         whole, slack = sum(own.value for own in block), displacement.slack() + min(0.3, sum(own.slack(1) for own in block))
         rests = {displacement.value - whole - one - other for one, other in product(light, repeat=2) if one != other or not one}
         nets = [own for rest in rests if rest > 0 for own in pool.matching(rest, slack, 0) if own not in block and own.value > 0]
         if nets := [own for own in nets if abs(own.value - displacement.value) > 1]:
             total = any(own not in block for own in pool.matching(whole, slack, 0))
             named = sum(bool(category_of(clues.grid.label(own.place)) or category_of(_heading(own.place, clues.grid))) for own in block)
-            near = min(apart(own.place, block[-1].place) for own in nets)
+            distance = min(apart(own.place, block[-1].place) for own in nets)
             score = 2 * named + 3 * (total and len(block) > 1) + len(block) + min(6, max(own.decimals for own in nets)) + 6
-            score -= min(near, 60) / 10 + min(apart(block[0].place, displacement.place), 60) / 10 + 3 * (len(block) == 1)
+            score -= min(distance, 60) / 10 + min(apart(block[0].place, displacement.place), 60) / 10 + 3 * (len(block) == 1)
             best = max(best, (score, [own.place for own in block]), key=lambda entry: entry[0])
     return best[1]
 
