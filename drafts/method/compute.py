@@ -57,7 +57,10 @@ def errors_of(job: Job) -> list[Finding]:
 
 
 def _work(
-    job: Job, slip: str | None = None, overrides: Mapping[tuple[Stage, str], float] | None = None, amend: Amend | None = None
+    job: Job,
+    slip: str | None = None,
+    overrides: Mapping[tuple[Stage, str], float] | None = None,
+    amend: Amend | None = None,
 ) -> tuple[Statement, Ledger, list[SurveyPage]]:
     results = [SurveyResult(survey) for survey in job.surveys]
     statement = Statement(job.source, job.fields, results, fingerprint=job.fingerprint, layout=job.layout)

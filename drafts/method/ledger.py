@@ -35,7 +35,12 @@ class Ledger:
     """One computation of one job. `slip` and `overrides` work it out the way a surveyor may have."""
 
     def __init__(
-        self, job: Job, ship: Lines, slip: str | None = None, overrides: Mapping[tuple[Stage, str], float] | None = None, amend: Amend | None = None
+        self,
+        job: Job,
+        ship: Lines,
+        slip: str | None = None,
+        overrides: Mapping[tuple[Stage, str], float] | None = None,
+        amend: Amend | None = None,
     ) -> None:
         self.amend = amend
         slips = (slip or "").split("+")

@@ -39,6 +39,7 @@ class LayoutMap:
     lines: tuple[Entry, ...]  # that the form works out itself; they prove the inputs
     landmarks: Mapping[Place, str] = field(default_factory=dict)  # the form's own words, by which it is known again
     source: str = ""  # of a saved map, relative to the input folder
+    rival: Place | None = None  # a reading of a second operation on the same form, where only the user can choose
 
 
 class Found(NamedTuple):

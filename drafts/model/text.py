@@ -11,6 +11,8 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
+from drafts.model.place import Place
+
 LANGUAGES = ("en", "ru", "uk")
 NO_BREAK_SPACE = "\u00a0"
 
@@ -49,7 +51,7 @@ def say(value: object, language: str = "en", spec: str = "") -> str:
         return format_number(value, spec or ".10g", language)
     if isinstance(value, date):
         return format_date(value, language)
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple) and not isinstance(value, Place):
         return ", ".join(say(item, language, spec) for item in value)
     return "" if value is None else str(value)
 

@@ -33,7 +33,9 @@ def open_survey(
     except RefusalError as refusal:
         return Job(source, findings=[refusal.finding], fingerprint=fingerprint(data))
     if is_map(sheets):
-        return Job(source, findings=[finding("layout-map.misplaced", sheets[0].place(0, 0))], fingerprint=fingerprint(data))
+        return Job(
+            source, findings=[finding("layout-map.misplaced", sheets[0].place(0, 0))], fingerprint=fingerprint(data)
+        )
     grid = Grid(sheets)
     if any(resembles(layout, grid) for layout in maps) and (own := OwnForm(data, grid, source).read(maps)):
         return replace(own, fingerprint=fingerprint(data))
@@ -41,9 +43,9 @@ def open_survey(
     unsettled = _unsettled(complete(ours))
     if not unsettled or any(item.code == "computed-workbook" for item in ours.findings):
         return ours
-    own = OwnForm(data, Grid(read_sheets(data, source)), source).read(())  # reading by labels rewrites some of them
-    is_ours = ours.surveys and (unsettled <= FEW or _has_our_titles(sheets) or not (own and own.layout and own.layout.found))
-    if own and (own.surveys or not (is_ours or (ours.tables and not ours.surveys and own.layout and not own.layout.found and _is_a_book(ours)))):
+    form = OwnForm(data, Grid(read_sheets(data, source)), source)  # afresh: reading by labels rewrites some
+    own = form.read(())
+    if own and (own.surveys or not _has_better_errors(ours, unsettled, sheets, own, form)):
         return replace(own, fingerprint=ours.fingerprint)
     if not ours.surveys and not _has_our_titles(sheets):  # no survey: nothing else about it is worth telling
         return Job(source, findings=ours.findings[:1], fingerprint=ours.fingerprint, foreign=True)
@@ -57,12 +59,18 @@ def maps_resembling(data: bytes, source: str, maps: Sequence[LayoutMap]) -> list
     return []
 
 
-def _is_a_book(job: Job) -> bool:
-    return bool(job.tables.tanks) or bool(job.fields.text("imo"))
+def _has_better_errors(ours: Job, unsettled: int, sheets: Sequence[Sheet], own: Job, form: OwnForm) -> bool:
+    """For a workbook that neither its labels nor its arithmetic explain: whether it was meant to be in our layout."""
+    made_out = bool(own.layout and own.layout.found)
+    if not ours.surveys:
+        return not made_out and bool(ours.tables.tanks or (ours.tables and ours.fields.text("imo")))  # a ship's book
+    return _has_our_titles(sheets) or (not form.workings and (unsettled <= FEW or not made_out))
 
 
 def _has_our_titles(sheets: Sequence[Sheet]) -> bool:
-    texts = (text for sheet in sheets for text in (sheet.name, *(own for row in sheet.words.values() for _, own in row)))
+    texts = (
+        text for sheet in sheets for text in (sheet.name, *(own for row in sheet.words.values() for _, own in row))
+    )
     return any(form_titled(text) == "C" for text in texts)
 
 
@@ -73,7 +81,12 @@ def _unsettled(job: Job) -> int:
     groups = [job.fields, *(survey.fields for survey in job.surveys)]
     broken = [value for fields in groups for value in fields.values.values() if isinstance(value, Finding)]
     lost = [item for item in (*job.findings, *broken) if item.code in _NOT_UNDERSTOOD and item.severity == ERROR]
-    lacking = {key for survey in job.surveys for key in _needed(job, survey) if key not in survey.fields.places | survey.fields.values}
+    lacking = {
+        key
+        for survey in job.surveys
+        for key in _needed(job, survey)
+        if key not in survey.fields.places | survey.fields.values
+    }
     return len(lost) + len(lacking) + ("lbp" not in job.fields.places)
 
 

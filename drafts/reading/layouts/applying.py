@@ -48,7 +48,9 @@ class Application:
             elif entry.key not in COLUMNS and entry.how not in ("loading", "discharging"):
                 self.put(entry)
         for (stage, key), own in lists.items():
-            listed = any(sum(len(entry.cells) for entry in other) > 1 for (_, kind), other in lists.items() if kind == key)
+            listed = any(
+                sum(len(entry.cells) for entry in other) > 1 for (_, kind), other in lists.items() if kind == key
+            )
             self._deductible(self.surveys[stage], key, own, listed)
         self._hydrostatics()
         self._choices()
@@ -74,10 +76,14 @@ class Application:
         item, grid = line(entry.key), self.grid
         if entry.number is not None:
             value = read_entry(item, entry.number * SCALES.get(entry.how, 1), Place("", 0, 0), (), grid.habits)
-            return self._signed(typed(value.value, entry.key), entry) if isinstance(value, Figure) else value and value.at(None)  # type: ignore[union-attr]
+            if isinstance(value, Figure):
+                return self._signed(typed(value.value, entry.key), entry)
+            return value.at(None) if isinstance(value, Finding) else value
         place, cell = entry.cells[0], grid.cell(entry.cells[0])
         if not item.numeric:
-            return read_entry(item, _without_label(cell, entry.key) if isinstance(cell, str) else cell, place, (), grid.habits)
+            return read_entry(
+                item, _without_label(cell, entry.key) if isinstance(cell, str) else cell, place, (), grid.habits
+            )
         numbers = [grid.number(own) for own in (*entry.cells, *entry.less)]
         if None in numbers:
             place = (*entry.cells, *entry.less)[numbers.index(None)]
@@ -148,12 +154,16 @@ class Application:
         for pair in combinations(before, 2):
             for (at, volume), (where, density) in (pair, pair[::-1]):
                 if 0.98 <= density <= 1.045 and round(density, 4) == density and abs(volume * density - weight) < 1e-6:
-                    fields.values = {"volume": typed(volume, "volume", at), "liquid_density": typed(density, "liquid_density", where)}
+                    fields.values = {
+                        "volume": typed(volume, "volume", at),
+                        "liquid_density": typed(density, "liquid_density", where),
+                    }
                     fields.places |= {"volume": at, "liquid_density": where}
                     return
 
     def _hydrostatics(self) -> None:
         book, blocks = self.job.tables.hydrostatics, defaultdict[str, list[Block]](list)
+        origins: set[str] = set()
         for entry in self.entries:
             used = entry.key in COLUMNS and entry.draughts and (entry.stage is None or entry.stage in self.surveys)
             if used and (block := self._block(entry)):
@@ -161,10 +171,11 @@ class Application:
                 first, last = float(block.levels.min()), float(block.levels.max())
                 self._note(entry, joined(first, last, between=" … "))
                 if entry.key == "rows_lcf":
-                    book.lcf_origin = self._origin(entry, float(np.nanmax(abs(block.values)))) or None
+                    origins.add(self._origin(entry, float(np.nanmax(abs(block.values)))))
         for key, own in blocks.items():
             book.tables[key] = Table(phrase(f"table_{key}"), phrase("across_draught"), own, ship=True)
         book.mtc_unit = "stated"
+        book.lcf_origin = (origins.pop() or None) if len(origins) == 1 else None  # the form's formulas may disagree
         audit(self.job.tables)
 
     def _block(self, entry: Entry) -> Block | None:
@@ -180,7 +191,10 @@ class Application:
         faults = {
             (row, 0): fault
             for row in np.flatnonzero(np.isnan(values)).tolist()
-            if isinstance(fault := read_entry(line("weight"), grid.cell(rows[row][1]) or Broken(), rows[row][1], (), grid.habits), Finding)
+            if isinstance(
+                fault := read_entry(line("weight"), grid.cell(rows[row][1]) or Broken(), rows[row][1], (), grid.habits),
+                Finding,
+            )
         }
         levels = np.round(np.array([grid.number(at) for at, _ in rows], float), 9)
         numbers, column = [at.column if across else at.row for at, _ in rows], rows[0][1][1 if across else 2]
@@ -188,7 +202,13 @@ class Application:
 
     def _goes_on(self, last: Sequence[Place], step: tuple[int, int]) -> bool:
         one, other, third = (self.grid.number(place) for place in (*last, shifted(last[1], *step)))
-        return one is not None and other is not None and third is not None and other != one and 0 < (third - other) / (other - one) < 3
+        return (
+            one is not None
+            and other is not None
+            and third is not None
+            and other != one
+            and 0 < (third - other) / (other - one) < 3
+        )
 
     def _choices(self) -> None:
         """The form's own choices of method show in what it takes as its inputs."""

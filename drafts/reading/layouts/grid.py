@@ -77,10 +77,30 @@ class Grid:
         return (value, word) if plain else None
 
     def letter(self, place: Place) -> float | None:
-        """+1 for an A in the cell or in the next, −1 for an F."""
-        cell, beside = self.cell(place), self.cell(shifted(place, 0, 1))
-        own = (self._in_text(cell) or (0, ""))[1] if isinstance(cell, str) else ""
-        return direction(own, "trim") or (direction(beside.strip(), "trim") if isinstance(beside, str) else None)
+        """+1 for an A in the cell, in the next or in the one below; −1 for an F."""
+        cell = self.cell(place)
+        if isinstance(cell, str) and (own := direction((self._in_text(cell) or (0, ""))[1], "trim")):
+            return own
+        for beside, longest in ((shifted(place, 0, 1), 8), (shifted(place, 1, 0), 3)):
+            text = self.text(beside)
+            labels_the_next = len(text) > 1 and self.number(shifted(beside, 0, 1)) is not None
+            heads_a_column = (
+                beside.row > place.row
+                and self.number(shifted(beside, 1, 0)) is not None
+                and not self._has_a_label(beside)
+            )
+            if (
+                0 < len(text) <= longest
+                and not labels_the_next
+                and not heads_a_column
+                and (own := direction(text, "trim"))
+            ):
+                return own
+        return None
+
+    def _has_a_label(self, place: Place) -> bool:
+        before = (self.text(shifted(place, 0, -step)) for step in range(1, min(place.column, 6) + 1))
+        return any(len(text) > 4 for text in before)
 
     def text(self, place: Place) -> str:
         """Words, as against a number, a unit or a dash."""

@@ -13,13 +13,15 @@ from drafts.reading.forms.labels import stage_in
 from drafts.reading.values.conventions import lcf_origin
 
 _HINTS = {
-    "forward": r"\b(fwd|fore\w*|forward|for'?d|bow|stem|[dtx]?f[ps]?|proa|prua|avant|vorn\w*|ba[sş]\w{0,2}|pruva|depan|haluan)\b"
+    "forward": r"\b(fwd|fore\w*|forward|for'?d|bow|stem|[dtx]?f[ps]?|proa|prua|avant|vorn\w*"
+    r"|ba[sş]\w{0,2}|pruva|depan|haluan)\b"
     r"|\bнос|\bніс|艏|船首",
     "after": r"\b(aft|stern|[dtx]?a[ps]?|popa|poppa|arri[eè]re|achter\w*|k[iı][cç]\w{0,2}|belakang|buritan)\b"
     r"|\bafter\b(?! (load|disch|trim|dens|corr))|\bкорм|艉|船尾",
     "midship": r"\b(a?mid\w*|[dtx]?m[ps]?|medio|centro|meio|milieu|mitte|vasat|orta|tengah)\b|\bмид|\bмід|舯|船中",
     "port": r"^p$|\b(port|p/s|ps|babor|b[aâ]bord|bombordo|backbord|bb|i\W?skele|kiri|л/?б|лев\w*|лів\w*)\b| p$|左",
-    "starboard": r"^s$|\b(starb\w*|stbd?|s/s|sb|estribor|tribord|boreste|steuerbord|sancak|kanan|пр?/?б|прав\w*)\b| s$|右",
+    "starboard": r"^s$|\b(starb\w*|stbd?|s/s|sb|estribor|tribord|boreste|steuerbord|sancak|kanan"
+    r"|пр?/?б|прав\w*)\b| s$|右",
     "draught": r"draft|draught|осад|осід|calado|tirant|tiefgang|su çekimi|sarat|吃水",
     "mean": r"mean|aver|средн|середн|medi[ao]|promedio|moyen|mittel|ortalama|rata|平均",
     "correction": r"corr|поправк|исправ|düzelt|korr|koreksi|修正",
@@ -37,13 +39,15 @@ _HINTS = {
     "total": r"total|\bsum|всего|итого|усього|разом|toplam|deduct|known|consumab|запас|summe|合计",
     "net": r"\bnet|чист|без запас|净",
     "cargo": r"cargo|loaded|discharged|груз|вантаж|гружен|carga|cargado|ladung|yük|muatan|货",
-    "light_ship": r"light\W?(ship|w|d)|empty (ship|vessel)|\bl\W?sw?\b|\blwt\b|порожн|rosca|l[eè]ge|leichtes|boş gemi|空船",
+    "light_ship": r"light\W?(ship|w|d)|empty (ship|vessel)|\bl\W?sw?\b|\blwt\b|порожн|rosca|l[eè]ge"
+    r"|leichtes|boş gemi|空船",
     "deadweight": r"\bd\W?w\W?t\b|dead\W?weight|дедвейт|peso muerto|port en lourd|载重",
     "constant": r"const|конст|постоян|\bстала|konst|sabit|常数",
     # Deductibles, by their keys. The first that fits is taken.
     "ballast": r"bal+ast|бал+аст|\bb\W?w\b|\bw\W?b\b|lastre|lastro|\bbalas\b|压载|壓載",
     "fresh_water": r"fresh|\bf\W? ?w(ater)?\b|potable|drink|пресн|прісн|питьев|dulce|do[cu]c?e|tatl[iı]|tawar|淡水",
-    "fuel_oil": r"\bfuel|bunker|\b(h|i|vls|ls|hs|uls)?f\W?o\b|heavy|мазут|бункер|тяжел|важке|^топливо|combusti|yak[iı]t|燃油|重油",
+    "fuel_oil": r"\bfuel|bunker|\b(h|i|vls|ls|hs|uls)?f\W?o\b|heavy|мазут|бункер|тяжел|важке"
+    r"|^топливо|combusti|yak[iı]t|燃油|重油",
     "diesel_oil": r"diesel|gas ?oil|gas[oó]leo|\b(ls)?m?[dg]\W?o\b|\bдиз|\bдт\b|легкое|dizel|motorin|柴油",
     "lub_oil": r"\blub|\bl\W?o\b|масл|мастил|aceite|huile|yağ|滑油",
     "slops": r"slop|sludge|sewage|шлам|сточн|lodos",
@@ -89,9 +93,14 @@ def lcf_origin_in(text: str) -> str | None:
     if "lcf" not in meanings(text):
         return None
     aside = re.search(r"\(([^()]*)\)", text)
-    signs, ends = set(re.findall(r"[-+]", aside[1] if aside else "")), meanings(re.sub(r"\b\w\b", "", aside[1] if aside else ""))
+    signs, ends = (
+        set(re.findall(r"[-+]", aside[1] if aside else "")),
+        meanings(re.sub(r"\b\w\b", "", aside[1] if aside else "")),
+    )
     ends &= {"forward", "after"}
-    hinted = ("any_aft" if ("+" in signs) == ("after" in ends) else "any_forward") if len(signs) == len(ends) == 1 else None
+    hinted = (
+        ("any_aft" if ("+" in signs) == ("after" in ends) else "any_forward") if len(signs) == len(ends) == 1 else None
+    )
     return lcf_origin(text) or hinted
 
 
@@ -102,7 +111,8 @@ def stage_of(text: str) -> Stage | None:
 
 
 _SHIP = re.compile(
-    r"(?<!\w)(?i:on board(?: the)?|m\s?[./]?\s?[vs]\.?|т\s?/\s?х|теплоход|судно|vessel|ship|buque|gemi)(?![\w'’])[\s:.]*"
+    r"(?<!\w)(?i:on board(?: the)?|m\s?[./]?\s?[vs]\.?|"
+    r"т\s?/\s?х|теплоход|судно|vessel|ship|buque|gemi)(?![\w'’])[\s:.]*"
     r"(?:[\"“«]([^\"”»]{2,50})|([^\Wa-zа-я_]{2}[^\Wa-zа-я_]*(?:[ \-][^\Wa-zа-я_]+(?!\w))*)(?!\w))"
 )
 _NO_NAME = re.compile(r"\s*\b(AT|IN|VOY\w*|PORT|DRAU?[FG]H?T|DATA|NAME|PARTICULARS|CONSTANT|SURVEY|В|РЕЙС)\b.*")

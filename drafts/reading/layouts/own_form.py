@@ -53,7 +53,7 @@ class OwnForm:
             return self._confirmed(verdict, verdict.map)
         if fresh is None and sum(map(self._says, _OF_A_SURVEY)) == len(_OF_A_SURVEY):
             fresh = Verdict(LayoutMap((), (), landmarks([], Clues(self.grid, None))), self.grid, None, self.source)
-        return fresh and self._finished(fresh)
+        return self._finished(fresh) if fresh else None
 
     def _says(self, meaning: str) -> bool:
         return any(meaning in meanings(text) for text in self.grid.texts.values())
@@ -83,10 +83,20 @@ class OwnForm:
         tried: list[Verdict] = []
         for verdict in self._attempts():
             by_formulas = bool(self.grid.worked)
-            if verdict.is_clean or (by_formulas and (verdict.refused or not verdict.obstacle)):
+            whole = by_formulas or len(verdict.job.surveys) > 1  # else the other survey may only have been missed
+            # What the formulas have shown to be amiss, the figures must not be allowed to explain away.
+            if (verdict.is_clean and whole) or (by_formulas and not verdict.has_gaps):
                 return verdict
             tried.append(verdict)
-        return min(tried, key=lambda own: (bool(own.obstacle), sum(entry.is_gap for entry in own.map.inputs)), default=None)
+        return min(
+            tried,
+            key=lambda own: (
+                -min(2, len(own.job.surveys)),
+                bool(own.obstacle),
+                sum(entry.is_gap for entry in own.map.inputs),
+            ),
+            default=None,
+        )
 
     def _is_the_same(self, saved: LayoutMap, fresh: Verdict) -> bool:
         """Whether the form that was learnt afresh is the one that the user confirmed, but for where its rows stand."""

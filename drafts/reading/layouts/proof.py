@@ -73,7 +73,9 @@ def prove(job: Job, layout: LayoutMap, grid: Grid) -> Proof:
     return Proof(links, [fault for fault in faults if not abs(fault.tonnes) < trifle])
 
 
-def _links(job: Job, lines: Mapping[Key, Entry], grid: Grid, slacks: Mapping[Place, float], reverse: Key | None) -> list[Link]:
+def _links(
+    job: Job, lines: Mapping[Key, Entry], grid: Grid, slacks: Mapping[Place, float], reverse: Key | None
+) -> list[Link]:
     links = []
 
     def take_theirs(stage: Stage | None, key: str, ours: Figure) -> Figure:
@@ -99,7 +101,7 @@ def _slacks(layout: LayoutMap, grid: Grid) -> dict[Place, float]:
     for entry in (*layout.lines, *layout.inputs):
         if entry.key not in _EXACT and not entry.draughts and not entry.key.startswith("marks_"):
             places["ballast" if entry.key in CATEGORIES else entry.key] += entry.cells
-    slacks = {}
+    slacks: dict[Place, float] = {}
     for key, own in places.items():
         least = 2 if line(key).kind in ("draught", "offset") else 0
         decimals = max((decimals_of(grid.number(place) or 0) for place in own), default=0)
@@ -136,5 +138,9 @@ def _tonnes(job: Job, link: Link) -> float:
     theirs = figures(job, lambda at, name, figure: figure + off if (at, name) == (stage, key) else figure)
     own, moved = (next(result for result in both.surveys if result.stage == stage) for both in (ours, theirs))
     if own.lines["table_displacement"].op == "input":  # looked up by hand, at their draught
-        return net(theirs) - net(ours) + 100 * own.lines["tpc"].value * (moved.lines["table_draught"].value - own.lines["table_draught"].value)
+        return (
+            net(theirs)
+            - net(ours)
+            + 100 * own.lines["tpc"].value * (moved.lines["table_draught"].value - own.lines["table_draught"].value)
+        )
     return net(theirs) - net(ours) if theirs.surveys and moved.net.known else 100 * own.lines["tpc"].value * off

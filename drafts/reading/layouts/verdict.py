@@ -18,13 +18,15 @@ from drafts.model.survey import FINISHING, STARTING, Stage
 from drafts.model.text import joined
 from drafts.reading.layouts.applying import Application
 from drafts.reading.layouts.grid import Grid
-from drafts.reading.layouts.meanings import category_of
+from drafts.reading.layouts.meanings import meanings
 from drafts.reading.layouts.proof import Fault, Proof, prove
+from drafts.reading.layouts.weighing import doubts_of_deductibles, label_of
 from drafts.reading.layouts.workings import Workings
 
 MOST_FAULTS = 3  # in one survey; with more, it is likelier that the map is wrong
 ROUNDING_WORTH_TELLING = 1.0  # t
 _REPEATED = ("lbp", "table_density", "mtc_span", *(f"marks_{end}" for end in ENDS))
+_NO_INPUTS = {"lbm", "constant", "light_ship"}  # a form may use them where the method does not
 NAMED = 5  # gaps in one message
 # A line, and the inputs that can stand in its place.
 _NEEDED = {
@@ -40,9 +42,11 @@ _NEEDED = {
 }
 
 
-def gaps_in(layout: LayoutMap, stages: list[Stage]) -> tuple[list[Entry], list[Entry]]:
+def gaps_in(layout: LayoutMap, stages: list[Stage], trusted: bool) -> tuple[list[Entry], list[Entry]]:
     """The inputs and the worked lines that a proof needs, and the map lacks."""
-    inputs, lines = ({(own.stage, own.key) for own in group if not own.is_gap} for group in (layout.inputs, layout.lines))
+    inputs, lines = (
+        {(own.stage, own.key) for own in group if not own.is_gap} for group in (layout.inputs, layout.lines)
+    )
     lacking = [] if (None, "lbp") in inputs else [Entry("lbp")]
     unshown = [] if (None, "cargo") in lines or len(stages) < 2 else [Entry("cargo")]
     for stage in stages:
@@ -50,13 +54,9 @@ def gaps_in(layout: LayoutMap, stages: list[Stage]) -> tuple[list[Entry], list[E
             if not any((own, name) in inputs for own in (stage, None) for name in (key, *others)):
                 lacking.append(Entry(key, stage))
         unshown += [Entry(key, stage) for key in ("quarter_mean", "displacement") if (stage, key) not in lines]
-    if all((stage, "net_displacement") in lines for stage in stages):
+    if trusted and all((stage, "net_displacement") in lines for stage in stages):
         unshown = [entry for entry in unshown if entry.key != "cargo"]  # a form may stop at the nets
     return lacking, unshown
-
-
-def label_of(entry: Entry) -> object:
-    return joined(entry.stage and entry.stage.label, line(entry.key).label)
 
 
 class Verdict:
@@ -67,10 +67,11 @@ class Verdict:
         self.application = Application(layout, grid, source)
         self.job, self.proof = self.application.job, Proof()
         stages = [survey.stage for survey in self.job.surveys]
-        lacking, unshown = gaps_in(layout, stages or [STARTING, FINISHING])
+        lacking, unshown = gaps_in(layout, stages or [STARTING, FINISHING], self.is_saved or bool(grid.worked))
         inputs, lines = ([own for own in group if not own.is_gap] for group in (layout.inputs, layout.lines))
         self.map = replace(layout, inputs=(*inputs, *lacking), lines=(*lines, *unshown))
         self.refused = bool(stages) and not lacking and bool(errors_of(self.job))
+        self.has_gaps = bool(lacking or unshown or not stages)
         self.obstacle = self._obstacle([*lacking, *unshown])
         self.layout = Layout(UNPROVED if self.obstacle else PROVED, self.map, self._found())
 
@@ -80,13 +81,24 @@ class Verdict:
 
     @property
     def first_cell(self) -> Place:
-        return next((entry.cells[0] for entry in self.map.inputs if entry.cells), Place(next(iter(self.grid.sheets)), 0, 0))
+        return next(
+            (entry.cells[0] for entry in self.map.inputs if entry.cells), Place(next(iter(self.grid.sheets)), 0, 0)
+        )
 
     def _obstacle(self, gaps: list[Entry]) -> Finding | None:
         if not self.job.surveys:
             return finding("layout-unproved.blank", self.first_cell)
         if gaps:
-            return finding("layout-unproved", self.first_cell, lines=joined(*map(label_of, gaps[:NAMED]), between="; "), count=len(gaps))
+            return finding(
+                "layout-unproved",
+                self.first_cell,
+                lines=joined(*map(label_of, gaps[:NAMED]), "…" * (len(gaps) > NAMED), between="; "),
+                count=len(gaps),
+            )
+        if self.map.rival:
+            return finding("layout-unproved.rival", self.map.rival, first=self.first_cell)
+        if scale := self._deadweight_scale():
+            return finding("layout-unproved.deadweight", scale)
         if self.refused:
             return errors_of(self.job)[0]
         self.proof = prove(self.job, self.map, self.grid)
@@ -98,10 +110,24 @@ class Verdict:
                 return finding("layout-unproved.unworked", entry.cells[0], line=label_of(entry))
         counts = Counter(fault.link.entry.stage for fault in self.proof.faults)
         for fault in self.proof.faults:
-            if counts[fault.link.entry.stage] > MOST_FAULTS and not fault.link.entry.key.endswith("_correction") or not self._is_the_forms(fault):
+            if (
+                counts[fault.link.entry.stage] > MOST_FAULTS and not fault.link.entry.key.endswith("_correction")
+            ) or not self._is_the_forms(fault):
                 link = fault.link
-                return finding("layout-unproved.differs", link.entry.cells[0], line=label_of(link.entry), theirs=link.theirs, ours=link.ours)
+                return finding(
+                    "layout-unproved.differs",
+                    link.entry.cells[0],
+                    line=label_of(link.entry),
+                    theirs=link.theirs,
+                    ours=link.ours,
+                )
         return None
+
+    def _deadweight_scale(self) -> Place | None:
+        """Its figures go through the same arithmetic as a displacement, but the density must not."""
+        entries = (own for own in (*self.map.inputs, *self.map.lines) if own.key == "table_displacement" and own.cells)
+        words = {own.cells[0]: meanings(self.grid.label(own.cells[0])) for own in entries}
+        return next((place for place, own in words.items() if "deadweight" in own and "displacement" not in own), None)
 
     def _is_the_forms(self, fault: Fault) -> bool:
         """Whether the form is at fault, and not the map: there is nothing in that line that we do not know of."""
@@ -113,16 +139,25 @@ class Verdict:
             typed_over = bool(self.grid.worked) or (self.is_saved and alone)  # figures alone cannot show it
             return abs(link.theirs + link.ours) <= link.slack or (by_its_twin and typed_over)
         formula = self.workings.formula(place)
-        if formula and link.entry.key in ("deductibles", "net_displacement", "cargo") and any(own > 1 for own in formula.literals):
+        if (
+            formula
+            and link.entry.key in ("deductibles", "net_displacement", "cargo")
+            and any(own > 1 for own in formula.literals)
+        ):
             return False
         if not self.grid.worked:
             return False  # the map came from its figures, and may have missed what the formula takes
-        mapped = frozenset(cell for entry in (*self.map.inputs, *self.map.lines) for cell in (*entry.cells, *entry.draughts)
-            if entry.stage in (None, link.entry.stage) or link.entry.stage is None or entry.key == "density")
+        mapped = frozenset(
+            cell
+            for entry in (*self.map.inputs, *self.map.lines)
+            for cell in (*entry.cells, *entry.draughts)
+            if entry.stage in (None, link.entry.stage) or link.entry.stage is None or entry.key == "density"
+        )
         for cell in self.workings.behind(place, mapped).keys() - mapped:
             if not self.workings.formula(cell) and (value := self.grid.number(cell)):
                 moves = abs(self.workings.slopes(cell, 0.01 * value, [place]).get(place, 1)) > 1e-9
-                if moves and not self._repeats_an_input(value):
+                named = meanings(self.grid.label(cell)) & _NO_INPUTS
+                if moves and not named and not self._repeats_an_input(value):
                     return False
         return True
 
@@ -152,7 +187,8 @@ class Verdict:
             if entry.how and entry.how == statement.operation:
                 self.application.put(entry)
         self.layout.found = self._found()
-        job.findings = [*map(self._tell_of, self.proof.faults), *self._worked_backwards(), *self._remarks(statement)]
+        weighing = doubts_of_deductibles(self.map, self.grid, self.workings) if self.workings else []
+        job.findings = [*map(self._tell_of, self.proof.faults), *weighing, *self._remarks(statement)]
         return job
 
     def _their_cargo(self) -> float | None:
@@ -174,7 +210,10 @@ class Verdict:
         for survey in self.job.surveys:
             shown = {link.entry.key: link for link in self.proof.links if link.entry.stage == survey.stage}
             theirs, values = shown.get("table_draught") or shown["quarter_mean"], survey.fields.values
-            wrong = any(own.link.entry.stage == survey.stage and line(own.link.entry.key).kind in ("draught", "offset") for own in self.proof.faults)
+            wrong = any(
+                own.link.entry.stage == survey.stage and line(own.link.entry.key).kind in ("draught", "offset")
+                for own in self.proof.faults
+            )
             if wrong and ours[survey.stage].lines["table_displacement"].op == "input":
                 values["curve_draught"] = typed(theirs.theirs, "curve_draught", theirs.entry.cells[0])
                 values["curve_displacement"] = values.pop("table_displacement")
@@ -186,39 +225,15 @@ class Verdict:
         values = {"line": label_of(link.entry), "theirs": link.theirs, "ours": link.ours}
         return finding(f"layout-form-wrong.{wording}", place, tonnes=fault.tonnes, **values)
 
-    def _worked_backwards(self) -> Iterator[Finding]:
-        """By its own formula; or copied by hand from a cell that works it out of the displacement."""
-        if not (workings := self.workings):
-            return
-        ends = {entry.cells[0] for entry in self.map.lines if entry.key == "displacement" and entry.cells}
-        labelled = {place: kind for place, text in self.grid.texts.items() if (kind := category_of(text))}
-        helpers = [
-            (kind, beside)
-            for place, kind in labelled.items()
-            for beside in (place._replace(column=place.column + step) for step in (1, 2, 3))
-            if self.grid.number(beside) and ends & workings.written_behind(beside)
-        ]
-        for entry in (entry for entry in self.map.inputs if entry.key in CATEGORIES):
-            for cell in entry.cells:
-                weight = self.grid.number(cell) or 0
-                copied = [
-                    beside
-                    for kind, beside in helpers
-                    if kind == entry.key and abs((self.grid.number(beside) or 0) - weight) < 0.5 < weight
-                    if cell not in workings.written_behind(beside)
-                ]
-                if ends & workings.written_behind(cell):
-                    yield finding("layout-worked-backwards", cell, line=label_of(entry), weight=weight)
-                elif copied:
-                    yield finding("layout-worked-backwards.copied", cell, line=label_of(entry), weight=weight, twin=str(copied[0]))
-
     def _remarks(self, statement: Statement) -> Iterator[Finding]:
         if not self.job.fields.text("vessel"):
             yield finding("layout-note.nameless", self.first_cell)
         for entry in self.map.inputs:
             trim = next((abs(own.lines["trim"].value) for own in statement.surveys if own.stage == entry.stage), 0)
             if entry.key == "mtc_rate" and entry.number == 0 and trim:
-                lacking = finding("layout-form-wrong.no_second", self.first_cell, trim=trim).about(entry.stage and entry.stage.label)
+                lacking = finding("layout-form-wrong.no_second", self.first_cell, trim=trim).about(
+                    entry.stage and entry.stage.label
+                )
                 yield lacking if trim > 1 else lacking.rated(NOTE)
         theirs, ours = self._their_cargo(), statement.value("cargo")
         if theirs and ours and not self.proof.faults and abs(theirs - ours) >= ROUNDING_WORTH_TELLING:
@@ -226,5 +241,11 @@ class Verdict:
             yield finding("layout-note.rounding", place, theirs=theirs, ours=ours)
         for link in self.proof.links:
             stored = self.grid.stored(link.entry.cells[0])
-            if link.entry.key == "cargo" and isinstance(stored, float) and abs(abs(stored) - abs(link.theirs)) > ROUNDING_WORTH_TELLING:
-                yield finding("layout-form-wrong.stale", link.entry.cells[0], tonnes=abs(stored) - abs(link.theirs), theirs=stored)
+            if (
+                link.entry.key == "cargo"
+                and isinstance(stored, float)
+                and abs(abs(stored) - abs(link.theirs)) > ROUNDING_WORTH_TELLING
+            ):
+                yield finding(
+                    "layout-form-wrong.stale", link.entry.cells[0], tonnes=abs(stored) - abs(link.theirs), theirs=stored
+                )

@@ -151,11 +151,15 @@ class Workings:
 
     def unround(self, places: Sequence[Place]) -> None:
         """Without its rounding, a form's arithmetic matches to many digits or not at all. Look-ups keep theirs."""
-        keys = {cell for place in places if (own := self.formula(place)) and own.looks_up for cell in self.behind(place)}
+        keys = {
+            cell for place in places if (own := self.formula(place)) and own.looks_up for cell in self.behind(place)
+        }
         for place in places:
             if "ROUND(" in (text := self.text(place) or "").upper():
                 may_pick_a_row = place in keys or 0.1 < abs(self.grid.number(place) or 0) < 30
-                unrounded = _unrounded(self._engine.tokenize(text), (0, 3, 4, 5, 6)[place in keys :] if may_pick_a_row else range(7))
+                unrounded = _unrounded(
+                    self._engine.tokenize(text), (0, 3, 4, 5, 6)[place in keys :] if may_pick_a_row else range(7)
+                )
                 self._guarded(lambda place=place, text=unrounded: self._book.set_formula(*_address(place), text))
 
     def move(self, place: Place, value: float) -> None:
@@ -231,7 +235,16 @@ class Workings:
         is_alias = tree.node_type() == "Reference" and len(cells) == 1
         wraps = (tree.get_function_name() or "").upper().startswith(("IF", "ROUND", "TRUNC"))
         is_a_sum = tree.get_function_name() == "SUM" and all(own.node_type() == "Reference" for own in tree.children())
-        return Formula(tuple(dict.fromkeys(cells)), tuple(literals), tuple(dict.fromkeys(parts)), looks_up, is_alias, is_a_sum, wraps, tuple(dict.fromkeys(operands)))
+        return Formula(
+            tuple(dict.fromkeys(cells)),
+            tuple(literals),
+            tuple(dict.fromkeys(parts)),
+            looks_up,
+            is_alias,
+            is_a_sum,
+            wraps,
+            tuple(dict.fromkeys(operands)),
+        )
 
     def _cells_of(self, reference: str, sheet: str) -> list[Place]:
         """Nothing for a table, or for a cell of another workbook."""
@@ -261,7 +274,12 @@ def _unrounded(tokens: Iterable[Any], digits: Container[int]) -> str:
             functions.append(token.value.upper().rstrip("("))
         elif str(token.token_type) == "Func":
             last = max(at for at, piece in enumerate(pieces) if piece.strip())
-            if functions[-1] == "ROUND" and set(functions) <= _TRANSPARENT and pieces[last].isdecimal() and int(pieces[last]) in digits:
+            if (
+                functions[-1] == "ROUND"
+                and set(functions) <= _TRANSPARENT
+                and pieces[last].isdecimal()
+                and int(pieces[last]) in digits
+            ):
                 pieces[last] = "9"
             functions.pop()
         pieces.append(token.value)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import permutations, product
@@ -14,8 +15,27 @@ from drafts.reading.layouts.learning.sketch import Sketch, constant
 from drafts.reading.layouts.learning.trim_terms import NEAR_THE_END, Term, Terms
 
 BUOYANCY_KEYS = (
-    *("keel", "table_draught", "table_displacement", "tpc", "lcf", "lbp", "mtc_plus", "mtc_minus", "mtc_rate", "mtc_span"),
-    *("first_trim", "second_trim", "total_trim", "list_correction", "tpc_port", "tpc_starboard", "trimmed_displacement"),
+    *(
+        "keel",
+        "table_draught",
+        "table_displacement",
+        "tpc",
+        "lcf",
+        "lbp",
+        "mtc_plus",
+        "mtc_minus",
+        "mtc_rate",
+        "mtc_span",
+    ),
+    *(
+        "first_trim",
+        "second_trim",
+        "total_trim",
+        "list_correction",
+        "tpc_port",
+        "tpc_starboard",
+        "trimmed_displacement",
+    ),
     *("density", "table_density", "density_correction", "displacement"),
 )
 SEA_WATER = 1.025
@@ -92,15 +112,21 @@ class _Chains:
 
     def _bonus(self, number: Number, meaning: str) -> float:
         far = 0 if self.clues.workings else min(apart(number.place, self.sketch.draught.place), 120) / 15
-        return 2 * (meaning in self.clues.meant(number)) + (number.kind == CELL) - far
+        return self.clues.worded(number, meaning) + (number.kind == CELL) - far
 
     def _densities(self) -> Iterator[tuple[Number, Number, float]]:
-        found = [own for own in self.pool if is_density(own) and own.decimals <= 5][:14]
+        labelled = [] if self.result else [own for own in self.clues.numbers if "density" in self.clues.called(own)]
+        found = [own for own in dict.fromkeys([*self.pool, *labelled]) if is_density(own) and own.decimals <= 5]
+        found = sorted(found, key=lambda own: -self._bonus(own, "density"))[:14]
         for density, table in permutations([*found, *([] if self.result else [constant(SEA_WATER)])], 2):
             said, said_of_table = self.clues.meant(density), self.clues.meant(table)
             if density.kind == CELL and (per_tonne(table) in (1, SEA_WATER) or "table" in said_of_table):
                 score = self._bonus(density, "density") + ("observed" in said) - 2 * ("table" in said - said_of_table)
-                yield density, table, score + ("table" in said_of_table) + (table.kind == CELL and "density" in said_of_table)
+                yield (
+                    density,
+                    table,
+                    score + ("table" in said_of_table) + (table.kind == CELL and "density" in said_of_table),
+                )
 
     def all(self) -> Iterator[Sketch]:
         bases = (distinct(self.large) if self.result else self.large)[:MOST_DISPLACEMENTS]
@@ -132,17 +158,22 @@ class _Chains:
             trimmed = self._cell(base.value + total, slack, base, after) if way != "table" else None
             by_water = after.value - base.value - total
             correction = self._cell(by_water, slack, base, after) if ratio != 1 else None
-            halfway = self._cell(base.value * ratio, slack, base, after) if way == "table" else None
-            if not (self.result or trimmed or correction or halfway or ratio == 1):
-                continue
             for chain in self._trim(base, total, slack):
-                chain.inputs |= {"density": water.density, "table_density": water.table_density, "table_displacement": base}
+                chain.inputs |= {
+                    "density": water.density,
+                    "table_density": water.table_density,
+                    "table_displacement": base,
+                }
                 chain.lines |= {"displacement": after}
                 chain.lines |= {"trimmed_displacement": trimmed} if trimmed else {}
                 chain.lines |= {"density_correction": correction} if correction else {}
                 chain.how |= {"density": way} if way == "table" else {}
-                chain.score += water.score + penalty + self._bonus(base, "displacement") + self._bonus(after, "displacement")
-                chain.score += 4 * (ratio != 1) + bool(trimmed or correction) - len(self.clues.behind(after.place)) / 100
+                chain.score += (
+                    water.score + penalty + self._bonus(base, "displacement") + self._bonus(after, "displacement")
+                )
+                chain.score += (
+                    4 * (ratio != 1) + 3 * bool(trimmed or correction) - len(self.clues.behind(after.place)) / 100
+                )
                 yield chain
 
     def _cell(self, value: float, slack: float, *others: Number) -> Number | None:
@@ -167,13 +198,18 @@ class _Chains:
                 slack = sum(own.number.slack() for own in used.values()) * (not self.terms.exact or base.decimals < 4)
                 for signs in product((1, -1), (1, -1) if second else (1,)):
                     found.append(_Total(signs[0] * sizes[0] + signs[1] * sizes[1] + sizes[2], slack, used, *signs))
+        for first, second in () if self.result else self.terms.unshown(base.value):
+            sizes = [abs(first.number.value), second.number.value]
+            slack = 0 if self.terms.exact else 0.003 * sizes[0] + 0.005 * sizes[1] + 0.3
+            both = {"first_trim": first, "second_trim": second}
+            found += [_Total(sign * sizes[0] + sizes[1], slack, both, sign, 1) for sign in (1, -1)]
         return found
 
     def _trim(self, base: Number, total: float, slack: float) -> Iterator[Sketch]:
         for own in self.totals(base):
             if (off := abs(own.tonnes - total)) <= slack + own.slack:
                 chain = self._sketch(own.terms, own.first_sign)
-                chain.score -= 6 * (own.second_sign < 0) + 2 * off
+                chain.score -= 6 * (own.second_sign < 0) - 3 * math.log10(max(abs(total), 1) / max(off, slack / 2))
                 yield chain
         yield from self._typed(total, slack)
 
@@ -199,6 +235,7 @@ class _Chains:
         for number in self.pool.matching(total, slack, 0)[:3] if abs(total) > slack else ():
             formula = self.clues.workings and self.clues.workings.formula(number.place)
             by_lcf = formula and any("lcf" in self.clues.meant(own) for own in self.clues.sources(number))
-            if number.kind == CELL and "trim" in self.clues.meant(number) and not by_lcf:
+            beside_an_lcf = not self.result and any("lcf" in self.clues.meant(own) for own in self.pool)
+            if number.kind == CELL and "trim" in self.clues.meant(number) and not by_lcf and not beside_an_lcf:
                 how = {"total_trim": "reversed"} if number.value * total < 0 else {}
                 yield Sketch({"total_trim": number}, how=how, score=-4)

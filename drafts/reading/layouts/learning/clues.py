@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import pairwise
 
+from drafts.model.lines import CATEGORIES
 from drafts.model.place import Place
 from drafts.reading.formats.sheet import Broken
 from drafts.reading.layouts.grid import Grid, apart
@@ -24,6 +25,9 @@ CELL, LITERAL, PART = "cell", "literal", "part"
 SHORTEST_TABLE, SURELY_A_TABLE = 12, 400  # rows
 NEAREST = 110  # numbers that are looked at round one that has no formula
 MOST_NUMBERS = 6000
+_ROLES = frozenset(
+    ("tpc", "lcf", "mtc", "lbp", "density", "cargo", "light_ship", "constant", "keel", "mean", *CATEGORIES)
+)
 _SLACKS = [0.5 * 10.0**-decimals + 1e-7 for decimals in range(8)]
 
 
@@ -105,7 +109,9 @@ class Clues:
             workings.work(formulas)
             for place, value in grid.worked.items():
                 self.columns[place.sheet, place.column][place.row] = value
-        self.numbers = [number for place in sorted({*loose, *grid.worked}, key=grid.order) if (number := self.at(place))]
+        self.numbers = [
+            number for place in sorted({*loose, *grid.worked}, key=grid.order) if (number := self.at(place))
+        ]
         self.everything = Pool(self.numbers)
         self.behind, self.sources, self.results = cache(self._behind), cache(self._sources), cache(self._results)
         self._inside = cache(self._inside_formula)
@@ -179,6 +185,12 @@ class Clues:
         """What the words beside it hint at."""
         labels = self.grid.labels(number.place) if number.kind == CELL else ()
         return frozenset().union(*(meanings(text) for _, text in labels))
+
+    def worded(self, number: Number, meaning: str) -> float:
+        """Points for a label that says so, and against one that says that it is something else."""
+        if meaning in self.meant(number):
+            return 4
+        return -5 * bool(self.called(number) & (_ROLES - {meaning}))
 
     def called(self, number: Number) -> frozenset[str]:
         """What its own label hints at, or failing that its heading."""

@@ -3,27 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from copy import copy
 from dataclasses import replace
-from itertools import permutations, product
+from itertools import combinations, islice, product
 
 from drafts.model.layout_map import Entry, LayoutMap
 from drafts.model.lines import CATEGORIES, DRAUGHTS, SIDES, lines_of
 from drafts.model.place import Place
 from drafts.reading.layouts.grid import apart
 from drafts.reading.layouts.learning import readings, waterline, weights
-from drafts.reading.layouts.learning.buoyancy import BUOYANCY_KEYS, displacements, is_density
 from drafts.reading.layouts.learning.clues import CELL, Clues, Number
+from drafts.reading.layouts.learning.neighbours import MOST_SURVEYS, SLIGHT_TRIM, displacements_of
 from drafts.reading.layouts.learning.particulars import dates_of, particulars_of, put_in_order
-from drafts.reading.layouts.learning.rows import Rows
-from drafts.reading.layouts.learning.sketch import Sketch, constant
+from drafts.reading.layouts.learning.sketch import OF_THE_SHIP, Sketch, cells_of, constant
 from drafts.reading.layouts.meanings import meanings
 
-MOST_SURVEYS = 8
-SLIGHT_TRIM = 0.37  # m
-FAR_WORSE = 14  # points below the best draughts; a true survey that scores so is found by its likeness to them
+MOST_VARIANTS = 5
+FAR_WORSE = 9  # points below the best draughts; a true survey that scores so is found by its likeness to them
 SAME_DRAUGHT = 0.05  # m: by figures alone, quarter means this close are of one survey
-OF_THE_SHIP = ("lbp", "mtc_span", "deflection_factor")
 FEWEST_LANDMARKS = 12
 ORDER = [item.key for form in ("C", "B") for item in lines_of(form)]
 
@@ -36,10 +32,21 @@ def propose(clues: Clues) -> Iterator[LayoutMap]:
     waterline.orient(sketches, clues)
     if clues.workings and (level := [sketch for sketch in sketches if abs(sketch.apparent_trim) < SLIGHT_TRIM]):
         clues = _trimmed(level, sketches, clues)
-    sketches = _displacements(sketches, clues)
+    for variant in islice(displacements_of(sketches, clues), MOST_VARIANTS):
+        yield from _maps(variant, clues)
+
+
+def _maps(sketches: list[Sketch], clues: Clues) -> Iterator[LayoutMap]:
     worked = [sketch for sketch in sketches if "displacement" in sketch]
     _deductibles(worked, clues)
-    sketches = put_in_order(_that_count(sketches, clues), clues.grid)
+    counted, rival = _that_count(sketches, clues)
+    ordered = put_in_order(counted, clues.grid)
+    yield from _maps_of(ordered, rival, clues)
+    if len(ordered) > 2 and not clues.workings:  # the cargo does not need the surveys in between
+        yield from _maps_of([ordered[0], ordered[-1]], rival, clues)
+
+
+def _maps_of(sketches: list[Sketch], rival: Place | None, clues: Clues) -> Iterator[LayoutMap]:
     ship = [*particulars_of(clues), *dates_of(sketches, clues.grid)]
     totals = _cargo(sketches, ship, clues)
     for variant in _with_marks(sketches, clues):
@@ -47,7 +54,7 @@ def propose(clues: Clues) -> Iterator[LayoutMap]:
         lines = [entry for sketch in variant for entry in _entries(sketch, sketch.lines, clues)]
         inputs = [*dict.fromkeys(_shared(inputs)), *ship]
         lines.sort(key=lambda entry: (entry.stage, ORDER.index(entry.key)))
-        yield LayoutMap(tuple(inputs), (*lines, *totals), landmarks([*inputs, *lines], clues))
+        yield LayoutMap(tuple(inputs), (*lines, *totals), landmarks([*inputs, *lines], clues), rival=rival)
 
 
 def _trimmed(level: Sequence[Sketch], sketches: Sequence[Sketch], clues: Clues) -> Clues:
@@ -65,12 +72,6 @@ def _trimmed(level: Sequence[Sketch], sketches: Sequence[Sketch], clues: Clues) 
     return clues
 
 
-def _places(sketches: Sequence[Sketch]) -> set[Place]:
-    """The cells that are one survey's own."""
-    shared = {*OF_THE_SHIP, "keel", "table_density"}
-    return {place for sketch in sketches for key, place in sketch.cells().items() if key not in shared}
-
-
 def _draughts(clues: Clues) -> list[Sketch]:
     found = readings.by_formulas(clues) if clues.workings else waterline.likeliest(readings.by_figures(clues), clues)
     found = [sketch for sketch in found if waterline.find_quarter_mean(sketch, clues) or clues.workings]
@@ -78,7 +79,7 @@ def _draughts(clues: Clues) -> list[Sketch]:
     sketches: list[Sketch] = []
     for sketch in sorted(found, key=lambda sketch: -sketch.score):
         near = any(abs(sketch.draught.value - other.draught.value) < SAME_DRAUGHT for other in sketches)
-        fresh = not set(sketch.cells().values()) & _places(sketches) and (clues.workings or not near)
+        fresh = not set(sketch.cells().values()) & cells_of(sketches) and (clues.workings or not near)
         # With fewer readings than its neighbours, one of its means was typed over.
         plausible = clues.workings or not sketches or sketch.score > sketches[0].score - FAR_WORSE
         if fresh and plausible and len({sketch[key] for key in DRAUGHTS}) == most:
@@ -86,117 +87,48 @@ def _draughts(clues: Clues) -> list[Sketch]:
     return sketches[:MOST_SURVEYS]
 
 
-def _displacements(sketches: list[Sketch], clues: Clues) -> list[Sketch]:
-    """The steepest trim shows the most. A survey whose arithmetic shows less is read as its neighbour is."""
-    rows, done = Rows(clues), list[Sketch]()
-    for sketch in sorted(sketches, key=lambda sketch: (-round(sketch.score / 12), -abs(sketch.true_trim))):
-        if _buoyancy(sketch, _places([*sketches, *done]) if not clues.workings else _places(done), rows, clues):
-            done.append(sketch)
-    if not done:
-        return sketches[: 1 if not clues.workings else None]
-    model = max(done, key=lambda sketch: ("second_trim" in sketch, "first_trim" in sketch, abs(sketch.true_trim)))
-    known = {tuple(sketch[key].value for key in DRAUGHTS) for sketch in done}
-    others = [sketch for sketch in sketches if sketch not in done and clues.workings]
-    for twin in readings.alike(model, _places([*done, *others]), clues):
-        values = tuple(twin[key].value for key in DRAUGHTS)
-        if values not in known and not set(twin.cells().values()) & _places([*done, *others]) and len(others) < MOST_SURVEYS:
-            known.add(values)
-            if clues.workings:
-                waterline.find_quarter_mean(twin, clues)
-            twin.copy(model, (*waterline.DRAUGHT_KEYS, "deflection_factor"), clues)
-            twin.ends_evident = model.ends_evident
-            broken = any(clues.at(twin[key].place) != twin[key] for key in DRAUGHTS)
-            if broken and "quarter_mean" in twin and all(clues.feeds(twin[key], twin.draught) for key in DRAUGHTS):
-                others.append(twin)
-            elif "quarter_mean" in twin and abs(twin.draught.value - twin.mean("midship")) < readings.LARGEST_SAG:
-                (done if _buoyancy(twin, _places([*done, *others]), rows, clues) else others).append(twin)
-    for sketch in (*done, *others):
-        sketch.copy(model, waterline.DRAUGHT_KEYS, clues)
-        if sketch in others or ("first_trim" in model and "second_trim" not in sketch):
-            _as_the_model(sketch, model, clues)
-        elif sketch is not model:
-            _rows_as_the_model(sketch, model, clues)
-    _own_cells([*done, *others], clues)
-    return [*done, *others]
-
-
-def _own_cells(sketches: Sequence[Sketch], clues: Clues) -> None:
-    """A formula that was copied from another survey may still take that one's density, where it has its own."""
-    for sketch, other in permutations(sketches, 2) if clues.workings else ():
-        if "density" in sketch and sketch["density"] == other.inputs.get("density"):
-            bare = Sketch({key: own for key, own in sketch.inputs.items() if own != other.inputs.get(key)}, sketch.lines)
-            bare.copy(other, ["density"], clues)
-            if "density" in bare and is_density(bare["density"]) and clues.is_typed(bare["density"]):
-                sketch.inputs["density"] = bare["density"]
-
-
-def _buoyancy(sketch: Sketch, taken: set[Place], rows: Rows, clues: Clues) -> bool:
-    if not (chain := displacements(sketch, clues, taken)):
-        return False
-    sketch.take(chain)
-    sketch.inputs = {key: clues.origin(number) for key, number in sketch.inputs.items()}
-    for keel in waterline.keel_candidates(sketch, clues):
-        base, draught = sketch["table_displacement"], keel["table_draught"]
-        if clues.is_typed(base) or clues.feeds(draught, base):
-            sketch.take(keel)
-            break
-    rows.explain(sketch)
-    return True
-
-
-def _as_the_model(sketch: Sketch, model: Sketch, clues: Clues) -> None:
-    if sketch is model:
-        return
-    kept = {key: sketch[key] for key in ("displacement", "density") if key in sketch}
-    for group in (sketch.inputs, sketch.lines):
-        for key in (*BUOYANCY_KEYS, "curve_draught", "curve_displacement"):
-            if key not in kept:
-                group.pop(key, None)
-    sketch.copy(model, (*BUOYANCY_KEYS, "curve_draught", "curve_displacement"), clues)
-    sketch.lists = [_twin_rows(entry, sketch, model) for entry in model.lists if entry.draughts]
-
-
-def _twin_rows(entry: Entry, sketch: Sketch, model: Sketch) -> Entry:
-    return entry if len(entry.cells) > 2 else sketch.twin_entry(entry, model)
-
-
-def _rows_as_the_model(sketch: Sketch, model: Sketch, clues: Clues) -> None:
-    """A figure that the rows do not give, where its neighbour's do, was typed over or looked up wrongly."""
-    for one, other in ((sketch, model), (model, sketch)):
-        for entry in [entry for entry in other.lists if entry.draughts]:
-            keys = {"displacement": ["table_displacement"], "mtc": ["mtc_plus", "mtc_minus", "mtc_rate"]}
-            looked_up = [key for key in keys.get(entry.key[5:], [entry.key[5:]]) if key in one.inputs]
-            if looked_up or (entry.key == "rows_mtc" and len(entry.cells) == 2 and sum(own.key == entry.key for own in one.lists) == 1):
-                one.lines |= {key: one.inputs.pop(key) for key in looked_up}
-                one.lists.append(_twin_rows(entry, one, other))
-        one.copy(other, ["keel", "table_draught", "tpc_port", "tpc_starboard"], clues)
-
-
 def _deductibles(sketches: Sequence[Sketch], clues: Clues) -> None:
-    taken, found = _places(sketches), dict[Sketch, list[Place]]()
+    taken, found = cells_of(sketches), dict[Sketch, list[Place]]()
     traced = weights.ByFormulas(sketches, clues) if clues.workings else None
     for sketch in () if traced else sketches:
         used = taken | {cell for cells in found.values() for cell in cells}
-        found |= {sketch: cells for cells in [weights.by_figures(sketch, used, clues)] if cells}
+        if cells := weights.by_figures(sketch, used, clues):
+            found[sketch] = cells
     found = traced.find() if traced else found
     for sketch, cells in found.items():
         weights.find_weight_lines(sketch, cells, clues)
     if not found:
         return
-    model = max(found, key=lambda own: (len(found[own]) * bool(traced), sum(key in own for key in weights.WEIGHT_LINES), len(found[own])))
+    model = max(
+        found,
+        key=lambda own: (
+            len(found[own]) * bool(traced),
+            sum(key in own for key in weights.WEIGHT_LINES),
+            len(found[own]),
+        ),
+    )
     for sketch in sketches:
         own = found.get(sketch, [])
         if len(own) <= 1 < len(found[model]):  # its total, or its net displacement, was typed over
             twins = [sketch.twin_of(cell, model) for cell in found[model]]
             if not set(twins) & set(found[model]):
-                sketch.lines |= {"deductibles": total for cell in own if (total := clues.at(cell))}
+                if own and (total := clues.at(own[0])):
+                    sketch.lines["deductibles"] = total
                 found[sketch] = twins
         elif traced and len(own) < len(found[model]):  # its sum may stop short of a row that the model's reaches
-            twins = [twin for cell in found[model] if clues.grid.label(twin := sketch.twin_of(cell, model)) == clues.grid.label(cell)]
+            twins = [
+                twin
+                for cell in found[model]
+                if clues.grid.label(twin := sketch.twin_of(cell, model)) == clues.grid.label(cell)
+            ]
             others = {cell for cells in found.values() for cell in cells} | set(traced.results)
             own += [twin for twin in twins if twin not in others] if len(set(twins) & set(own)) == len(own) else []
         sketch.copy(model, weights.WEIGHT_LINES, clues)
-    taken = _places(sketches) | {cell for cells in found.values() for cell in cells} | set(traced.results if traced else ())
+    taken = (
+        cells_of(sketches)
+        | {cell for cells in found.values() for cell in cells}
+        | set(traced.results if traced else ())
+    )
     for sketch, cells in found.items():
         kinds: dict[Place, str | None] = dict.fromkeys(cells)
         if traced:
@@ -229,28 +161,43 @@ def _net(sketch: Sketch, clues: Clues) -> tuple[float, float] | None:
     if "displacement" not in sketch or not any(entry.key in CATEGORIES for entry in sketch.lists):
         return None
     total = sketch.lines.get("deductibles")
-    return sketch["displacement"].value - (total.value if total else weights.weight_of(sketch, clues)), sketch["displacement"].slack() + 0.1
+    return sketch["displacement"].value - (total.value if total else weights.weight_of(sketch, clues)), sketch[
+        "displacement"
+    ].slack() + 0.1
 
 
 def _cargo_between(one: Sketch, other: Sketch, clues: Clues) -> list[Number]:
     nets = _net(one, clues), _net(other, clues)
     if not (nets[0] and nets[1]):
         return []
-    pool, used = clues.everything, _places([one, other])
+    pool, used = clues.everything, cells_of([one, other])
     found = pool.matching(nets[0][0] - nets[1][0], nets[0][1] + nets[1][1], 0)
     found = [own for own in found if own.place not in used]
-    return sorted(found, key=lambda own: (clues.is_typed(own), len(clues.behind(own.place)), "cargo" not in clues.meant(own)))
+    return sorted(
+        found, key=lambda own: (clues.is_typed(own), len(clues.behind(own.place)), "cargo" not in clues.meant(own))
+    )
 
 
-def _that_count(sketches: Sequence[Sketch], clues: Clues) -> list[Sketch]:
-    """A block that feeds no cargo is left out, if it is not the starting or the finishing survey by its title."""
-    tied = [one for one in sketches if any(_cargo_between(one, other, clues) for other in sketches if other is not one)]
-    if len(tied) < 2:
-        return list(sketches)
+def _that_count(sketches: Sequence[Sketch], clues: Clues) -> tuple[list[Sketch], Place | None]:
+    """The surveys of one operation; and where another operation stands, if the form has two.
+
+    A block that feeds no cargo is left out, unless its title makes it the starting or the finishing survey.
+    """
+    operations: list[set[Sketch]] = []
+    for pair in (pair for pair in combinations(sketches, 2) if _cargo_between(*pair, clues)):
+        joined = [own for own in operations if own.intersection(pair)]
+        operations = [own for own in operations if own not in joined] + [set(pair).union(*joined)]
+    standing = sorted(sketches, key=lambda own: clues.grid.order(own.place))
+    if not operations:
+        return standing, None
+    tied = next(own for sketch in standing for own in operations if sketch in own)
+    if len(operations) > 1:
+        rival = next(sketch for sketch in standing for own in operations if sketch in own - tied)
+        return [sketch for sketch in standing if sketch in tied], rival.place
     ordered = put_in_order(sketches, clues.grid)
-    titled = [own for own in (ordered[0], ordered[-1]) if own.titled]
-    between = [own for own in ordered[1:-1] if "net_displacement" in own and own.titled]
-    return [sketch for sketch in sketches if sketch in (*tied, *titled, *between)]
+    titled = [own for own in ordered[1:-1] if own.titled and "net_displacement" in own]
+    titled += [own for own in (ordered[0], ordered[-1]) if own.titled or not clues.workings]  # figures cannot clear it
+    return [sketch for sketch in standing if sketch in (*tied, *titled)], None
 
 
 def _cargo(sketches: Sequence[Sketch], ship: list[Entry], clues: Clues) -> list[Entry]:
@@ -261,19 +208,22 @@ def _cargo(sketches: Sequence[Sketch], ship: list[Entry], clues: Clues) -> list[
     found = _cargo_between(first, last, clues)
     nets = _net(first, clues), _net(last, clues)
     if not found and nets[0] and nets[1]:
-        due, inputs = abs(nets[0][0] - nets[1][0]), {cell for entry in ship for cell in entry.cells} | _places(sketches)
+        due, inputs = (
+            abs(nets[0][0] - nets[1][0]),
+            {cell for entry in ship for cell in entry.cells} | cells_of(sketches),
+        )
         called = [own for own in clues.numbers if "cargo" in clues.called(own) and own.place not in inputs]
-        found = sorted((own for own in called if abs(abs(own.value) / max(due, 1) - 1) < 0.2), key=lambda own: apart(own.place, last["displacement"].place))
+        found = sorted(
+            (own for own in called if abs(abs(own.value) / max(due, 1) - 1) < 0.2),
+            key=lambda own: apart(own.place, last["displacement"].place),
+        )
     return [Entry("cargo", cells=(clues.origin(found[0]).place,) if found else ())]
 
 
 def _with_marks(sketches: Sequence[Sketch], clues: Clues) -> Iterator[list[Sketch]]:
     """With the marks' distances, if any survey shows them; else with the corrections as they stand."""
 
-    def copies() -> list[Sketch]:
-        return [replace(own, inputs=copy(own.inputs), lines=copy(own.lines), how=copy(own.how), lists=copy(own.lists)) for own in sketches]
-
-    variant = copies()
+    variant = [sketch.fork() for sketch in sketches]
     shown = [sketch for sketch in variant if waterline.find_marks(sketch, clues)]
     corrected = [sketch for sketch in variant if waterline.is_corrected(sketch)]
     shown = [sketch for sketch in shown if sketch in corrected or not corrected]
@@ -283,9 +233,10 @@ def _with_marks(sketches: Sequence[Sketch], clues: Clues) -> Iterator[list[Sketc
             if not clues.workings and sketch is not model and _same_block(sketch, model):
                 sketch.inputs = {key: own for key, own in sketch.inputs.items() if key not in waterline.MARK_KEYS}
             sketch.copy(model, waterline.MARK_KEYS, clues)
+        waterline.agree_on_sides(variant)
         yield variant
     if not shown or not clues.workings:
-        variant = copies()
+        variant = [sketch.fork() for sketch in sketches]
         for sketch in variant:
             waterline.find_corrections(sketch, clues)
         model = max(variant, key=lambda sketch: abs(sketch.apparent_trim))
@@ -298,11 +249,19 @@ def _with_marks(sketches: Sequence[Sketch], clues: Clues) -> Iterator[list[Sketc
 
 def _same_block(sketch: Sketch, model: Sketch) -> bool:
     """A slight trim gives corrections so small that, rounded, they fit many a number."""
-    return abs(sketch.apparent_trim) < abs(model.apparent_trim) and sketch["draught_ap"].decimals < 6 if "draught_ap" in sketch else True
+    return (
+        abs(sketch.apparent_trim) < abs(model.apparent_trim) and sketch["draught_ap"].decimals < 6
+        if "draught_ap" in sketch
+        else True
+    )
 
 
 def _entries(sketch: Sketch, numbers: dict[str, Number], clues: Clues) -> list[Entry]:
-    if numbers is sketch.inputs and "first_trim" in sketch and not any("mtc" in own for own in (*numbers, *(entry.key for entry in sketch.lists))):
+    if (
+        numbers is sketch.inputs
+        and "first_trim" in sketch
+        and not any("mtc" in own for own in (*numbers, *(entry.key for entry in sketch.lists)))
+    ):
         numbers["mtc_rate"] = constant(0.0)  # the form makes no second correction
     entries = []
     for key, number in numbers.items():

@@ -70,14 +70,20 @@ def dates_of(sketches: Sequence[Sketch], grid: Grid) -> Iterator[Entry]:
     for sketch in sketches:
         own = dated.get(sketch.stage) or (dated[None] if len(dated[None]) == len(sketches) else [])
         nearest = min(own, key=lambda place: apart(place, sketch.place), default=None)
-        rivals = [other for other in sketches if nearest and apart(nearest, other.place) <= apart(nearest, sketch.place)]
+        rivals = [
+            other for other in sketches if nearest and apart(nearest, other.place) <= apart(nearest, sketch.place)
+        ]
         if nearest and (sketch.stage in dated or rivals == [sketch]):
             yield Entry("date", sketch.stage, (nearest,))
 
 
 def _is_labelled_date(place: Place, grid: Grid) -> bool:
     text = str(grid.cell(place))
-    return 6 <= len(text) < 30 and text[0].isdigit() and any(own.key == "date" for own in lines_labelled(grid.label(place)))
+    return (
+        6 <= len(text) < 30
+        and text[0].isdigit()
+        and any(own.key == "date" for own in lines_labelled(grid.label(place)))
+    )
 
 
 def _key_of(label: str) -> str | None:
@@ -115,9 +121,15 @@ def _value_beside(label: Place, key: str, clues: Clues) -> Place | None:
         return None
     number, text = clues.at(place), grid.text(place)
     if item.numeric:
-        typed = number and clues.is_typed(clues.origin(number)) and not (key == "declared_constant" and not clues.workings)
+        typed = (
+            number and clues.is_typed(clues.origin(number)) and not (key == "declared_constant" and not clues.workings)
+        )
         return place if number and typed and item.bounds[0] <= number.value <= item.bounds[1] else None
     if number:
         return place if key in ("imo", "voyage", "survey_no") else None
-    next_label = text.endswith(":") or bool(meanings(text) & {"constant", "light_ship", "lbp"}) or (place.column > label.column + 1 and _key_of(text) not in (None, key))
+    next_label = (
+        text.endswith(":")
+        or bool(meanings(text) & {"constant", "light_ship", "lbp"})
+        or (place.column > label.column + 1 and _key_of(text) not in (None, key))
+    )
     return None if next_label or (len(text.split()) < 2 and meanings(text) & {"port", "starboard", "mean"}) else place

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import combinations, groupby, islice
+from itertools import combinations, islice
 
 from drafts.model.lines import DRAUGHTS, ENDS, SIDES
 from drafts.model.place import Place
@@ -44,12 +44,12 @@ def by_formulas(clues: Clues) -> list[Sketch]:
             if slope > 0.018:
                 weights[place][reading] = slope
     found: dict[frozenset[Number], Sketch] = {}
-    for place, own in sorted(weights.items(), key=lambda item: len(clues.behind(item[0]))):
-        if abs(sum(own.values()) - 1) < 0.04 and (pairs := _paired(own, clues)) and (mean := clues.at(place)):
-            midship = sum(own[reading] for reading in set(pairs[1]))
-            known = found.get(frozenset(own))
+    for place, shares in sorted(weights.items(), key=lambda item: len(clues.behind(item[0]))):
+        if abs(sum(shares.values()) - 1) < 0.04 and (pairs := _paired(shares, clues)) and (mean := clues.at(place)):
+            midship = sum(shares[reading] for reading in set(pairs[1]))
+            known = found.get(frozenset(shares))
             if 0.45 < midship < 0.85 and (known is None or midship > known.score + 0.05):  # past the mean of means
-                found[frozenset(own)] = sketch = sketch_of(pairs)
+                found[frozenset(shares)] = sketch = sketch_of(pairs)
                 sketch.lines["quarter_mean"], sketch.score = mean, midship
     return list(found.values())
 
@@ -60,7 +60,9 @@ def _paired(weights: dict[Number, float], clues: Clues) -> list[Pair] | None:
     if not 3 <= len(ranked) <= 6:
         return None
     count = 1 if weights[ranked[0]] > 1.5 * weights[ranked[1]] else 2
-    midship, ends = (sorted(own, key=lambda one: clues.grid.order(one.place)) for own in (ranked[:count], ranked[count:]))
+    midship, ends = (
+        sorted(own, key=lambda one: clues.grid.order(one.place)) for own in (ranked[:count], ranked[count:])
+    )
     if len(ends) == 2:
         return [(ends[0], ends[0]), (midship[0], midship[-1]), (ends[1], ends[1])]
     if len(ends) != 4:
@@ -94,9 +96,10 @@ def by_figures(clues: Clues) -> list[Sketch]:
 
 def _neighbours(readings: Sequence[Number]) -> Iterator[Pair]:
     for along, across, reach in (("row", "column", 10), ("column", "row", 8)):
-        ordered = sorted(readings, key=lambda own: (own.place.sheet, getattr(own.place, along), own.place))
-        for _, group in groupby(ordered, lambda own: (own.place.sheet, getattr(own.place, along))):
-            line = list(group)
+        lines: dict[tuple[str, int], list[Number]] = defaultdict(list)
+        for own in sorted(readings, key=lambda own: own.place):
+            lines[own.place.sheet, getattr(own.place, along)].append(own)
+        for line in lines.values():
             for at, one in enumerate(line):
                 for other in line[at + 1 : at + 4]:
                     near = getattr(other.place, across) - getattr(one.place, across) <= reach
@@ -145,7 +148,20 @@ def _floats(pairs: Sequence[Pair]) -> bool:
 def _fits_a_hull(pairs: Sequence[Pair], pool: Pool) -> bool:
     forward, midship, after = _means(pairs)
     rough, reach = (forward + 6 * midship + after) / 8, 0.04 * abs(after - forward) + 0.01
-    return _floats(pairs) and len(pool.sized(rough - reach, rough + reach)) > 0
+    densities = all(0.99 < mean < 1.045 for mean in (forward, midship, after))
+    return not densities and _floats(pairs) and len(pool.sized(rough - reach, rough + reach)) > 0
+
+
+def is_alike(one: Sketch, other: Sketch) -> bool:
+    """Whether their readings stand in the same pattern."""
+
+    def pattern(sketch: Sketch) -> list[tuple[int, int]]:
+        return [
+            (sketch[key].place.row - sketch.place.row, sketch[key].place.column - sketch.place.column)
+            for key in DRAUGHTS
+        ]
+
+    return pattern(one) == pattern(other)
 
 
 def alike(model: Sketch, taken: set[Place], clues: Clues) -> Iterator[Sketch]:
@@ -164,6 +180,8 @@ def alike(model: Sketch, taken: set[Place], clues: Clues) -> Iterator[Sketch]:
         if len(numbers) < 6 or taken & set(twins) or any(own.decimals > 3 for own in numbers):
             continue
         pairs = [(numbers[at], numbers[at + 1]) for at in range(0, 2 * len(ENDS), 2)]
-        worded = all(clues.grid.label(one) in ("", clues.grid.label(twin)) for one, twin in zip(places, twins, strict=True))
+        worded = all(
+            clues.grid.label(one) in ("", clues.grid.label(twin)) for one, twin in zip(places, twins, strict=True)
+        )
         if worded and _floats(pairs) and all(abs(one.value - other.value) <= WIDEST_LIST for one, other in pairs):
             yield sketch_of(pairs)

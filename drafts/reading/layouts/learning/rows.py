@@ -31,7 +31,7 @@ class _Axis(NamedTuple):
         return len(self.levels) >= SHORTEST_WHOLE
 
     def beside(self, at: int, line: int) -> Place:
-        return self.draughts[at]._replace(**{"row" if self.across else "column": line})
+        return self.draughts[at]._replace(row=line) if self.across else self.draughts[at]._replace(column=line)
 
 
 class _Column(NamedTuple):
@@ -64,7 +64,9 @@ class Rows:
         found = []
         for (sheet, across), lines in self._lines.items():
             for line, values in lines.items():
-                levels = [(at, value) for at, value in sorted(values.items()) if 0 < value < 35 and decimals_of(value) <= 2]
+                levels = [
+                    (at, value) for at, value in sorted(values.items()) if 0 < value < 35 and decimals_of(value) <= 2
+                ]
                 for run in _runs(levels):
                     places = [Place(sheet, *((line, at) if across else (at, line))) for at, _ in run]
                     found.append(_Axis(places, [round(level, 9) for _, level in run], across))
@@ -73,7 +75,10 @@ class Rows:
     def _columns(self, draught: float, axes: Sequence[_Axis]) -> Iterator[tuple[_Column, float, list[float]]]:
         """Every column beside the axes: its value at the draught, and the two values that give it."""
         for axis in axes:
-            steps = [(abs(draught - (one + other) / 2) - abs(other - one) / 2, at) for at, (one, other) in enumerate(pairwise(axis.levels))]
+            steps = [
+                (abs(draught - (one + other) / 2) - abs(other - one) / 2, at)
+                for at, (one, other) in enumerate(pairwise(axis.levels))
+            ]
             outside, at = min(steps)
             if outside > (1e-9 if axis.is_whole else 3.0):  # rows left from another survey are found, to be refused
                 continue
@@ -86,7 +91,7 @@ class Rows:
 
     def _matching(self, number: Number, draught: Number, offset: float, axes: Sequence[_Axis]) -> _Column | None:
         """The column that gives the number at that draught; failing that, one whose nearest row does."""
-        found = []
+        found: list[tuple[bool, bool, float, int, int, _Column]] = []
         for column, value, pair in self._columns(draught.value + offset, axes):
             step = abs(column.axis.levels[1] - column.axis.levels[0])
             rounding = abs(pair[1] - pair[0]) / step * (draught.slack(3) if draught.decimals < 6 else 0)
@@ -122,7 +127,10 @@ class Rows:
     def _mtc(self, sketch: Sketch, axes: Sequence[_Axis]) -> None:
         draught, span = sketch.draught, sketch.inputs.get("mtc_span", constant(SPANS[0])).value
         if "mtc_plus" in sketch.inputs:
-            pair = [self._matching(sketch[key], draught, sign * span, axes) for key, sign in (("mtc_plus", 1), ("mtc_minus", -1))]
+            pair = [
+                self._matching(sketch[key], draught, sign * span, axes)
+                for key, sign in (("mtc_plus", 1), ("mtc_minus", -1))
+            ]
             if all(pair):
                 entries = [column.entry("mtc") for column in pair if column]
                 _explained(sketch, ["mtc_plus", "mtc_minus"], list(dict.fromkeys(entries)))

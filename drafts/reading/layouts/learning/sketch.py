@@ -12,7 +12,8 @@ from drafts.model.survey import Stage
 from drafts.reading.layouts.grid import apart, shifted
 from drafts.reading.layouts.learning.clues import CELL, LITERAL, Clues, Number
 
-_OF_THE_SHIP = ("lbp", "keel", "table_density", "marks_")  # one cell may serve every survey
+OF_THE_SHIP = ("lbp", "mtc_span", "deflection_factor")
+_SHARED = (*OF_THE_SHIP, "keel", "table_density", "marks_")  # one cell may serve every survey
 NOWHERE = Place("", 0, 0)
 
 
@@ -65,6 +66,12 @@ class Sketch:
         numbers = self.inputs | self.lines
         return {key: number.place for key, number in numbers.items() if number.place != NOWHERE}
 
+    def fork(self) -> Sketch:
+        """A copy that can be changed."""
+        return replace(
+            self, inputs=dict(self.inputs), lines=dict(self.lines), how=dict(self.how), lists=list(self.lists)
+        )
+
     def take(self, other: Sketch) -> None:
         self.inputs |= other.inputs
         self.lines |= other.lines
@@ -84,7 +91,7 @@ class Sketch:
         taken = Sketch()
         for key in (key for key in keys if key not in self):
             for theirs, ours in ((model.inputs, taken.inputs), (model.lines, taken.lines)):
-                of_the_ship = theirs.get(key) if key.startswith(_OF_THE_SHIP) else None
+                of_the_ship = theirs.get(key) if key.startswith(_SHARED) else None
                 number = (self._twin_number(theirs[key], model, clues) or of_the_ship) if key in theirs else None
                 if number and not (ours is taken.lines and number == theirs[key]):
                     ours[key] = number
@@ -106,3 +113,8 @@ class Sketch:
             return tuple(shifted(twin, own.row - first.row, own.column - first.column) for own in places)
 
         return replace(entry, cells=moved(entry.cells), less=moved(entry.less), draughts=moved(entry.draughts))
+
+
+def cells_of(sketches: Iterable[Sketch]) -> set[Place]:
+    """The cells that are these surveys' own."""
+    return {place for sketch in sketches for key, place in sketch.cells().items() if not key.startswith(_SHARED)}

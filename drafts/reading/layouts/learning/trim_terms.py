@@ -45,7 +45,9 @@ class Terms:
         # Only a printed form shows its figures rounded and works with them in full.
         self.exact = sketch["quarter_mean"].decimals > 4 or clues.workings is not None
         large = pool.sized(100 * sketch.draught.value**2 / 10, math.inf)
-        self.fewest_decimals = 4 if not clues.workings and sum(own.decimals > 4 for own in large if own.value > 3000) > 1 else 0  # of a correction in tonnes
+        self.fewest_decimals = (
+            4 if not clues.workings and sum(own.decimals > 4 for own in large if own.value > 3000) > 1 else 0
+        )  # of a correction in tonnes
         self.of_trim = Pool(own for own in pool if own.kind != LITERAL and self._from_trim(own))
         self.trim_slack = 1e-7 if sketch["quarter_mean"].decimals > 5 else 0.0015
 
@@ -53,8 +55,8 @@ class Terms:
         return bool(self.clues.called(number) - {"lbp", "lbm", *SIDES, "forward", "after", "midship"})
 
     def _bonus(self, number: Number, meaning: str, near: Number) -> float:
-        words, typed = self.clues.meant(number), number.kind == CELL
-        return 3 * (meaning in words) + typed - (0 if self.clues.workings else min(apart(number.place, near.place), 60) / 20)
+        far = 0 if self.clues.workings else min(apart(number.place, near.place), 60) / 10
+        return self.clues.worded(number, meaning) + (number.kind == CELL) - far
 
     def _shown(self, number: Number, least_decimals: int) -> float:
         return 1e-9 if self.exact else number.slack(least_decimals)
@@ -89,12 +91,23 @@ class Terms:
             for lcf, arm in self._lcfs(length.value):
                 rounded = (self.trim_slack / abs(trim) + self._shown(tpc, 1) / tpc.value) * arm + self._shown(lcf, 2)
                 for number in self.of_trim.matching(worth * arm, worth * rounded, self.fewest_decimals):
-                    if number.value and len({number, tpc, lcf, length}) == 4 and self._made_of(number, tpc, lcf, length):
+                    if (
+                        number.value
+                        and len({number, tpc, lcf, length}) == 4
+                        and self._made_of(number, tpc, lcf, length)
+                    ):
                         score = _fit(number, worth * arm) + 2 * (trim == self.trims[0])
                         score += self._bonus(tpc, "tpc", number) + self._bonus(lcf, "lcf", number)
-                        score += self._bonus(length, "lbp", length) + self._bonus(number, "trim", self.sketch.draught)
+                        score += self._bonus(length, "lbp", length) + self._bonus(number, "trim", tpc)
                         score += 2 * (arm != abs(lcf.value))  # else its distance from midship would be taken for it
-                        found.append(Term(number, {"tpc": tpc, "lcf": lcf, "lbp": self._with_lbp(length)}, score, _is_exact(number, worth * arm)))
+                        found.append(
+                            Term(
+                                number,
+                                {"tpc": tpc, "lcf": lcf, "lbp": self._with_lbp(length)},
+                                score,
+                                _is_exact(number, worth * arm),
+                            )
+                        )
         return _best(found)
 
     def _arms(self, length: float) -> list[tuple[Number, float]]:
@@ -108,7 +121,9 @@ class Terms:
     def second(self, first: Term) -> list[Term]:
         """50 × trim² × dM/dZ / LBP."""
         tpc, lbp, found = first.inputs["tpc"], first.inputs["lbp"], []
-        mtcs = distinct(own for own in self.pool.sized(*(own * tpc.value * lbp.value for own in MTC_RANGE)) if own.value > 0)
+        mtcs = distinct(
+            own for own in self.pool.sized(*(own * tpc.value * lbp.value for own in MTC_RANGE)) if own.value > 0
+        )
         rates: list[tuple[float, float, dict[str, Number], float]] = [
             (abs(rate.value), self._shown(rate, 1), {"mtc_rate": rate}, self._bonus(rate, "mtc", first.number))
             for rate in distinct(self.pool.sized(1e-6, 0.01 * tpc.value * lbp.value))
@@ -116,18 +131,57 @@ class Terms:
         ]
         for (high, low), span in product(permutations(mtcs[:16], 2), SPANS if self.clues.workings else SPANS[:2]):
             if 0 < high.value - low.value < 0.3 * high.value * span:
-                inputs = {"mtc_plus": high, "mtc_minus": low} | ({} if span == SPANS[0] else {"mtc_span": constant(span)})
-                score = self._bonus(high, "mtc", first.number) + self._bonus(low, "mtc", high) + 2 * (span == SPANS[0]) + 1
+                inputs = {"mtc_plus": high, "mtc_minus": low} | (
+                    {} if span == SPANS[0] else {"mtc_span": constant(span)}
+                )
+                score = (
+                    self._bonus(high, "mtc", first.number) + self._bonus(low, "mtc", high) + 2 * (span == SPANS[0]) + 1
+                )
                 rates.append(((high.value - low.value) / (2 * span), self._shown(high, 0) / span, inputs, score))
         lengths = distinct([lbp, *self._lengths(tpc.value)]) if self.clues.workings else [lbp]
         for (rate, slack, inputs, score), trim, length in product(rates, filter(None, self.trims), lengths):
             worth = 50 * trim**2 / length.value
-            for number in self.of_trim.matching(worth * rate, worth * (slack + 2 * rate * self.trim_slack / abs(trim)), self.fewest_decimals):
+            for number in self.of_trim.matching(
+                worth * rate, worth * (slack + 2 * rate * self.trim_slack / abs(trim)), self.fewest_decimals
+            ):
                 factors = [own for key, own in inputs.items() if key != "mtc_span"]
                 if number not in (first.number, *factors) and self._made_of(number, *factors):
                     own = _fit(number, worth * rate) + self._bonus(number, "trim", first.number)
-                    found.append(Term(number, inputs, score + own + (trim == self.trims[0]) + (length == lbp), _is_exact(number, worth * rate)))
+                    found.append(
+                        Term(
+                            number,
+                            inputs,
+                            score + own + (trim == self.trims[0]) + (length == lbp),
+                            _is_exact(number, worth * rate),
+                        )
+                    )
         return _best(found)
+
+    def unshown(self, displacement: float) -> list[tuple[Term, Term]]:
+        """Both corrections, for a form that has no cell for either: from the numbers that are labelled as theirs."""
+        trim, near, found = self.sketch.true_trim, self.sketch.draught, []
+
+        def labelled(numbers: list[Number], meaning: str, most: int) -> list[Number]:
+            likely = [own for own in numbers if meaning in self.clues.meant(own) or own.decimals > 4]
+            return sorted(likely, key=lambda own: -self._bonus(own, meaning, near))[:most]
+
+        for tpc in labelled(self.tpcs(displacement), "tpc", 3):
+            for length in self._lengths(tpc.value)[:2]:
+                arms, size = dict(self._lcfs(length.value)), tpc.value * length.value
+                mtcs = labelled(distinct(self.pool.sized(*(own * size for own in MTC_RANGE))), "mtc", 5)
+                pairs = [
+                    pair for pair in permutations(mtcs, 2) if 0 < pair[0].value - pair[1].value < 0.15 * pair[0].value
+                ]
+                for lcf, (high, low), span in product(labelled(list(arms), "lcf", 5), pairs, SPANS[:2]):
+                    first = Number(100 * trim * arms[lcf] * tpc.value / length.value, near.place, PART)
+                    second = Number(25 * trim**2 * (high.value - low.value) / span / length.value, near.place, PART)
+                    inputs = {"mtc_plus": high, "mtc_minus": low} | (
+                        {} if span == SPANS[0] else {"mtc_span": constant(span)}
+                    )
+                    score = self._bonus(tpc, "tpc", near) + self._bonus(lcf, "lcf", tpc) + 2 * (span == SPANS[0])
+                    score += self._bonus(high, "mtc", lcf) + self._bonus(low, "mtc", high)
+                    found.append((Term(first, {"tpc": tpc, "lcf": lcf, "lbp": length}, score), Term(second, inputs, 0)))
+        return found
 
     def for_list(self, tpc: Number) -> list[Term]:
         """6 × the difference of the midship draughts × the difference of their TPCs."""
@@ -146,9 +200,13 @@ def _is_exact(number: Number, due: float) -> bool:
 
 
 def _fit(number: Number, due: float) -> float:
+    return digits_in_common(number, due) + (number.kind == CELL)
+
+
+def digits_in_common(number: Number, due: float) -> float:
     """A match counts for more the more digits it has."""
-    off = abs(abs(number.value) - due)
-    return (12 if _is_exact(number, due) else 2 - min(4, 2 * off)) + (number.kind == CELL)
+    off = max(abs(abs(number.value) - abs(due)), number.slack())
+    return 3 * math.log10(max(abs(due), off) / off)
 
 
 def _best(terms: list[Term]) -> list[Term]:

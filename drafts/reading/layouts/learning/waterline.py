@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import permutations, product
 from typing import NamedTuple
 
 from drafts.model.layout_map import Entry
@@ -21,7 +21,7 @@ FACTORS = (0.75, 2 / 3, 0.7, 0.5)
 FARTHEST_MARKS = 0.16  # of her length, from their perpendicular
 MOST_FOLLOWED = 60
 LEVEL = 0.015  # m of trim, under which no correction shows what it is made of
-OVERHANG = 0.03  # of her length: no mark stands further outside its perpendicular
+OVERHANG = 0.04  # of her length: no mark stands further outside its perpendicular
 
 
 def likeliest(sketches: Sequence[Sketch], clues: Clues) -> list[Sketch]:
@@ -67,7 +67,11 @@ def find_quarter_mean(sketch: Sketch, clues: Clues) -> bool:
 def _sharpness(found: Number, due: float) -> float:
     """An agreement to many decimals is no accident."""
     off = abs(found.value - due)
-    return 2 * found.decimals if off <= found.slack(2) and found.decimals > 2 else 4 * (off < 1e-7) - 500 * off
+    return (
+        2 * found.decimals + 2 * (off < 1e-7)
+        if off <= found.slack(2) and found.decimals > 2
+        else 6 * (off < 1e-7) - 500 * off
+    )
 
 
 def _find_means(sketch: Sketch, pool: Pool, clues: Clues) -> None:
@@ -100,14 +104,18 @@ def _corrected_candidates(sketch: Sketch, end: str, pool: Pool, clues: Clues) ->
         slopes = clues.workings.slopes(reading.place, STEP, [own.place for own in near if own.kind == CELL])
         cells = [own for own in near if own.kind == CELL and 0.85 < slopes.get(own.place, 0) / share < 1.25]
         parts = distinct(own for own in near if own.kind == PART)[:12]
-        return [(0.0, own_mean), *((3 - at / 100, own) for at, own in enumerate(cells[:4])), *((0.5, own) for own in parts)]
+        return [
+            (0.0, own_mean),
+            *((3 - at / 100, own) for at, own in enumerate(cells[:4])),
+            *((0.5, own) for own in parts),
+        ]
     scored = []
     for own in near:
         explained = pool.matching(own.value - mean, own.slack(2) if own.decimals < 5 else 0, 3)
         in_line = own.place.row == own_mean.place.row or own.place.column == own_mean.place.column
         words = clues.meant(own)
-        score = 2 * any(other.value or own.value == mean for other in explained) + in_line + ("correction" in words)
-        score += 2 * (own.decimals > 3) + (end in words) / 2
+        score = 2.0 * any(other.value or own.value == mean for other in explained) + in_line + ("correction" in words)
+        score += 1.5 + 2 * (own.decimals > 3) + (end in words) / 2
         scored.append((score - min(apart(own.place, own_mean.place), 60) / 10, own))
     return [(0.0, own_mean), *sorted(scored, key=lambda entry: -entry[0])[:5]]
 
@@ -115,6 +123,7 @@ def _corrected_candidates(sketch: Sketch, end: str, pool: Pool, clues: Clues) ->
 def likeness(sketch: Sketch, clues: Clues) -> float:
     """How much its cells look like readings and their means."""
     score = 2.0 * sum(f"{end}_mean" in sketch for end in ENDS)
+    score += 3 * any(sketch[f"{end}_port"].value != sketch[f"{end}_starboard"].value for end in ENDS)  # not mere copies
     for key, reading in sketch.inputs.items():
         words = clues.called(reading) | clues.meant(reading) & set(SIDES)
         score += bool(words & set(SIDES)) + (reading.decimals <= 2) / 2 - 2 * bool(words & {"mean", "correction"})
@@ -126,7 +135,9 @@ def orient(sketches: Sequence[Sketch], clues: Clues) -> None:
     """Arithmetic cannot tell forward from aft, nor port from starboard. Words can; and ships trim by the stern."""
 
     def votes(sketch: Sketch, keys: Sequence[str], meaning: str, opposite: str) -> int:
-        words = [clues.meant(sketch[key]) if meaning in SIDES else clues.called(sketch[key]) for key in keys if key in sketch]
+        words = [
+            clues.meant(sketch[key]) if meaning in SIDES else clues.called(sketch[key]) for key in keys if key in sketch
+        ]
         return sum((meaning in own) - (opposite in own) for own in words)
 
     def end_votes(sketch: Sketch, end: str, opposite: str) -> int:
@@ -146,7 +157,9 @@ def orient(sketches: Sequence[Sketch], clues: Clues) -> None:
 
 def _swap(sketch: Sketch, pairs: Sequence[tuple[str, str]]) -> None:
     others = dict(pairs) | {other: one for one, other in pairs}
-    sketch.inputs, sketch.lines = ({others.get(key, key): own for key, own in group.items()} for group in (sketch.inputs, sketch.lines))
+    sketch.inputs, sketch.lines = (
+        {others.get(key, key): own for key, own in group.items()} for group in (sketch.inputs, sketch.lines)
+    )
 
 
 class _Marks(NamedTuple):
@@ -163,7 +176,7 @@ def find_marks(sketch: Sketch, clues: Clues) -> bool:
     moved = [end for end in ENDS if abs(_shift(sketch, end)) > 1e-9]
     choices = [list(_marks_candidates(sketch, end, clues))[:12] for end in moved]
     same_run = [own for own in product(*choices) if len({round(marks.run.value, 6) for marks in own}) <= 1]
-    chosen = same_run[:1] or ([[own[0] for own in choices]] if all(choices) and clues.workings else [])
+    chosen = same_run[:1] or ([tuple(own[0] for own in choices)] if all(choices) and clues.workings else [])
     if not clues.workings:  # by figures alone, a rounded correction fits many a number: LBM must bear them out
         chosen = [own for own in same_run if _gives_lbm(dict(zip(moved, own, strict=True)), clues)][:1]
     if not chosen:
@@ -177,12 +190,22 @@ def find_marks(sketch: Sketch, clues: Clues) -> bool:
             continue
         sketch.inputs[key] = marks.distance
         outboard = marks.aft == (1 if end == "after" else -1) and end != "midship"
-        aft = -marks.aft if outboard and abs(marks.distance.value) > 2 * OVERHANG * marks.run.value else marks.aft
+        aft = -marks.aft if outboard and abs(marks.distance.value) > OVERHANG * marks.run.value else marks.aft
         if marks.distance.kind == CELL and clues.grid.letter(marks.distance.place) and len(agreeing) > len(found) / 2:
             sketch.how[key] = "lettered"
         elif aft * marks.distance.value < 0:
             sketch.how[key] = "reversed"
     return True
+
+
+def agree_on_sides(sketches: Sequence[Sketch]) -> None:
+    """The same marks are on the same side at every survey. Where the formulas differ, the end marks are inboard."""
+    for end, inboard in (("forward", 1), ("after", -1)):
+        key = f"marks_{end}"
+        plain = [own for own in sketches if key in own.inputs and own.how.get(key) != "lettered"]
+        for one, other in permutations(plain, 2):
+            if one[key].value == other[key].value and one.how.get(key) != other.how.get(key):
+                one.how[key] = other.how[key] = "" if one[key].value * inboard > 0 else "reversed"
 
 
 def _shift(sketch: Sketch, end: str) -> float:
@@ -222,7 +245,9 @@ def _zero_distance(sketch: Sketch, end: str, clues: Clues) -> Number:
     corrected = sketch[CORRECTED[end]]
     if clues.workings and corrected.kind == CELL:
         for zero in (own for own in clues.sources(corrected).sized(0, 0) if clues.is_typed(own)):
-            slope = clues.workings.slopes(zero.place, 5.0, [corrected.place]).get(corrected.place, 0) / sketch.apparent_trim
+            slope = (
+                clues.workings.slopes(zero.place, 5.0, [corrected.place]).get(corrected.place, 0) / sketch.apparent_trim
+            )
             if 1 / 450 < abs(slope) < 1 / 15:
                 sketch.how |= {f"marks_{end}": "reversed"} if slope > 0 else {}
                 return zero

@@ -78,7 +78,9 @@ class ByFormulas:
 
     def _terms(self, place: Place, sign: int = 1, depth: int = 0) -> Iterator[tuple[Place, int]]:
         """Back through plain sums, as far as a displacement or a cell that is labelled as a deductible."""
-        labelled = place not in self.results and (category_of(self.grid.label(place)) or is_ships_own(place, self.clues))
+        labelled = place not in self.results and (
+            category_of(self.grid.label(place)) or is_ships_own(place, self.clues)
+        )
         if place in self.ends or labelled or depth > 30 or not (addends := self.addends(place)):
             yield place, sign
             return
@@ -99,11 +101,19 @@ class ByFormulas:
             if sorted(signs.values()) in ([1], [-1, 1]):
                 options[frozenset(signs)].append({own: self._deducted(terms, sign) for own, sign in signs.items()})
         # What is taken off at several surveys is the light ship or the constant, unless its label says otherwise.
-        takers = Counter(cell for cell, _ in {(cell, own) for group in options.values() for lists in group for own in lists for cell in lists[own]})
+        takers = Counter(
+            cell
+            for cell, _ in {
+                (cell, own) for group in options.values() for lists in group for own in lists for cell in lists[own]
+            }
+        )
         shared = {cell for cell, count in takers.items() if count > 1 and not category_of(self.grid.label(cell))}
         found: dict[Sketch, list[Place]] = {}
         for sketches in sorted(options, key=len, reverse=True):  # a cargo tells more than a net displacement
-            choices = [{own: [cell for cell in cells if cell not in shared] for own, cells in lists.items()} for lists in options[sketches]]
+            choices = [
+                {own: [cell for cell in cells if cell not in shared] for own, cells in lists.items()}
+                for lists in options[sketches]
+            ]
             found = {sketch: own for sketch, own in self._fullest(choices).items() if own} | found
         return found
 
@@ -124,7 +134,11 @@ class ByFormulas:
         """The user's own cells behind a deductible, each with its kind: tanks, or the one cell that it repeats."""
         label, addends = self.grid.label(place), self.addends(place)
         kind = category_of(label) or kind
-        as_before = label and len(addends) == 1 and any(cell.sheet == place.sheet and self.grid.label(cell) == label for cell in addends)
+        as_before = (
+            label
+            and len(addends) == 1
+            and any(cell.sheet == place.sheet and self.grid.label(cell) == label for cell in addends)
+        )
         if as_before or depth > 10 or set(addends.values()) != {1}:  # "as at the other survey" may be typed over
             return {place: kind}
         return {cell: own for addend in addends for cell, own in self.items(addend, kind, depth + 1).items()}
@@ -136,17 +150,51 @@ def by_figures(sketch: Sketch, taken: set[Place], clues: Clues) -> list[Place]:
     pool = Pool(own for own in clues.numbers if own.place not in taken)
     light = [0.0, *{own.value for own in clues.numbers if is_ships_own(own.place, clues)}][:6]
     best: tuple[float, list[Place]] = (0.0, [])
+    if len(light) == 1:  # unlabelled, it is a round figure that stands apart from the surveys
+        sized = pool.sized(displacement.value / 12, displacement.value)
+        light += [
+            own.value
+            for own in sized
+            if own.decimals <= 1 and clues.grid.order(own.place) < clues.grid.order(min(taken, key=clues.grid.order))
+        ][:2]
     near = set(clues.around(displacement.place, sketch.place))
+    near |= {own for own in pool if category_of(clues.grid.label(own.place))}
+    near = {own for own in near if not clues.called(own) & {"keel", "density", "tpc", "lcf", "mtc", "lbp", "trim"}}
     for block in _blocks(Pool(own for own in pool if own in near), displacement.value, clues):
-        whole, slack = sum(own.value for own in block), displacement.slack() + min(0.3, sum(own.slack(1) for own in block))
-        rests = {displacement.value - whole - one - other for one, other in product(light, repeat=2) if one != other or not one}
-        nets = [own for rest in rests if rest > 0 for own in pool.matching(rest, slack, 0) if own not in block and own.value > 0]
+        whole, slack = (
+            sum(own.value for own in block),
+            displacement.slack() + min(0.3, sum(own.slack(1) for own in block)),
+        )
+        rests = {
+            displacement.value - whole - one - other
+            for one, other in product(light, repeat=2)
+            if one != other or not one
+        }
+        nets = [
+            own
+            for rest in rests
+            if rest > 0
+            for own in pool.matching(rest, slack, 0)
+            if own not in block and own.value > 0
+        ]
         if nets := [own for own in nets if abs(own.value - displacement.value) > 1]:
             total = any(own not in block for own in pool.matching(whole, slack, 0))
-            named = sum(bool(category_of(clues.grid.label(own.place)) or category_of(_heading(own.place, clues.grid))) for own in block)
+            named = sum(
+                bool(category_of(clues.grid.label(own.place)) or category_of(_heading(own.place, clues.grid)))
+                for own in block
+            )
             distance = min(apart(own.place, block[-1].place) for own in nets)
-            score = 2 * named + 3 * (total and len(block) > 1) + len(block) + min(6, max(own.decimals for own in nets)) + 6
-            score -= min(distance, 60) / 10 + min(apart(block[0].place, displacement.place), 60) / 10 + 3 * (len(block) == 1)
+            score = (
+                2.0 * named
+                + 3 * (total and len(block) > 1)
+                + len(block)
+                + min(6, max(own.decimals for own in nets))
+                + 6
+            )
+            score -= 4 * all(abs(own.value - displacement.value + whole) > 1 for own in nets)
+            score -= (
+                min(distance, 60) / 10 + min(apart(block[0].place, displacement.place), 60) / 10 + 3 * (len(block) == 1)
+            )
             best = max(best, (score, [own.place for own in block]), key=lambda entry: entry[0])
     return best[1]
 
@@ -164,7 +212,11 @@ def _blocks(pool: Pool, displacement: float, clues: Clues) -> Iterator[list[Numb
                     block.append(free[place])
                 elif clues.grid.number(place) is not None and not (across and down == 0 and height > 1):
                     break
-                if block and (height == 1 or across == width - 1) and (key := (len(block), block[-1].place)) not in seen:
+                if (
+                    block
+                    and (height == 1 or across == width - 1)
+                    and (key := (len(block), block[-1].place)) not in seen
+                ):
                     seen.add(key)
                     yield list(block)
 
@@ -176,17 +228,29 @@ def rows_left_out(cells: list[Place], taken: set[Place], clues: Clues) -> list[P
         for beside in (shifted(cell, 1, 0), shifted(cell, -1, 0)):
             number, words = clues.at(beside), grid.label(beside)
             typed = not (clues.workings and clues.workings.formula(beside)) and not grid.text(beside)
-            if (typed or (number and number.value)) and beside not in found and beside not in taken and category_of(words):
+            if (
+                (typed or (number and number.value))
+                and beside not in found
+                and beside not in taken
+                and category_of(words)
+            ):
                 adds_them = any(own in clues.behind(beside) for own in found)
                 used = any(beside in clues.behind(own) for own in found)
-                if not adds_them and not used and not meanings(words) & {"total", "net"} and not is_ships_own(beside, clues):
+                if (
+                    not adds_them
+                    and not used
+                    and not meanings(words) & {"total", "net"}
+                    and not is_ships_own(beside, clues)
+                ):
                     found.append(beside)
     return found[len(cells) :]
 
 
 def entries_of(kinds: dict[Place, str | None], grid: Grid) -> list[Entry]:
     """An entry for each kind of deductible on each sheet. A row with no name is of its neighbours' kind."""
-    kinds = {cell: kind or category_of(grid.label(cell)) or category_of(_heading(cell, grid)) for cell, kind in kinds.items()}
+    kinds = {
+        cell: kind or category_of(grid.label(cell)) or category_of(_heading(cell, grid)) for cell, kind in kinds.items()
+    }
     groups: dict[tuple[str, str], list[Place]] = defaultdict(list)
     for cell, kind in kinds.items():
         column = [other for other in kinds if kinds[other] and other[::2] == cell[::2] and not grid.label(cell)]
@@ -208,7 +272,9 @@ def find_weight_lines(sketch: Sketch, counted: Sequence[Place], clues: Clues) ->
     """The form's own total of the deductibles, and its net displacement."""
     displacement, numbers = sketch["displacement"], [own for cell in counted if (own := clues.at(cell))]
     whole, slack = sum(own.value for own in numbers), min(0.3, sum(own.slack(1) for own in numbers))
-    for key, value, source in zip(WEIGHT_LINES, (whole, displacement.value - whole), (numbers[0], displacement), strict=True):
+    for key, value, source in zip(
+        WEIGHT_LINES, (whole, displacement.value - whole), (numbers[0], displacement), strict=True
+    ):
         found = clues.results(source).matching(value, slack + (source is displacement) * displacement.slack(), 0)
         if found := [own for own in found if own.place not in counted and own.value > 0 and own != displacement]:
             sketch.lines[key] = min(found, key=lambda own: round(abs(own.value - value), 6))

@@ -1,0 +1,151 @@
+"""Finds each survey's displacement. One whose own arithmetic shows too little is read as its neighbour is."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import permutations
+
+from drafts.model.layout_map import Entry
+from drafts.model.lines import DRAUGHTS
+from drafts.model.place import Place
+from drafts.reading.layouts.learning import readings, waterline
+from drafts.reading.layouts.learning.buoyancy import BUOYANCY_KEYS, displacements, is_density
+from drafts.reading.layouts.learning.clues import Clues
+from drafts.reading.layouts.learning.rows import Rows
+from drafts.reading.layouts.learning.sketch import Sketch, cells_of
+
+MOST_SURVEYS = 8
+SLIGHT_TRIM = 0.37  # m
+
+
+def displacements_of(sketches: Sequence[Sketch], clues: Clues) -> Iterator[list[Sketch]]:
+    """With formulas there is one answer. Figures agree by accident too, so each survey is tried as the model."""
+    rows, done = Rows(clues), list[Sketch]()
+    for sketch in sorted(sketches, key=lambda sketch: -abs(sketch.true_trim)):
+        if _buoyancy(sketch, cells_of(done if clues.workings else sketches), rows, clues):
+            done.append(sketch)
+    done.sort(
+        key=lambda own: (
+            "second_trim" in own,
+            "first_trim" in own,
+            abs(own.true_trim) if clues.workings else own.score,
+        ),
+        reverse=True,
+    )
+    if not done:
+        yield list(sketches if clues.workings else sketches[:1])
+    for model in done[: 1 if clues.workings else None]:
+        twins = _twins(model, sketches, clues)
+        for trusting in (True,) if clues.workings else (False, True):
+            own = [
+                other
+                for other in sketches
+                if other is not model
+                and (clues.workings or readings.is_alike(other, model) or (trusting and other in done))
+            ]
+            variant = [other.fork() for other in (model, *own, *twins)]
+            for sketch in variant[1:]:
+                if (
+                    clues.workings
+                    and "displacement" not in sketch
+                    and "quarter_mean" in sketch
+                    and not _is_broken(sketch, clues)
+                ):
+                    _buoyancy(sketch, cells_of([other for other in variant if other is not sketch]), rows, clues)
+                _follow(sketch, variant[0], trusting, clues)
+            _own_cells(variant, clues)
+            yield variant
+
+
+def _is_broken(sketch: Sketch, clues: Clues) -> bool:
+    return any(clues.at(sketch[key].place) != sketch[key] for key in DRAUGHTS)
+
+
+def _twins(model: Sketch, known: Sequence[Sketch], clues: Clues) -> list[Sketch]:
+    """Surveys that only their likeness to the model gives away."""
+    found: list[Sketch] = []
+    for twin in readings.alike(model, cells_of(known), clues):
+        copied = any(all(twin[key].value == other[key].value for key in DRAUGHTS) for other in (*known, *found))
+        if copied or set(twin.cells().values()) & cells_of(found) or len(found) == MOST_SURVEYS:
+            continue
+        near = twin.fork()
+        near.copy(model, waterline.DRAUGHT_KEYS, clues)
+        if clues.workings or not _floats_so(near):
+            waterline.find_quarter_mean(twin, clues)
+        twin.copy(model, (*waterline.DRAUGHT_KEYS, "deflection_factor"), clues)
+        twin.ends_evident = model.ends_evident
+        blank = "quarter_mean" in twin and _is_broken(twin, clues)
+        if _floats_so(twin) or (blank and all(clues.feeds(twin[key], twin.draught) for key in DRAUGHTS)):
+            found.append(twin)
+    return found
+
+
+def _floats_so(sketch: Sketch) -> bool:
+    return "quarter_mean" in sketch and abs(sketch.draught.value - sketch.mean("midship")) < readings.LARGEST_SAG
+
+
+def _follow(sketch: Sketch, model: Sketch, trusting: bool, clues: Clues) -> None:
+    if not trusting:  # rounded figures fit many a neighbour: all but the readings and their mean is taken anew
+        sketch.lines = {key: own for key, own in sketch.lines.items() if key == "quarter_mean"}
+    sketch.copy(model, waterline.DRAUGHT_KEYS, clues)
+    if not trusting or "displacement" not in sketch or ("first_trim" in model and "second_trim" not in sketch):
+        _as_the_model(sketch, model, clues)
+    else:
+        _rows_as_the_model(sketch, model, clues)
+
+
+def _own_cells(sketches: Sequence[Sketch], clues: Clues) -> None:
+    """A formula that was copied from another survey may still take that one's density, where it has its own."""
+    for sketch, other in permutations(sketches, 2) if clues.workings else ():
+        if "density" in sketch and sketch["density"] == other.inputs.get("density"):
+            bare = Sketch(
+                {key: own for key, own in sketch.inputs.items() if own != other.inputs.get(key)}, sketch.lines
+            )
+            bare.copy(other, ["density"], clues)
+            if "density" in bare and is_density(bare["density"]) and clues.is_typed(bare["density"]):
+                sketch.inputs["density"] = bare["density"]
+
+
+def _buoyancy(sketch: Sketch, taken: set[Place], rows: Rows, clues: Clues) -> bool:
+    if not (chain := displacements(sketch, clues, taken)):
+        return False
+    sketch.take(chain)
+    sketch.score += chain.score
+    sketch.inputs = {key: clues.origin(number) for key, number in sketch.inputs.items()}
+    for keel in waterline.keel_candidates(sketch, clues):
+        base, draught = sketch["table_displacement"], keel["table_draught"]
+        if clues.is_typed(base) or clues.feeds(draught, base):
+            sketch.take(keel)
+            break
+    rows.explain(sketch)
+    return True
+
+
+def _as_the_model(sketch: Sketch, model: Sketch, clues: Clues) -> None:
+    kept = {key for key in ("displacement", "density") if key in sketch and clues.workings}
+    for group in (sketch.inputs, sketch.lines):
+        for key in (*BUOYANCY_KEYS, "curve_draught", "curve_displacement"):
+            if key not in kept:
+                group.pop(key, None)
+    sketch.copy(model, (*BUOYANCY_KEYS, "curve_draught", "curve_displacement"), clues)
+    sketch.lists = [_twin_rows(entry, sketch, model) for entry in model.lists if entry.draughts]
+
+
+def _twin_rows(entry: Entry, sketch: Sketch, model: Sketch) -> Entry:
+    return entry if len(entry.cells) > 2 else sketch.twin_entry(entry, model)
+
+
+def _rows_as_the_model(sketch: Sketch, model: Sketch, clues: Clues) -> None:
+    """A figure that the rows do not give, where its neighbour's do, was typed over or looked up wrongly."""
+    for one, other in ((sketch, model), (model, sketch)):
+        for entry in [entry for entry in other.lists if entry.draughts]:
+            keys = {"displacement": ["table_displacement"], "mtc": ["mtc_plus", "mtc_minus", "mtc_rate"]}
+            looked_up = [key for key in keys.get(entry.key[5:], [entry.key[5:]]) if key in one.inputs]
+            if looked_up or (
+                entry.key == "rows_mtc"
+                and len(entry.cells) == 2
+                and sum(own.key == entry.key for own in one.lists) == 1
+            ):
+                one.lines |= {key: one.inputs.pop(key) for key in looked_up}
+                one.lists.append(_twin_rows(entry, one, other))
+        one.copy(other, ["keel", "table_draught", "tpc_port", "tpc_starboard"], clues)
