@@ -8,7 +8,6 @@ from dataclasses import replace
 
 from drafts.method.compute import errors_of, figures
 from drafts.method.job import Job
-from drafts.model.figure import typed
 from drafts.model.findings import NOTE, Finding, finding
 from drafts.model.layout_map import PROVED, UNPROVED, Entry, Found, Layout, LayoutMap
 from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, line
@@ -121,6 +120,20 @@ class Verdict:
                     theirs=link.theirs,
                     ours=link.ours,
                 )
+        return self._looked_up_astray()
+
+    def _looked_up_astray(self) -> Finding | None:
+        """A displacement that was looked up by hand, where the form's draught is wrong, cannot be put right."""
+        for fault in self.proof.faults:
+            entry = fault.link.entry
+            result = next((own for own in figures(self.job).surveys if own.stage == entry.stage), None)
+            if (
+                result
+                and line(entry.key).kind in ("draught", "offset")
+                and result.lines["table_displacement"].op == "input"
+            ):
+                values = {"line": label_of(entry), "theirs": fault.link.theirs, "ours": fault.link.ours}
+                return finding("layout-unproved.looked_up", entry.cells[0], tonnes=fault.tonnes, **values)
         return None
 
     def _deadweight_scale(self) -> Place | None:
@@ -180,7 +193,6 @@ class Verdict:
         job = replace(self.job, layout=self.layout, foreign=True)
         if self.obstacle:
             return job if self.refused else replace(job, surveys=[], findings=[self.obstacle])
-        self._mend_look_ups()
         statement = self._choose_rounding()
         job.fields.values |= {"operation": statement.operation} if statement.operation else {}
         for entry in self.map.inputs:
@@ -203,20 +215,6 @@ class Verdict:
                 self.job.fields.values["rounding"] = "printed"
                 return printed
         return plain
-
-    def _mend_look_ups(self) -> None:
-        """A displacement that was looked up by hand at a wrong draught is carried to the right one, by her TPC."""
-        ours = {result.stage: result for result in figures(self.job).surveys}
-        for survey in self.job.surveys:
-            shown = {link.entry.key: link for link in self.proof.links if link.entry.stage == survey.stage}
-            theirs, values = shown.get("table_draught") or shown["quarter_mean"], survey.fields.values
-            wrong = any(
-                own.link.entry.stage == survey.stage and line(own.link.entry.key).kind in ("draught", "offset")
-                for own in self.proof.faults
-            )
-            if wrong and ours[survey.stage].lines["table_displacement"].op == "input":
-                values["curve_draught"] = typed(theirs.theirs, "curve_draught", theirs.entry.cells[0])
-                values["curve_displacement"] = values.pop("table_displacement")
 
     def _tell_of(self, fault: Fault) -> Finding:
         link, place = fault.link, fault.link.entry.cells[0]

@@ -11,6 +11,7 @@ from drafts.model.lines import SIDES
 from drafts.reading.layouts.grid import apart
 from drafts.reading.layouts.learning.clues import CELL, LITERAL, PART, Clues, Number, Pool, distinct
 from drafts.reading.layouts.learning.sketch import Sketch, constant
+from drafts.reading.layouts.meanings import meanings
 
 TPC_RANGE = (0.85, 1.7)  # of the displacement for each centimetre of draught
 MTC_RANGE = (0.03, 0.11)  # of TPC × LBP
@@ -38,7 +39,8 @@ class Terms:
         lengths = (pool if clues.workings else clues.everything).sized(15, 450)
         lengths = [own for own in lengths if own.value > 0 and own.kind != PART and own.decimals <= 3]
         named = [own for own in clues.numbers if 15 < own.value < 450 and "lbp" in clues.called(own)]
-        unnamed = [own for own in lengths if clues.workings or not (named or self._named(own))]
+        has_a_label = any("lbp" in meanings(text) for text in clues.grid.texts.values())
+        unnamed = [own for own in lengths if clues.workings or not (has_a_label or self._named(own))]
         self.lengths = distinct([*named[:3], *unnamed])[:12]
         self.lbp = named[0] if len(distinct(named)) == 1 else None
         self._first_with, self._lcfs = cache(self._first_terms), cache(self._arms)
