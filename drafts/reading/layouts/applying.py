@@ -10,7 +10,7 @@ import numpy as np
 
 from drafts.method.job import Job
 from drafts.model.figure import Figure, total, typed
-from drafts.model.findings import Finding
+from drafts.model.findings import Finding, finding
 from drafts.model.layout_map import COLUMNS, Entry, Found, LayoutMap
 from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, WATERS, line
 from drafts.model.place import Place
@@ -100,7 +100,9 @@ class Application:
     def _signed(self, figure: Figure, entry: Entry) -> Figure:
         if entry.key == "lcf":
             figure.unit = "aft" if entry.how == "lettered" else self._origin(entry, figure.value)
-            self.job.fields.values["lcf_origin"] = figure.unit
+            known = self.job.fields.values.setdefault("lcf_origin", figure.unit)
+            if known != figure.unit and {"ap", "fp"} & {str(known), figure.unit}:  # one book has one origin
+                self.job.fields.values["lcf_origin"] = finding("sign-unknown.lcf_typed", figure.place)
         return figure
 
     def _origin(self, entry: Entry, value: float) -> str:

@@ -122,7 +122,7 @@ def _deductibles(sketches: Sequence[Sketch], clues: Clues) -> None:
                 if clues.grid.label(twin := sketch.twin_of(cell, model)) == clues.grid.label(cell)
             ]
             others = {cell for cells in found.values() for cell in cells} | set(traced.results)
-            own += [twin for twin in twins if twin not in others] if len(set(twins) & set(own)) == len(own) else []
+            own += [twin for twin in twins if twin not in others] if len(set(twins) & set(own)) >= len(own) - 1 else []
         sketch.copy(model, weights.WEIGHT_LINES, clues)
     taken = (
         cells_of(sketches)

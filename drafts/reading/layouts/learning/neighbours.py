@@ -148,4 +148,7 @@ def _rows_as_the_model(sketch: Sketch, model: Sketch, clues: Clues) -> None:
             ):
                 one.lines |= {key: one.inputs.pop(key) for key in looked_up}
                 one.lists.append(_twin_rows(entry, one, other))
+        if "curve_draught" in other and "table_displacement" in one.inputs:
+            one.lines["table_displacement"] = one.inputs.pop("table_displacement")
+            one.copy(other, ["curve_draught", "curve_displacement"], clues)
         one.copy(other, ["keel", "table_draught", "tpc_port", "tpc_starboard"], clues)
