@@ -1,4 +1,4 @@
-"""The one record for everything worth telling about a workbook. The codes are in `words/findings.toml`."""
+"""The one record for everything worth telling about a workbook. The codes are in `words/findings`."""
 
 from __future__ import annotations
 

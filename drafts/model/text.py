@@ -19,8 +19,15 @@ NO_BREAK_SPACE = "\u00a0"
 
 @cache
 def word_file(name: str) -> dict[str, Any]:
-    """One of the catalogues in `words/`."""
-    return tomllib.loads((files("drafts.model") / "words" / f"{name}.toml").read_text(encoding="utf-8"))
+    """One of the catalogues in `words/`: a file, or a folder of them. Wordings are English, Russian, Ukrainian."""
+    home = files("drafts.model") / "words"
+    parts = (home / name).iterdir() if (home / name).is_dir() else [home / f"{name}.toml"]
+    catalogue: dict[str, Any] = {}
+    for part in sorted((part for part in parts if part.name.endswith(".toml")), key=lambda part: part.name):
+        entries = tomllib.loads(part.read_text(encoding="utf-8"))
+        assert not entries.keys() & catalogue.keys(), part.name
+        catalogue |= entries
+    return catalogue
 
 
 def format_number(value: float, spec: str = ".3f", language: str = "en") -> str:
@@ -82,7 +89,7 @@ class Text:
 
 
 def phrase(key: str, /, **values: object) -> Text:
-    """A wording from `words/phrases.toml`."""
+    """A wording from `words/phrases`."""
     return Text(word_file("phrases")[key], values) if values else _fixed_phrase(key)
 
 
