@@ -18,7 +18,7 @@ from drafts.batch.maps import read_maps
 from drafts.batch.outcome import Outcome, Progress
 from drafts.batch.shelf import safe_name
 from drafts.batch.working_folder import make_working_folder
-from drafts.method.compute import compute as compute_job
+from drafts.checks.compute import compute as compute_job
 from drafts.method.job import Job
 from drafts.model.defaults import POLL, TIMEOUT
 from drafts.model.errors import DraftsError

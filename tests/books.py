@@ -10,8 +10,8 @@ from functools import cache
 
 import xlsxwriter
 
+from drafts.checks.compute import compute
 from drafts.example.ship import Ship, Tank
-from drafts.method.compute import compute
 from drafts.reading.jobs import read_job
 from drafts.writing.result import result_json
 

@@ -11,7 +11,7 @@ from functools import partial
 from multiprocessing import get_context
 from typing import NamedTuple
 
-from drafts.method.compute import compute
+from drafts.checks.compute import compute
 from drafts.reconcile.voyage import reconcile
 from drafts.writing.result import result_json
 from tests.books import MARKS, passage

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 import xlwt
 
-from drafts.method.compute import compute
+from drafts.checks.compute import compute
 from drafts.reading.formats import sheet as sheets
 from drafts.reading.formats.files import cell_values
 from drafts.reading.jobs import read_job, read_tables

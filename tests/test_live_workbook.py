@@ -5,8 +5,8 @@ import io
 import openpyxl
 import pytest
 
+from drafts.checks.compute import compute
 from drafts.example.voyages import example_inputs
-from drafts.method.compute import compute
 from drafts.reading.jobs import read_job, read_vessel, with_vessel
 from drafts.writing.workbook import computed_workbook
 from tests.books import passage, plain_book

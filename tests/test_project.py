@@ -14,7 +14,7 @@ from tests.conftest import ROOT
 from tests.reference import DOCS, pages
 
 MANUAL = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
-LAYERS = ["model", "tables", "method", "reconcile", "reading writing", "batch example", "api", "terminal", "cli"]
+LAYERS = ["model", "tables", "method", "checks", "reconcile", "reading writing", "batch example", "api", "terminal", "cli"]
 HEIGHT = {name: height for height, names in enumerate(LAYERS) for name in names.split()}
 MODULES = [path for path in sorted((ROOT / "drafts").rglob("*.py")) if not path.stem.startswith("__")]
 FILE_LIBRARIES = {"os", "io", "pathlib", "shutil", "tempfile", "zipfile", "openpyxl", "xlsxwriter", "python_calamine"}
@@ -48,7 +48,7 @@ def test_a_layer_imports_only_those_below_it():
     assert upward == []
 
 
-@pytest.mark.parametrize("layer", ["tables", "method", "reconcile"])
+@pytest.mark.parametrize("layer", ["tables", "method", "checks", "reconcile"])
 def test_the_calculation_touches_no_file(layer):
     for path in (path for path in MODULES if layer_of(path) == layer):
         assert not FILE_LIBRARIES & {parts[0] for parts in imports_of(path)}, path

@@ -2,7 +2,7 @@
 
 import pytest
 
-from drafts.method.compute import compute
+from drafts.checks.compute import compute
 from drafts.reconcile.voyage import reconcile
 from drafts.writing.result import result_json
 from drafts.writing.voyage_record import voyage_json

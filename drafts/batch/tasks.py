@@ -16,7 +16,7 @@ from drafts.batch.disk import digest
 from drafts.batch.fleet import Fleet, Identity, InputChangedError, VesselFiles, identity_of, read_unchanged
 from drafts.batch.maps import MapFile, maps_in
 from drafts.batch.shelf import Record, read_record, safe_name, stage
-from drafts.method.compute import compute
+from drafts.checks.compute import compute
 from drafts.method.job import Job
 from drafts.model.figure import typed
 from drafts.model.findings import ERROR, Finding, RefusalError

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from drafts.method.compute import figures
+from drafts.checks.compute import figures
 from drafts.method.job import Job
 from drafts.model.place import Place
 from drafts.model.summary import Result, sequence_of

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from drafts.method.compute import figures
+from drafts.checks.compute import figures
 from drafts.method.hydrostatics import from_midship
 from drafts.method.job import Job
 from drafts.model.figure import Figure, apply, typed

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from drafts.method.compute import errors_of, figures
+from drafts.checks.compute import errors_of, figures
 from drafts.method.job import Job
 from drafts.model.findings import NOTE, Finding, finding
 from drafts.model.layout_map import PROVED, UNPROVED, Entry, Found, Layout, LayoutMap

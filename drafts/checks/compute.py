@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
+from drafts.checks.conditions import check_job, check_survey, check_tables
+from drafts.checks.stated import check_stated
 from drafts.method.cargo import work_cargo
-from drafts.method.checks import check_job, check_survey, check_tables
 from drafts.method.deductibles import work_deductibles
 from drafts.method.displacement import work_displacement
 from drafts.method.draughts import work_draughts
 from drafts.method.job import Job
 from drafts.method.ledger import Amend, Ledger, SurveyPage
 from drafts.method.limits import work_summer_tpc
-from drafts.method.stated import check_stated
 from drafts.method.uncertainty import work_uncertainty
 from drafts.model.findings import ERROR, NOTE, Finding, finding, in_order
 from drafts.model.statement import Statement, SurveyResult
