@@ -21,6 +21,8 @@ class Job:
     components: dict[str, Value] = field(default_factory=dict)  # of uncertainty, named by the surveyor
     findings: list[Finding] = field(default_factory=list)
     fingerprint: str = ""
+    earlier_constants: tuple[float, ...] = ()  # of her surveys before this one
+    confirmed: frozenset[tuple[str, str, float]] = frozenset()  # sheet, cell and value: queries that were answered
     layout: Layout | None = None  # of a workbook in a firm's own form
     foreign: bool = False  # it was not read as our layout, so a saved map could change what it gives
 

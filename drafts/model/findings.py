@@ -24,6 +24,9 @@ class Finding:
     place: Place | None = None
     tonnes: float | None = None
     query: bool = False  # a reservation that is put to the surveyor, not to the master
+    also: tuple[Place, ...] = ()  # of a query: other suspects, the likeliest first; two at most
+    explained_by: Place | None = None  # the cell of the query that would explain this one
+    weighed: bool = False  # the tonnes at stake are known, though they may be too few to show
 
     @property
     def statement(self) -> Text:
@@ -57,6 +60,8 @@ class Finding:
             "tonnes_t": None if self.tonnes is None else round(self.tonnes, 3),
             "statement": self.statement.say(),
             "query": self.query,
+            "also": [{"sheet": place.sheet, "cell": place.cell} for place in self.also],
+            "explained_by": self.explained_by and {"sheet": self.explained_by.sheet, "cell": self.explained_by.cell},
             **({} if language == "en" else translated),
         }
 
@@ -78,9 +83,10 @@ def finding(key: str, place: Place | None = None, /, *, tonnes: float | None = N
     entry, wording = word_file("findings")[code], wording or "main"
     remedies = entry.get("do", {})
     remedy = remedies.get(wording, remedies.get("main"))
-    at_stake = abs(tonnes) if tonnes is not None and math.isfinite(tonnes) and abs(tonnes) >= 0.05 else None
+    weighed = tonnes is not None and math.isfinite(tonnes)
+    at_stake = abs(tonnes) if tonnes and weighed and abs(tonnes) >= 0.05 else None
     says = Text(entry["says"][wording], values)
-    return Finding(code, entry["severity"], says, remedy and Text(remedy, values), place, at_stake, "query" in entry)
+    return Finding(code, entry["severity"], says, remedy and Text(remedy, values), place, at_stake, "query" in entry, weighed=weighed)
 
 
 def in_order(findings: Iterable[Finding]) -> list[Finding]:
