@@ -7,6 +7,7 @@ import random
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cache
+from typing import NamedTuple
 
 import xlsxwriter
 
@@ -14,11 +15,11 @@ from drafts.checks.compute import compute
 from drafts.example.ship import Ship, Tank
 from drafts.reading.jobs import read_job
 from drafts.writing.result import result_json
+from tests.habits import BALLAST_TOTAL, LOOKED_UP, MARKS, Habits, look_up, random_coaster
 
 HEADER = [None, "Starting survey", "Finishing survey"]
 TANK_HEADER = ["Compartment", "Maximum height measured (m)", "Sounding/ullage (m)", "Volume (m3)"]
 TANK_HEADER += ["Temperature (C)", "Density (kg/m3)", "Weight (t)"]
-MARKS = {end: f"Distance marks {end} pp. (m, forward - aft +)" for end in ("forward", "midship", "after")}
 HYDROSTATICS = ["Draught (m)", "Displacement (t)", "TPC (t/cm)", "LCF (m)", "MTC (t·m/cm)"]
 
 
@@ -188,11 +189,20 @@ def particulars(ship):
     ]
 
 
+class Seen(NamedTuple):
+    """One survey: Form C's lines, the soundings, and the tonnes of ballast that they give."""
+
+    lines: dict
+    levels: list
+    ballast: float
+
+
 @dataclass
 class Passage:
     """The true course of one voyage, and how well it is read.
 
     With `noise` 1, each draught and sounding is out by 1 cm and each density by 0.0005 t/m³ (standard deviations).
+    With `habits`, she floats and is surveyed as in tests/habits.py, and `ways.layout` is the kind of her workbooks.
     """
 
     ship: Ship
@@ -202,6 +212,7 @@ class Passage:
     noise: float = 1.0
     tanks: int = 8
     tables: dict = field(default_factory=dict)
+    habits: bool = False
 
     def __post_init__(self):
         ship, rng = self.ship, self.rng
@@ -210,10 +221,14 @@ class Passage:
         self.cargo = round(ship.summer[0] * rng.uniform(0.68, 0.79))
         self.fuel = ship.summer[0] * rng.uniform(0.012, 0.02)
         self.residues = [round(rng.uniform(0.03, 0.15), 2) for _ in range(self.tanks)]
+        self.ways = Habits(ship, rng) if self.habits else None
+        if self.ways:
+            self.declared, self.constant = self.ways.declared, self.ways.constant
+            self.cargo = round(self.cargo * self.ways.filled)
 
     def port(self, operation, aboard=None, day=None, name=None, with_tables=True):
         """`aboard` is the cargo at the start and at the finish."""
-        ship, rng, loading = self.ship, self.rng, operation == "Loading"
+        ship, rng, ways, loading = self.ship, self.rng, self.ways, operation == "Loading"
         aboard = aboard or ((0, self.cargo) if loading else (self.cargo, 0))
         day = self.start + timedelta((0 if loading else 20) if day is None else day)
         left = 1 - (day - self.start).days * 0.015
@@ -222,40 +237,73 @@ class Passage:
         book.add("Form A", ["Vessel", ship.name], ["IMO number", ship.imo], ["Operation", operation])
         book.add("Form A", ["Port", name or f"{operation} Port"], ["Voyage", self.voyage], HEADER)
         book.add("Form A", ["Date", day, day + timedelta(2)])
-        book.add("Form B", ["Constant declared (t)", self.declared], HEADER)
+        book.add("Form B", *([["Constant declared (t)", self.declared]] if self.declared else []), HEADER)
         book.add("Form B", *([MARKS[end], distance, distance] for end, distance in ship.marks.items()))
-        stores = [(round(self.fuel * left - used, 1), round(self.fuel * left / 6 - used / 3, 1)) for used in (0, 7)]
-        seen = [self._survey(cargo, sum(own), density, ballast) for cargo, own in zip(aboard, stores, strict=True)]
-        book.add("Form C", *([label, seen[0][0][label], seen[1][0][label]] for label in seen[0][0]))
+        stores, delivered = ways.stores(self.fuel * left) if ways else (self._plain_stores(left), {})
+        densities = ways.densities(density) if ways else (density, density)
+        seen = [
+            self._survey(aboard[at], sum(pair[at] for pair in stores.values()), densities[at], ballast) for at in (0, 1)
+        ]
+        book.add("Form C", *([label, seen[0].lines[label], seen[1].lines[label]] for label in seen[0].lines))
         book.add("Form C", ["Ship's tables density (kg/m3)", 1025, 1025])
-        for at, tank in enumerate(ballast_tanks(ship, self.tanks)):
-            book.tank(tank.name, *({"level": levels[at], "density": ballast * 1000} for _, levels in seen))
-        fuel, water = zip(*stores, strict=True)
-        book.add("Form D3", HEADER, ["Fresh water", *water], ["Fuel oil", *fuel])
+        tables = dict(ship_tables(ship, self.tanks, **self.tables)) if with_tables else {}
+        layout = ways and ways.layout
+        if layout == BALLAST_TOTAL:
+            stores = {"Ballast water": [round(survey.ballast, 1) for survey in seen]} | stores
+            tables = {name: rows for name, rows in tables.items() if name == "Hydrostatics"}
+        else:
+            for at, tank in enumerate(ballast_tanks(ship, self.tanks)):
+                book.tank(tank.name, *({"level": survey.levels[at], "density": ballast * 1000} for survey in seen))
+        if layout == LOOKED_UP:
+            look_up(book, ship)
+            tables.pop("Hydrostatics", None)
+        book.add("Form D3", HEADER, *([store, *pair] for store, pair in stores.items()))
+        book.add("Form D3", *([f"{store} received", None, tonnes] for store, tonnes in delivered.items()))
         if min(aboard):
             book.add("Form E", ["Other cargo on board (t)", min(aboard)])
-        tables = ship_tables(ship, self.tanks, **self.tables) if with_tables else {}
+        for row in ways.other_figures(abs(aboard[1] - aboard[0])) if ways else ():
+            book.add("Form E", row)
         return Book(book | {name: [list(row) for row in rows] for name, rows in tables.items()})
 
+    def _plain_stores(self, left):
+        return {
+            "Fresh water": [round(self.fuel * left / 6 - used / 3, 1) for used in (0, 7)],
+            "Fuel oil": [round(self.fuel * left - used, 1) for used in (0, 7)],
+        }
+
     def _survey(self, cargo, stores, density, ballast):
+        ship, rng, ways = self.ship, self.rng, self.ways
+        if ways:
+            trim, sag = ways.trim(bool(cargo)), ways.sag(bool(cargo))
+        elif cargo:
+            trim, sag = rng.uniform(0.1, 0.8), rng.uniform(0, 0.08)
+        else:
+            trim, sag = rng.uniform(1.6, 2.7), rng.uniform(-0.08, 0)
+        emptied = self.tanks - (2 * ways.pairs_kept if ways else 0) if cargo else 0
+        levels = self.residues[:emptied] + [round(rng.uniform(4.7, 5.6), 2) for _ in self.residues[emptied:]]
+
+        def weigh(soundings):
+            tanks = zip(ballast_tanks(ship, self.tanks), soundings, strict=True)
+            return ballast * sum(tank.volume(level, trim / ship.lbp) for tank, level in tanks)
+
+        midship = ship.floats_at(ship.light_ship + self.constant + cargo + stores + weigh(levels), density, trim, sag)
+        lines = ways.draughts(midship, trim, sag, self.noise) if ways else self._plain_draughts(midship, trim, sag)
+        lines["Observed density (kg/m3)"] = round(1000 * density + rng.gauss(0, 0.5) * self.noise, 1)
+        sounded = [max(0.0, round(level + rng.gauss(0, 0.01) * self.noise, 2)) for level in levels]
+        return Seen(lines, sounded, weigh(sounded))
+
+    def _plain_draughts(self, midship, trim, sag):
         ship, rng = self.ship, self.rng
-        trim, sag = (
-            (rng.uniform(0.1, 0.8), rng.uniform(0, 0.08)) if cargo else (rng.uniform(1.6, 2.7), rng.uniform(-0.08, 0))
-        )
-        levels = self.residues if cargo else [round(rng.uniform(4.7, 5.6), 2) for _ in self.residues]
-        tanks = zip(ballast_tanks(ship, self.tanks), levels, strict=True)
-        water = ballast * sum(tank.volume(level, trim / ship.lbp) for tank, level in tanks)
-        midship = ship.floats_at(ship.light_ship + self.constant + cargo + stores + water, density, trim, sag)
         port_deeper, lines = ship.breadth * math.radians(rng.gauss(0, 0.07)) * self.noise, {}
         for end, at, share in (("forward", -0.5, 0.3), ("midship", 0, 1), ("after", 0.5, 0.55)):
             true = ship.draught_at(at * ship.lbp + ship.marks[end], midship, trim, sag)
             for side, sign in (("port", 1), ("starboard", -1)):
                 read = true + sign * share * port_deeper / 2 + rng.gauss(0, 0.01) * self.noise
                 lines[f"Draught {end} {side} (m)"] = round(read, 2 if self.noise else 3)
-        lines["Observed density (kg/m3)"] = round(1000 * density + rng.gauss(0, 0.5) * self.noise, 1)
-        return lines, [max(0.0, round(level + rng.gauss(0, 0.01) * self.noise, 2)) for level in levels]
+        return lines
 
 
 def passage(seed, **options):
     rng = random.Random(seed)
-    return Passage(random_ship(rng, seed), rng, **options)
+    build = random_coaster if options.get("habits") and rng.random() < 0.5 else random_ship
+    return Passage(build(rng, seed), rng, **options)
