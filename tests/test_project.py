@@ -14,7 +14,18 @@ from tests.conftest import ROOT
 from tests.reference import DOCS, pages
 
 MANUAL = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
-LAYERS = ["model", "tables", "method", "checks", "reconcile", "reading writing", "batch example", "api", "terminal", "cli"]
+LAYERS = [
+    "model",
+    "tables",
+    "method",
+    "checks",
+    "reconcile",
+    "reading writing",
+    "batch example",
+    "api",
+    "terminal",
+    "cli",
+]
 HEIGHT = {name: height for height, names in enumerate(LAYERS) for name in names.split()}
 MODULES = [path for path in sorted((ROOT / "drafts").rglob("*.py")) if not path.stem.startswith("__")]
 FILE_LIBRARIES = {"os", "io", "pathlib", "shutil", "tempfile", "zipfile", "openpyxl", "xlsxwriter", "python_calamine"}

@@ -2,35 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
 
+from drafts.checks.arithmetic import MISTAKES
+from drafts.checks.what_if import Reworked, Setting, what_if
+from drafts.method.job import Job
 from drafts.model.figure import Figure
 from drafts.model.findings import NOTE, Finding, finding
-from drafts.model.lines import CATEGORIES, ENDS, line
+from drafts.model.lines import CATEGORIES, line
 from drafts.model.statement import Lines, Statement
 from drafts.model.survey import Fields, Stage
 from drafts.model.text import phrase
 
-Rework = Callable[[str | None, Mapping[tuple[Stage, str], float] | None], Statement]
+Variant = Callable[[str | None, bool], Statement]  # with a mistake, and perhaps with the other rounding
 
-SLIPS = (
-    "first_trim_sign",
-    "no_second_trim",
-    "second_trim_sign",
-    "lbp_for_lbm",
-    *(f"{end}_correction_sign" for end in ENDS),
-    "mark_signs",
-    "no_mark_corrections",
-    "centimetres",
-    "nearest_row",
-    "mean_of_means",
-    "fore_aft_mean",
-    "density_correction_sign",
-    "no_density_correction",
-    "no_list_correction",
-)
 _SUMS = {"total_trim", "trimmed_displacement", "displacement", "deductibles", "net_displacement", "cargo", "constant"}
 _OF_THE_SHIP = ("starting_net", "finishing_net", "cargo", "constant")
 
@@ -56,9 +43,14 @@ def printed_decimals(value: float) -> int:
     return next((decimals for decimals in range(6) if abs(round(value, decimals) - value) < 1e-9), 6)
 
 
-def check_stated(statement: Statement, rework: Rework) -> list[Finding]:
+def check_stated(job: Job, statement: Statement) -> list[Finding]:
     """For each survey, the first line that diverges; then Form E and the tanks."""
-    variant = cache(lambda slip: rework(slip, None))
+    other_rounding = Setting("rounding", "none" if job.fields.choice("rounding") == "printed" else "printed")
+
+    @cache
+    def variant(mistake: str | None, rounded_otherwise: bool) -> Statement:
+        return what_if(job, *MISTAKES.get(mistake or "", ()), *[other_rounding] * rounded_otherwise)
+
     findings: list[Finding] = []
     for index, result in enumerate(statement.surveys):
         stated = list(_stated(result.survey.fields, result, [other.survey.fields for other in statement.surveys]))
@@ -66,11 +58,11 @@ def check_stated(statement: Statement, rework: Rework) -> list[Finding]:
         def pick(other: Statement, index: int = index) -> Lines:
             return other.surveys[index]
 
-        if item := _first_divergence(stated, statement, pick, variant, rework, result.stage):
+        if item := _first_divergence(stated, statement, pick, variant, job, result.stage):
             findings.append(item.about(result.stage.label))
     if not any(item.severity != NOTE for item in findings):
         stated = [item for item in _stated(statement.fields, statement, []) if item.key in _OF_THE_SHIP]
-        if item := _first_divergence(stated, statement, lambda other: other, variant, rework, None):
+        if item := _first_divergence(stated, statement, lambda other: other, variant, job, None):
             findings.append(item)
     return findings + list(_check_tanks(statement))
 
@@ -93,15 +85,15 @@ def _first_divergence(
     stated: list[Stated],
     statement: Statement,
     pick: Callable[[Statement], Lines],
-    variant: Callable[[str], Statement],
-    rework: Rework,
+    variant: Variant,
+    job: Job,
     stage: Stage | None,
 ) -> Finding | None:
     ours = pick(statement)
     differing = [item for item in stated if not item.fits(ours.value(item.key))]
     if not differing:
         return None
-    other_rounding = pick(variant("rounding"))
+    other_rounding = pick(variant(None, True))
     beyond = [item for item in differing if not _between(item, ours.value(item.key), other_rounding.value(item.key))]
     first = (beyond or differing)[0]
     agreed = stated[: stated.index(first) + 1]
@@ -109,9 +101,10 @@ def _first_divergence(
     slip = "rounding" if not beyond else _slip(first, agreed, pick, variant)
     outcome = "net_displacement" if stage else first.key
     if slip:
-        his = pick(variant(slip)).value(outcome)
+        his = pick(variant(slip, slip == "rounding")).value(outcome)
     elif stage and line(first.key).unit:
-        his = pick(rework(None, {(stage, first.key): first.figure.value})).value(outcome)
+        as_stated = Reworked(first.key, lambda page, figure: first.figure if page.stage == stage else figure)
+        his = pick(what_if(job, as_stated)).value(outcome)
     else:
         his = first.figure.value
     if slip is None and first.fits(-own):
@@ -137,12 +130,10 @@ def _between(item: Stated, ours: float | None, other: float | None) -> bool:
     return abs(item.figure.value - ours) <= item.slack + abs(other - ours)
 
 
-def _slip(
-    first: Stated, agreed: list[Stated], pick: Callable[[Statement], Lines], variant: Callable[[str], Statement]
-) -> str | None:
+def _slip(first: Stated, agreed: list[Stated], pick: Callable[[Statement], Lines], variant: Variant) -> str | None:
     """The slip must give his figure, by either rounding, and leave the lines before it as he has them."""
-    for slip in SLIPS:
-        for worked in (pick(variant(slip)), pick(variant(f"{slip}+rounding"))):
+    for slip in MISTAKES:
+        for worked in (pick(variant(slip, False)), pick(variant(slip, True))):
             near = (item._replace(slack=2 * item.slack) if item is not first else item for item in agreed)
             if all(item.fits(worked.value(item.key) or 0.0) for item in near):
                 return slip

@@ -7,7 +7,7 @@ from drafts.method.draughts import keel_thickness, midship_side
 from drafts.method.hydrostatics import Particulars
 from drafts.method.ledger import SurveyPage
 from drafts.method.sections import displacement_by_sections
-from drafts.model.figure import Figure, Number, as_figure, total, unknown
+from drafts.model.figure import Figure, total, unknown
 from drafts.model.lines import SIDES
 from drafts.model.text import phrase
 from drafts.tables.table import Table
@@ -51,16 +51,14 @@ def work_displacement(page: SurveyPage) -> None:
     else:
         base = book.displacement()
         trimmed = page.line("trimmed_displacement", base + _corrections(page, book))
-    on_table = ledger.onmu or ledger.ship.choice("density_method") == "table"
-    correction: Number = density_correction(base if on_table else trimmed, density, table_density)
-    if ledger.slip in ("density_correction_sign", "no_density_correction"):
-        correction = -as_figure(correction) if ledger.slip == "density_correction_sign" else 0.0
-    page.line("displacement", trimmed + page.line("density_correction", correction))
+    corrected = base if ledger.choices.density_on_the_table else trimmed
+    correction = page.line("density_correction", density_correction(corrected, density, table_density))
+    page.line("displacement", trimmed + correction)
 
 
 def _water_density(page: SurveyPage) -> Figure:
     """Line 157. No correction is made for temperature (GOST 7.3.6.5)."""
-    if "density" not in page and page.ledger.onmu and "sea" in page.ledger.ship:
+    if "density" not in page and page.ledger.choices.density_by_the_sea and "sea" in page.ledger.ship:
         return onmu.sea_density(page)
     offset, typed = HYDROMETER_OFFSET[page.choice("hydrometer")], page.fields.values.get("density")
     if not offset and "hydrometer_correction" not in page and getattr(typed, "op", "input") == "input":
@@ -81,22 +79,19 @@ def _corrections(page: SurveyPage, book: Particulars) -> Figure:
         terms = [page.need("first_trim"), page.need("second_trim")]
     else:
         terms = [_tabulated_trim(page, book)] if tabulated else _calculated_trim(page, book)
-    listed = ship.choice("list_method") == "yes" or (ledger.onmu and "list_method" not in ship)
-    if listed and ledger.slip != "no_list_correction":
+    if ledger.choices.list_correction:
         terms.append(_list_correction(page, book))
     if ship.choice("deflection") == "table":
         terms.append(page.line("deflection_correction", _by_heading(page, book, "deflection", page["sag"])))
-    elif ledger.onmu:
+    elif ledger.choices.sag_corrected_again:
         terms.append(page.line("deflection_correction", onmu.deflection_correction(book.tpc(), page["sag"])))
     return page.line("total_trim", total(terms))
 
 
 def _calculated_trim(page: SurveyPage, book: Particulars) -> list[Figure]:
-    slip, lbp, trim = page.ledger.slip, page.ledger.ship.need("lbp"), page["trim"]
+    lbp, trim = page.ledger.ship.need("lbp"), page["trim"]
     first = first_trim_correction(trim, book.lcf(), book.tpc(), lbp)
     second = second_trim_correction(trim, book.mtc_rate(), lbp)
-    first = -first if slip == "first_trim_sign" else first
-    second = -second if slip == "second_trim_sign" else 0 * second if slip == "no_second_trim" else second
     return [page.line("first_trim", first), page.line("second_trim", second)]
 
 
@@ -125,7 +120,7 @@ def _list_correction(page: SurveyPage, book: Particulars) -> Figure:
     draughts, rates = [], []
     for side in SIDES:
         fore_and_aft = (page[f"forward_{side}"] + page[f"after_{side}"]) / 2
-        draughts.append(fore_and_aft if page.ledger.onmu else midship_side(page, side))
+        draughts.append(fore_and_aft if page.ledger.choices.list_from_the_ends else midship_side(page, side))
         key = f"tpc_{side}"
         from_table = None if key in page else book.tpc_at(draughts[-1] - keel_thickness(page))
         rates.append(page.need(key, wording="no_table") if from_table is None else page.line(key, from_table))

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from drafts.method.ledger import SurveyPage
-from drafts.model.figure import Figure, Number, apply, as_figure, choose, unknown
+from drafts.model.figure import Figure, Number, apply, choose, unknown
 from drafts.model.findings import ERROR, RESERVATION, finding
 from drafts.model.lines import ENDS, SIDES
 from drafts.model.text import phrase
 
 READING_ACCURACY = {"ideal": 0.5, "normal": 1.0, "poor": 2.0}  # cm, GOST table 1
 FREEBOARD_LIMIT = 0.10  # m between the marks and the freeboard, past which neither can be trusted
-ONMU_MIDSHIP_MARKS = 0.5  # m from midship, within which that guide makes no correction
 
 
 def mark_correction(distance: Figure, rise: Figure, run: Figure) -> Figure:
@@ -65,10 +64,8 @@ def keel_thickness(page: SurveyPage) -> Number:
 def _allow_for_deflection(page: SurveyPage) -> Figure:
     ship, mean = page.ledger.ship, page["fore_aft_mean"]
     method = ship.choice("deflection")
-    if method == "table" or page.ledger.slip == "fore_aft_mean":
+    if method == "table":
         return mean
-    if page.ledger.slip == "mean_of_means":
-        return page["mean_of_means"]
     if method == "factor":
         return mean + ship.need("deflection_factor") * page["sag"]
     return quarter_mean(page["draught_fp"], page["draught_midship"], page["draught_ap"])
@@ -155,15 +152,13 @@ def _mark_corrections(page: SurveyPage) -> None:
         if abs(distance.value) > lbp.value / 4:
             page.report("value-implausible.marks", distance.place, distance=distance.value, lbp=lbp.value)
             lbm = unknown()
-    slopes = dict.fromkeys(ENDS, (after - forward, lbp if ledger.slip == "lbp_for_lbm" else lbm))
+    slopes = dict.fromkeys(ENDS, (after - forward, lbm))
     if method == "half_length":
         fore_body = (midship - forward, lbp / 2 - marks["forward"] + marks["midship"])
         after_body = (after - midship, lbp / 2 - marks["midship"] + marks["after"])
         slopes = {"forward": fore_body, "midship": fore_body, "after": after_body}
     for end in ENDS:
-        correction: Number = mark_correction(marks[end], *slopes[end])
-        if ledger.onmu and end == "midship":
-            correction = choose(apply("<=", abs(marks[end]), ONMU_MIDSHIP_MARKS), 0, correction)
-        if ledger.slip in (f"{end}_correction_sign", "mark_signs"):
-            correction = -as_figure(correction)
-        page.line(f"{end}_correction", 0.0 if ledger.slip == "no_mark_corrections" else correction)
+        correction = mark_correction(marks[end], *slopes[end])
+        if end == "midship" and (near := ledger.choices.midship_marks_ignored_within):
+            correction = choose(apply("<=", abs(marks[end]), near), 0, correction)
+        page.line(f"{end}_correction", correction)

@@ -124,7 +124,7 @@ class Particulars:
             large = abs(typed.value) / lbp.value >= FROM_AP[0]
             origin = typed.unit if typed.unit and not large else None
             origin = origin or lcf_origin(page.ledger.job, [typed.value], of_table=False)
-            origin = origin or ("forward" if page.ledger.onmu else None)
+            origin = origin or page.ledger.choices.unlettered_lcf
             if not typed.known:
                 return typed
         if not lbp.known:
@@ -150,7 +150,9 @@ class Particulars:
             high, low = (page.need(key, wording="no_table") for key in ("mtc_plus", "mtc_minus"))
             self._check_mtc(high, high.place)
             return page.line("mtc_rate", (high - low) / (2 * span) if "mtc_span" in self.ship else high - low)
-        centre = page["fore_aft_mean"] - keel_thickness(page) if page.ledger.onmu else self.draught
+        centre = (
+            page["fore_aft_mean"] - keel_thickness(page) if page.ledger.choices.mtc_about_the_mean else self.draught
+        )
         if not table.covers(centre.value):
             return page.line("mtc_rate", self.at(table, centre))
         upper, lower = centre + span, centre - span

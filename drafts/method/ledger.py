@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
+from drafts.method.choices import choices_of
 from drafts.method.job import Job
 from drafts.model.figure import NOISE_DECIMALS, Figure, Number, as_figure, named, round_half_away, unknown
 from drafts.model.findings import ERROR, RESERVATION, Finding, finding
@@ -17,7 +18,7 @@ from drafts.tables.lookup import WIDEST_STEP, interpolate
 from drafts.tables.table import Table
 
 WIDE_STEP = 0.5  # m of draught
-Amend = Callable[[Stage | None, str, Figure], Figure]  # what a line is to be, given what the method makes of it
+Amend = Callable[["Page", str, Figure], Figure]
 
 
 @dataclass
@@ -32,26 +33,15 @@ class _Gathered:
 
 
 class Ledger:
-    """One computation of one job. `slip` and `overrides` work it out the way a surveyor may have."""
+    """One computation of one job. `amend` sees every line as it is worked, and may put another in its place."""
 
-    def __init__(
-        self,
-        job: Job,
-        ship: Lines,
-        slip: str | None = None,
-        overrides: Mapping[tuple[Stage, str], float] | None = None,
-        amend: Amend | None = None,
-    ) -> None:
-        self.amend = amend
-        slips = (slip or "").split("+")
-        self.job, self.slip, self.overrides = job, slips[0], overrides or {}
+    def __init__(self, job: Job, ship: Lines, amend: Amend | None = None) -> None:
+        self.job, self.amend = job, amend
         self.findings: list[Finding] = []
         self.used: dict[Table, dict[tuple[int, int], float]] = {}  # with the tonnes that a unit of the cell is worth
         self._gathered: dict[object, _Gathered] = {}
-        self.rounds = True
         self.ship = Page(self, job.fields, ship, ())
-        self.onmu = self.ship.choice("preset") == "onmu"
-        self.rounds = (self.ship.choice("rounding") == "printed") != ("rounding" in slips)
+        self.choices = choices_of(self.ship.choice, job.fields.values)
 
     def gather(
         self,
@@ -80,6 +70,8 @@ class Ledger:
 
 class Page:
     """The lines of the ship, of one survey, or of one tank at one survey."""
+
+    stage: Stage | None = None  # of a survey's own page
 
     def __init__(self, ledger: Ledger, fields: Fields, result: Lines, owner: tuple[object, ...]) -> None:
         self.ledger, self.fields, self.lines, self.owner = ledger, fields, result.lines, owner
@@ -150,12 +142,9 @@ class Page:
     def line(self, key: str, expression: Number, decimals: int | None = None) -> Figure:
         """Names a result, and rounds it as the form prints it unless rounding is off."""
         decimals = decimals or line(key).decimals
-        if self.ledger.amend and len(self.owner) < 2:
-            expression = self.ledger.amend(getattr(self, "stage", None), key, as_figure(expression))
-        if self.ledger.slip == "centimetres" and key == "quarter_mean":
-            figure = named(expression, key, self.owner, 2)
-        else:
-            figure = named(expression, key, self.owner, decimals if self.ledger.rounds else None)
+        if self.ledger.amend:
+            expression = self.ledger.amend(self, key, as_figure(expression))
+        figure = named(expression, key, self.owner, decimals if self.ledger.choices.rounds else None)
         self.lines[key] = figure
         return figure
 
@@ -185,8 +174,6 @@ class Page:
                     "outside-table", where, what=what, at=figure.value, table=table.title, first=first, last=last
                 )
                 return unknown()
-        if self.ledger.slip == "nearest_row" and table.ship:
-            level = as_figure(table.levels[abs(table.levels - level.value).argmin()])
         figure, cells, step = interpolate(table, level, heading, (*self.owner, table.title))
         used = self.ledger.used.setdefault(table, {})
         for row, column in cells:
@@ -222,7 +209,7 @@ class Page:
     def _own_copy(self, figure: Figure, key: str) -> Figure:
         """Every survey gets its own input cell, even where one typed value serves them all."""
         kind, value = line(key).kind, figure.value
-        printed = self.ledger.rounds and kind in ("draught", "length", "position", "mass", "density", "volume")
+        printed = self.ledger.choices.rounds and kind in ("draught", "length", "position", "mass", "density", "volume")
         decimals = line(key).decimals if printed and key != "level" else None
         if figure.op == "input":
             copy = Figure(value if decimals is None else round_half_away(value, decimals))
@@ -242,12 +229,11 @@ class Page:
 
 
 class SurveyPage(Page):
+    stage: Stage
+
     def __init__(self, ledger: Ledger, result: SurveyResult) -> None:
         super().__init__(ledger, result.survey.fields, result, (result.stage.label,))
         self.result, self.stage = result, result.stage
-
-    def line(self, key: str, expression: Number, decimals: int | None = None) -> Figure:
-        return super().line(key, self.ledger.overrides.get((self.stage, key), expression), decimals)
 
     def tank_page(self, tank: TankResult) -> Page:
         return Page(self.ledger, tank.reading.fields, tank, (*self.owner, tank.reading.name))

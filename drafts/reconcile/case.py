@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from drafts.checks.compute import figures
+from drafts.checks.what_if import what_if
 from drafts.method.job import Job
 from drafts.model.place import Place
 from drafts.model.summary import Result, sequence_of
@@ -72,7 +72,7 @@ class Case:
 
     def recomputed(self, port: int, job: Job) -> tuple[Shift, ...]:
         """What working that port from `job` instead would change. Nothing, if it cannot be worked."""
-        own, sequence = self.gap.ports[port], figures(job).sequence
+        own, sequence = self.gap.ports[port], what_if(job).sequence
         starting, finishing = sequence[0].net.value - own.starting, sequence[-1].net.value - own.finishing
         light_ship = (job.fields.number("light_ship") or own.light_ship or 0) - (own.light_ship or 0)
         return (Shift(port, starting, finishing, light_ship),) if math.isfinite(starting + finishing) else ()

@@ -10,9 +10,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from drafts.checks.compute import figures
+from drafts.checks.what_if import Reworked, what_if
 from drafts.method.hydrostatics import from_midship
 from drafts.method.job import Job
+from drafts.method.ledger import Page
 from drafts.model.figure import Figure, apply, typed
 from drafts.model.layout_map import Entry, LayoutMap
 from drafts.model.lines import CATEGORIES, DRAUGHTS, line
@@ -78,7 +79,8 @@ def _links(
 ) -> list[Link]:
     links = []
 
-    def take_theirs(stage: Stage | None, key: str, ours: Figure) -> Figure:
+    def take_theirs(page: Page, key: str, ours: Figure) -> Figure:
+        stage = page.stage
         if (entry := lines.get((stage, key))) is None or not ours.known:
             return ours
         theirs = grid.number(entry.cells[0]) or 0.0
@@ -91,7 +93,7 @@ def _links(
         links.append(Link(entry, theirs, ours.value, slacks[entry.cells[0]] + _doubt(ours, slacks) + 1e-6))
         return typed(theirs, key, entry.cells[0])
 
-    figures(job, take_theirs)
+    what_if(job, Reworked(None, take_theirs))
     return links
 
 
@@ -134,8 +136,8 @@ def _tonnes(job: Job, link: Link) -> float:
     def net(statement: Statement) -> float:
         return next(result for result in statement.surveys if result.stage == stage).net.value
 
-    ours = figures(job)
-    theirs = figures(job, lambda at, name, figure: figure + off if (at, name) == (stage, key) else figure)
+    ours = what_if(job)
+    theirs = what_if(job, Reworked(key, lambda page, figure: figure + off if page.stage == stage else figure))
     own, moved = (next(result for result in both.surveys if result.stage == stage) for both in (ours, theirs))
     if own.lines["table_displacement"].op == "input":  # looked up by hand, at their draught
         return (

@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from drafts.checks.compute import errors_of, figures
+from drafts.checks.what_if import Setting, what_if
 from drafts.method.job import Job
-from drafts.model.findings import NOTE, Finding, finding
+from drafts.method.working import work
+from drafts.model.findings import ERROR, NOTE, Finding, finding
 from drafts.model.layout_map import PROVED, UNPROVED, Entry, Found, Layout, LayoutMap
 from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, line
 from drafts.model.place import Place
@@ -69,7 +70,9 @@ class Verdict:
         lacking, unshown = gaps_in(layout, stages or [STARTING, FINISHING], self.is_saved or bool(grid.worked))
         inputs, lines = ([own for own in group if not own.is_gap] for group in (layout.inputs, layout.lines))
         self.map = replace(layout, inputs=(*inputs, *lacking), lines=(*lines, *unshown))
-        self.refused = bool(stages) and not lacking and bool(errors_of(self.job))
+        told = work(self.job).ledger.all_findings() if stages and not lacking else []
+        self.errors = [item for item in told if item.severity == ERROR]
+        self.refused = bool(self.errors)
         self.has_gaps = bool(lacking or unshown or not stages)
         self.obstacle = self._obstacle([*lacking, *unshown])
         self.layout = Layout(UNPROVED if self.obstacle else PROVED, self.map, self._found())
@@ -99,7 +102,7 @@ class Verdict:
         if scale := self._deadweight_scale():
             return finding("layout-unproved.deadweight", scale)
         if self.refused:
-            return errors_of(self.job)[0]
+            return self.errors[0]
         self.proof = prove(self.job, self.map, self.grid)
         linked = {link.entry for link in self.proof.links}
         needed = ("quarter_mean", "displacement", "cargo")
@@ -126,7 +129,7 @@ class Verdict:
         """A displacement that was looked up by hand, where the form's draught is wrong, cannot be put right."""
         for fault in self.proof.faults:
             entry = fault.link.entry
-            result = next((own for own in figures(self.job).surveys if own.stage == entry.stage), None)
+            result = next((own for own in what_if(self.job).surveys if own.stage == entry.stage), None)
             if (
                 result
                 and line(entry.key).kind in ("draught", "offset")
@@ -178,7 +181,7 @@ class Verdict:
         """A form may have its length between marks, or a density, typed a second time."""
         found = self.application.found
         known = [own.value for entry, own in found.items() if isinstance(own.value, float) and entry.key in _REPEATED]
-        lbms = [result.value("lbm") or 0 for result in figures(self.job).surveys]
+        lbms = [result.value("lbm") or 0 for result in what_if(self.job).surveys]
         return any(abs(abs(value) - abs(own)) < 1e-6 for own in (*known, *lbms, 0.5))
 
     def _found(self) -> dict[Entry, Found]:
@@ -208,9 +211,9 @@ class Verdict:
 
     def _choose_rounding(self) -> Statement:
         """Ours is the form's, if it rounds every line as it prints it; else none."""
-        plain, theirs = figures(self.job), self._their_cargo()
+        plain, theirs = what_if(self.job), self._their_cargo()
         if theirs is not None and not self.proof.faults:
-            printed = figures(self.job.with_values({"rounding": "printed"}))
+            printed = what_if(self.job, Setting("rounding", "printed"))
             if abs((printed.value("cargo") or 0) - theirs) < abs((plain.value("cargo") or 0) - theirs) / 10:
                 self.job.fields.values["rounding"] = "printed"
                 return printed
