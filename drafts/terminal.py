@@ -19,6 +19,7 @@ from rich.text import Text
 
 from drafts.batch.outcome import Outcome, Progress
 from drafts.model.lines import line
+from drafts.model.summary import Summary, place_of
 from drafts.model.text import format_number, phrase
 
 Record = dict[str, Any]
@@ -93,13 +94,31 @@ def show_json(document: Record) -> None:
     print(json.dumps(document, ensure_ascii=not utf8, indent=1))
 
 
-def _findings(findings: Sequence[Record]) -> None:
+def _findings(findings: Sequence[Record], indent: str = "") -> None:
     for item in findings:
-        book = f"[{item['workbook']}] " if item["workbook"] else ""
-        place = f" {book}{item['sheet']}!{item['cell']}" if item["sheet"] else ""
-        _console().print(
-            _text("query" if item["query"] else item["severity"]) + _text(f"{place}: {item['message']}"), soft_wrap=True
-        )
+        kind = _text("query" if _is_query(item) else item["severity"])
+        place = f" {place_of(item)}".rstrip()
+        _console().print(Text(indent) + kind + _text(f"{place}: {item['message']}"), soft_wrap=True)
+
+
+def _is_query(item: Record) -> bool:
+    return bool(item["query"] and item["severity"] == "reservation")
+
+
+def _queries(findings: Sequence[Record]) -> list[Record]:
+    """Shows each with what it would explain. Gives the findings that are still to be shown."""
+    rest = [item for item in findings if not _is_query(item)]
+    for query in filter(_is_query, findings):
+        _findings([query])
+        if query["also"]:
+            _say(f"  {phrase('other_suspects', places=[place_of(place) for place in query['also']])}")
+        cell = {"sheet": query["sheet"], "cell": query["cell"]}
+        if explained := [item for item in rest if item["severity"] == "reservation" and item["explained_by"] == cell]:
+            _say(f"  {phrase('query_explains')}:")
+            _findings(explained, indent="    ")
+            rest = [item for item in rest if item not in explained]
+        _say("")
+    return rest
 
 
 def _headline(result: Record) -> None:
@@ -112,6 +131,7 @@ def _headline(result: Record) -> None:
 
 
 def show_result(result: Record) -> None:
+    rest = _queries(result["findings"])
     _headline(result)
     surveys = result["surveys"]
     rows = [
@@ -126,7 +146,7 @@ def show_result(result: Record) -> None:
     ]
     _say("")
     _table(["Line", "", "", *(f">{own['stage'].capitalize()}" for own in surveys)], rows)
-    _findings(result["findings"])
+    _findings(rest)
 
 
 def show_learnt(result: Record) -> None:
@@ -201,8 +221,15 @@ def show_tables(report: Record) -> None:
     _say(f"Tables: {len(rows)}. Findings: {len(report['findings'])}.")
 
 
+def _status(survey: Summary) -> str:
+    return "query" if survey.queries and survey.status != "rejected" else survey.status
+
+
 def show_outcome(outcome: Outcome, output: Path, *, as_json: bool, quiet: bool) -> None:
     """The tables show what this run did, and what still needs attention."""
+    asked = [(survey.source, *query) for survey in outcome.surveys for query in survey.queries]
+    for source, place, message in asked[:MOST_ROWS]:
+        _say(f"Query in {', '.join(filter(None, (source, place)))}: {message}", errors=True)
     for message in outcome.messages[:MOST_ROWS]:
         _say(message, errors=True)
     if as_json:
@@ -213,11 +240,11 @@ def show_outcome(outcome: Outcome, output: Path, *, as_json: bool, quiet: bool) 
     if as_json or quiet:
         return
     computed = set(outcome.computed)
-    surveys = rejected + [
-        survey for survey in outcome.surveys if survey.source in computed and survey.status != "rejected"
-    ]
+    standing = [survey for survey in outcome.surveys if survey.status != "rejected"]
+    surveys = [survey for survey in standing if survey.queries] + rejected
+    surveys += [survey for survey in standing if survey.source in computed and not survey.queries]
     rows = (
-        [own.source, own.vessel, own.operation, _figure(own.cargo), _figure(own.uncertainty, ".0f"), own.status]
+        [own.source, own.vessel, own.operation, _figure(own.cargo), _figure(own.uncertainty, ".0f"), _status(own)]
         for own in surveys[:MOST_ROWS]
     )
     _table(["Workbook", "Vessel", "Operation", ">Cargo, t", ">± t", "Status"], rows)

@@ -1,13 +1,14 @@
 "use strict";
 // Users' text only ever goes into the page as text nodes.
 const read = (id) => JSON.parse(document.getElementById(id).textContent);
-const data = read("data"), words = read("words"), PAGE = 25, CHART_POINTS = 200;
+const data = read("data"), words = { ...data.words, ...read("words") }, PAGE = 25, CHART_POINTS = 200;
 const named = (keys, rows) => rows.map((row) => {
   const record = Object.fromEntries(keys.map((key, at) => [key, row[at]]));
   record.text = row.filter((cell) => typeof cell === "string").join(" ").toLowerCase();
   return record;
 });
-const surveys = named(["source", "vessel", "imo", "voyage", "port", "date", "operation", "cargo", "status", "isNew", "pairing", "remark", "folder", "files"], data.surveys);
+const surveys = named(["source", "vessel", "imo", "voyage", "port", "date", "operation", "cargo", "status", "isNew", "pairing", "remark", "folder", "files", "queries"], data.surveys);
+const queries = surveys.flatMap((s) => s.queries.map(([place, message]) => ({ ...s, place, message, text: `${s.text} ${place} ${message}`.toLowerCase() })));
 const voyages = named(["vessel", "voyage", "date", "loaded", "discharged", "difference", "limit", "verdict", "cause", "sources", "folder"], data.voyages);
 const ships = named(["name", "mean", "points", "folder"], data.ships), ports = named(["name", "mean", "points"], data.ports);
 
@@ -26,14 +27,18 @@ function figure(value, decimals = 1) {
 const link = (folder, file, text) => make("a", { href: folder + "/" + encodeURIComponent(file) }, text);
 const badge = (key) => make("span", { class: "badge " + key }, words[key]);
 const fileName = (file) => file.endsWith(".pdf") ? "PDF" : file.endsWith("-layout.xlsx") && words.map_sheet ? words.map_sheet
-  : file.endsWith(".xlsx") ? "Excel" : file === "notes.html" ? words.findings : words.letter;
+  : file.endsWith("-marked.xlsx") ? words.marked_short : file.endsWith(".xlsx") ? "Excel" : file === "notes.html" ? words.findings : words.letter;
 
 const surveyColumns = [
   ["workbook", (s) => link(s.folder, "report.html", s.source)], ["vessel", (s) => s.vessel], ["voyage", (s) => s.voyage],
   ["port", (s) => s.port], ["date", (s) => make("span", { style: "white-space:nowrap" }, s.date)], ["cargo", (s) => figure(s.cargo, 3), "figure"],
-  ["status", (s) => badge(s.status)], ["documents", (s) => s.files.map((file) => link(s.folder, file, fileName(file)))],
+  ["status", (s) => badge(s.queries.length && s.status !== "rejected" ? "query" : s.status)], ["documents", (s) => s.files.map((file) => link(s.folder, file, fileName(file)))],
 ];
 const reasonColumns = [...surveyColumns.slice(0, 3), ["reason", (s) => s.remark], surveyColumns[7]];
+const queryColumns = [
+  ["workbook", (q) => link(q.folder, q.files.includes("notes.html") ? "notes.html" : "report.html", q.source)], surveyColumns[1],
+  ["queried_cell", (q) => q.place && make("span", { class: "badge query" }, q.place)], ["query", (q) => q.message], surveyColumns[7],
+];
 const voyageColumns = [
   ["vessel", (v) => link(v.folder, "report.html", v.vessel || words.report)], ["voyage", (v) => v.voyage], ["date", (v) => make("span", { style: "white-space:nowrap" }, v.date)],
   ["cargo_loading", (v) => figure(v.loaded), "figure"], ["cargo_discharging", (v) => figure(v.discharged), "figure"],
@@ -63,6 +68,7 @@ const cards = (decimals, unit, leastSpan) => (rows) => make("div", { class: "car
   chart(series, decimals, leastSpan))));
 
 const lists = [
+  { id: "queries", tile: true, alarm: true, rows: queries, draw: table(queryColumns) },
   { id: "rejected", tile: true, alarm: true, rows: surveys.filter((s) => s.status === "rejected"), draw: table(reasonColumns) },
   { id: "suspicious", tile: true, alarm: true, rows: voyages.filter((v) => v.verdict === "suspicious"), draw: table(voyageColumns) },
   { id: "unpaired", tile: true, rows: surveys.filter((s) => ["ambiguous", "incomplete", "duplicate"].includes(s.pairing)), draw: table(reasonColumns) },

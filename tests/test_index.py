@@ -13,6 +13,7 @@ from drafts.reconcile.history import ship_histories
 from drafts.writing.overview import Listed, Overview, index_page
 from drafts.writing.press import Press
 from tests.books import plain_book
+from tests.test_answers import run_with_a_query
 from tests.test_voyages import short_by
 
 HOSTILE = "</script><img src=x onerror=boom()>"
@@ -71,3 +72,14 @@ def test_ten_thousand_surveys(page, tmp_path):
     expect(page.locator("#surveys tr")).to_have_count(101)
     page.fill("#search", "9876.xlsx invented")
     expect(page.locator("#surveys tr")).to_have_count(2)
+
+
+def test_a_query_stands_first(page, tmp_path, monkeypatch):
+    run_with_a_query(tmp_path, monkeypatch)
+    page.goto((tmp_path / "output/index.html").as_uri())
+    expect(page.locator("#tiles a").first).to_have_text("1Open queries")
+    first = page.locator("#lists section").first
+    for words in ("Form C!C4", "She sags.", "Marked copy"):
+        expect(first).to_contain_text(words)
+    first.get_by_text("book.xlsx").click()
+    expect(page.locator("li")).to_contain_text("Form B!B1: She lists.")

@@ -37,11 +37,17 @@ class Outcome:
         return surveys + self.rejected_vessels + self.rejected_maps
 
     @property
+    def queries(self) -> list[str]:
+        """The workbooks with an open query."""
+        return [survey.source for survey in self.surveys if survey.queries]
+
+    @property
     def suspicious(self) -> list[str]:
         return [folder for folder, voyage in self.voyages.items() if voyage["verdict"] == "suspicious"]
 
     def as_json(self) -> dict[str, Any]:
-        lists = ("computed", "rejected", "reconciled", "suspicious", "archived", "left_for_next_run", "messages")
+        told = ("computed", "rejected", "reconciled", "suspicious", "archived", "left_for_next_run", "messages")
+        lists = ("queries", *told)
         counts = {"surveys": len(self.surveys), "voyages": len(self.voyages), "unpaired": len(self.unpaired)}
         unchanged = len(self.surveys) - len(self.computed)
         return {"format": 1, **counts, "unchanged": unchanged, **{key: getattr(self, key) for key in lists}}

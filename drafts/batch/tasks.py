@@ -5,7 +5,7 @@ from __future__ import annotations
 import pickle
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 from statistics import fmean
@@ -24,7 +24,7 @@ from drafts.model.firm import Firm
 from drafts.model.statement import Statement
 from drafts.model.summary import Summary
 from drafts.model.text import Text
-from drafts.reading.formats.files import cell_values, fingerprint
+from drafts.reading.formats.files import cell_values, fingerprint, read_sheets
 from drafts.reading.opening import maps_resembling, open_survey
 from drafts.reconcile.history import History
 from drafts.reconcile.pairing import Second
@@ -32,6 +32,7 @@ from drafts.reconcile.voyage import reconcile
 from drafts.writing.map_workbook import proposed_map
 from drafts.writing.press import Files, Press
 from drafts.writing.result import result_json
+from drafts.writing.standing import queries
 from drafts.writing.survey_documents import findings_page, survey_documents
 from drafts.writing.voyage_documents import certificate, voyage_documents
 from drafts.writing.voyage_record import history_json, voyage_json
@@ -141,26 +142,33 @@ def write_survey(shared: Path, workbook: Workbook, earlier_constants: Sequence[f
     setup, press = _shared(shared)
     job = workbook.read(setup)
     maps = workbook.resembled(setup) if job.foreign else None
-    identity, job = identity_of(job), setup.complete(job)
+    identity, job = identity_of(job), replace(setup.complete(job), earlier_constants=tuple(earlier_constants))
     if earlier_constants and "mean_constant" not in job.fields:
         job = job.with_values({"mean_constant": typed(round(fmean(earlier_constants), 3), "mean_constant")})
     statement, stem = compute(job), safe_name(Path(workbook.source).stem, STEM)
     if statement.status == "rejected":
         files = _rejection(statement, press, workbook, stem)
     else:
-        files = survey_documents(statement, press, stem)
+        about_cells = any(item.code != "layout-unconfirmed" for item in queries(statement))
+        marked = _marked(statement, press, workbook, stem) if about_cells else {}
+        files = marked | survey_documents(statement, press, stem, next(iter(marked), None))
     waits = any(item.code == "vessel-workbook" and item.severity != ERROR for item in statement.findings)
     return _stage_survey(setup, statement, workbook, identity, maps, files, retry=waits)
 
 
-def _rejection(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:
-    from drafts.writing.marked_copy import marked_copy  # openpyxl is slow to import, and seldom needed
+def _marked(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:
+    from drafts.writing.marked_copy import Shape, marked_copy  # openpyxl is slow to import, and seldom needed
 
-    files: Files = {}
-    if any(item.place for item in statement.findings):
-        data = read_unchanged(workbook.path, workbook.content)
-        values = cell_values(data, workbook.source)
-        files[f"{stem}-marked.xlsx"] = marked_copy(data, values, statement.findings, press.firm.language)
+    if not any(item.place for item in statement.findings):
+        return {}
+    data = read_unchanged(workbook.path, workbook.content)
+    shapes = {own.name: Shape(own.hidden, own.hidden_rows, own.merged) for own in read_sheets(data, workbook.source)}
+    values = cell_values(data, workbook.source)
+    return {f"{stem}-marked.xlsx": marked_copy(data, values, statement.findings, press.firm.language, shapes)}
+
+
+def _rejection(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:
+    files = _marked(statement, press, workbook, stem)
     proposed = proposed_map(statement, press.firm.languages, stem)
     page = findings_page(statement, press, next(iter(files), None), next(iter(proposed), None))
     return files | proposed | {"report.html": page}

@@ -12,6 +12,7 @@ class Firm:
     logo: bytes | None = None  # PNG
     languages: tuple[str, ...] = ("en",)  # one, or English and another
     documents: frozenset[str] = frozenset({"pdf", "workbook"})  # also observations, calculations, copies
+    always_letter: bool = False  # a letter of reserve however few tonnes are at stake
     own_report: bytes | None = None  # an .xlsx with named cells
     templates: dict[str, str] = field(default_factory=dict)  # that override ours, by file name
     spellings: dict[str, str] = field(default_factory=dict)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, TypeAlias
@@ -17,6 +18,16 @@ def sequence_of(result: Result) -> list[dict[str, Any]]:
 def day_of(text: str | None) -> datetime | None:
     """A date as the records keep it."""
     return datetime.fromisoformat(text) if text else None
+
+
+def place_of(item: dict[str, Any]) -> str:
+    """Of a finding as the records keep it."""
+    book = f"[{item['workbook']}] " if item.get("workbook") else ""
+    return f"{book}{item['sheet']}!{item['cell']}" if item["sheet"] else ""
+
+
+def _message(item: dict[str, Any]) -> str:
+    return str(item.get("translation") or item["message"])
 
 
 @dataclass(slots=True)
@@ -46,14 +57,17 @@ class Summary:
     loaded_net: float | None = None
     densities: tuple[float, ...] = ()
     whole: bool = False  # it has both the starting and the finishing survey
-    headline: str = ""  # the first error or reservation
+    headline: str = ""  # the first error, query or reservation
     fingerprint: str = ""
+    queries: Sequence[Sequence[str]] = ()  # the place and the message of each
 
     @classmethod
     def of(cls, result: Result) -> Summary:
         surveys = sequence_of(result)
         ends = sorted(survey["net_displacement_t"] for survey in (*surveys[:1], *surveys[-1:]))
-        grave: dict[str, str] = next((item for item in result["findings"] if item["severity"] != "note"), {})
+        grave = [item for item in result["findings"] if item["severity"] != "note"]
+        grave.sort(key=lambda item: (item["severity"] != "error", not item.get("query")))
+        asked = [item for item in grave if item["severity"] == "reservation" and item.get("query")]
         texts = ("source", "status", "operation", "vessel", "imo", "voyage", "survey_no", "port", "commodity", "role")
         return cls(
             **{key: result[key] for key in (*texts, "started", "finished", "summer_tpc", "fingerprint")},
@@ -67,7 +81,8 @@ class Summary:
             loaded_net=ends[-1] if ends else None,
             densities=tuple(survey["density"] for survey in surveys),
             whole={"starting", "finishing"} <= {survey["stage"] for survey in surveys},
-            headline=(grave.get("translation") or grave.get("message", ""))[:300],
+            headline=_message(grave[0])[:300] if grave else "",
+            queries=tuple((place_of(item), _message(item)) for item in asked),
         )
 
     @property

@@ -11,6 +11,8 @@ from drafts.model.findings import ERROR, Finding, RefusalError, finding
 from drafts.model.layout_map import LayoutMap
 from drafts.model.lines import DRAUGHTS, ENDS
 from drafts.model.survey import Survey
+from drafts.model.version import FIX_LIST_MARK
+from drafts.reading.confirmations import Answers, take_confirmations
 from drafts.reading.formats.files import fingerprint, read_sheets
 from drafts.reading.formats.sheet import Sheet
 from drafts.reading.forms.labels import form_titled
@@ -29,9 +31,29 @@ def open_survey(
 ) -> Job:
     """Never raises for a bad workbook. `complete` adds her vessel workbook, only to see what is then lacking."""
     try:
-        sheets = read_sheets(data, source)
+        sheets, answers = _sheets_and_answers(data, source)
     except RefusalError as refusal:
         return Job(source, findings=[refusal.finding], fingerprint=fingerprint(data))
+    job = _read(data, sheets, source, spellings, maps, complete)
+    return replace(job, confirmed=answers.confirmed, findings=job.findings + answers.findings * bool(job.surveys))
+
+
+def _sheets_and_answers(data: bytes, source: str) -> tuple[list[Sheet], Answers]:
+    """Without a marked copy's list: the lines that it offers for copying confirm nothing."""
+    sheets = [sheet for sheet in read_sheets(data, source) if sheet.at(0, 0) != FIX_LIST_MARK]
+    if not sheets:
+        raise RefusalError(finding("file-empty"))
+    return sheets, take_confirmations(sheets)
+
+
+def _read(
+    data: bytes,
+    sheets: list[Sheet],
+    source: str,
+    spellings: Mapping[str, str],
+    maps: Sequence[LayoutMap],
+    complete: Callable[[Job], Job],
+) -> Job:
     if is_map(sheets):
         return Job(
             source, findings=[finding("layout-map.misplaced", sheets[0].place(0, 0))], fingerprint=fingerprint(data)
@@ -43,7 +65,8 @@ def open_survey(
     unsettled = _unsettled(complete(ours))
     if not unsettled or any(item.code == "computed-workbook" for item in ours.findings):
         return ours
-    form = OwnForm(data, Grid(read_sheets(data, source)), source)  # afresh: reading by labels rewrites some
+    afresh, _ = _sheets_and_answers(data, source)  # reading by labels rewrites some
+    form = OwnForm(data, Grid(afresh), source)
     own = form.read(())
     if own and (own.surveys or not _has_better_errors(ours, unsettled, sheets, own, form)):
         return replace(own, fingerprint=ours.fingerprint)
@@ -54,7 +77,7 @@ def open_survey(
 
 def maps_resembling(data: bytes, source: str, maps: Sequence[LayoutMap]) -> list[LayoutMap]:
     with suppress(RefusalError):
-        grid = Grid(read_sheets(data, source))
+        grid = Grid(_sheets_and_answers(data, source)[0])
         return [layout for layout in maps if resembles(layout, grid)]
     return []
 

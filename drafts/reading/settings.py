@@ -51,6 +51,7 @@ def _with_settings(firm: Firm, data: bytes, settings: Path) -> Firm:
         logo=logo and _as_png(logo, fields),
         languages=tuple(fields.choice("language").split("-")),
         documents=frozenset(documents),
+        always_letter=fields.text("always_letter") == "yes",
         own_report=_own_report(fields, settings.parent),
         spellings=spellings,
     )

@@ -253,7 +253,11 @@ def survey_form(languages: Sequence[str] = ("en",), filling: Filling | None = No
     book.put(sheet, row, 1, phrase("summary_of_deductibles"), "total")
     row = forms.lines(sheet, row + 1, [*lines_of("summary"), line("deductibles")], stages)
     forms.lines(sheet, forms.lines(sheet, row, lines_of("stores"), stages), lines_of("stores"))
-    forms.lines(forms.form("E", 1), 3, [item for item in lines_of("E") if not item.computed or item.key == "cargo"])
+    sheet = forms.form("E", 1)
+    row = forms.lines(sheet, 3, [item for item in lines_of("E") if not item.computed or item.key == "cargo"])
+    book.put(sheet, row, 1, phrase("answer_label"), "cell")
+    book.put(sheet, row, 2, None, "input", "left", "text", "wrap")
+    forms.hint(sheet, row, 3, phrase("hint_answer"))
     sheet = forms.sheet(phrase("form_method"), phrase("choices_of_method"), (4.5, 54, 22, 60))
     row = forms.lines(sheet, 3, lines_of("method")) - 1
     for name, tonnes in forms.filling.components.items():
@@ -285,7 +289,7 @@ def vessel_form(languages: Sequence[str] = ("en",)) -> bytes:
 
 def settings_form(languages: Sequence[str] = ("en",)) -> bytes:
     written = {f"write_{name}": "yes" if name in Firm().documents else "no" for name in DOCUMENTS}
-    forms = Forms(languages, Filling({"language": "-".join(languages), **written}))
+    forms = Forms(languages, Filling({"language": "-".join(languages), "always_letter": "no", **written}))
     forms.lines(forms.sheet(phrase("settings"), phrase("settings"), (4.5, 44, 44, 70)), 3, lines_of("settings"))
     forms.spellings()
     return forms.book.close()

@@ -26,6 +26,7 @@ COLOURS = {
     **dict.fromkeys(("ok", "agrees"), "#DDF0DD"),
     **dict.fromkeys(("reservations", "reservation", "explained"), "#FFF0C2"),
     **dict.fromkeys(("rejected", "error", "suspicious"), "#F8D2CE"),
+    "query": "#FFD199",
 }
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 13, "font_color": NAVY},
@@ -174,13 +175,13 @@ def _repacked(packed: io.BytesIO, change: Callable[[str, bytes], bytes]) -> byte
     return steady.getvalue()
 
 
-def saved(workbook: Any) -> bytes:
+def saved(workbook: Any, amend: Callable[[str, bytes], bytes] = lambda name, content: content) -> bytes:
     """An openpyxl workbook's bytes, without the time of saving in them."""
     from openpyxl.writer.excel import ExcelWriter
 
     workbook.properties.created = workbook.properties.modified = EPOCH
     ExcelWriter(workbook, ZipFile(raw := io.BytesIO(), "w")).save()
-    return _repacked(raw, lambda name, content: content)
+    return _repacked(raw, amend)
 
 
 def printable(text: str) -> str:

@@ -259,6 +259,7 @@ def index_page(
                 remark,
                 quote(folder),
                 shown,
+                survey.queries,
             ]
         )
     data = {
@@ -277,6 +278,9 @@ def index_page(
         "ships": [[*_series(history), quote(folder)] for folder, history in overview.ships.items()],
         "ports": [_series(history) for history in overview.ports],
         "language": language,
+        # Not in index.j2, of which a firm may keep an older copy.
+        "words": {"queries": phrase("open_queries").say(language)}
+        | {key: phrase(key).say(language) for key in ("query", "queried_cell", "marked_short")},
     }
     return press.own_html("index.j2", {"data": data, "messages": messages, "now": now.replace(second=0, microsecond=0)})
 

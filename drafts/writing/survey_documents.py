@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from drafts.model.figure import Figure
-from drafts.model.findings import SEVERITIES, finding, in_order
+from drafts.model.findings import SEVERITIES, Finding, finding, in_order
 from drafts.model.lines import DRAUGHTS, WATERS, line, lines_of
 from drafts.model.statement import Statement, SurveyResult
 from drafts.model.text import Text, joined, phrase
@@ -18,7 +18,7 @@ from drafts.writing.in_words import in_words
 from drafts.writing.layout import Step
 from drafts.writing.map_workbook import proposed_map
 from drafts.writing.press import Files, Press
-from drafts.writing.standing import queries, reservations
+from drafts.writing.standing import for_the_letter, is_query, needs_letter, queries, reservations, under_queries
 from drafts.writing.workbook import computed_workbook
 
 COPIES = ("ship", "surveyor", "client")  # GOST 7.8
@@ -165,15 +165,16 @@ def _calculations(statement: Statement, press: Press) -> Files:
     return files
 
 
-def survey_documents(statement: Statement, press: Press, stem: str) -> Files:
+def survey_documents(statement: Statement, press: Press, stem: str, marked_copy: str | None = None) -> Files:
     """For a statement that is not rejected. A note is added to it if a name could not be printed."""
     firm, context, dated = press.firm, report_context(statement, press), _dated(statement)
     press.missing_characters.clear()
     files = {"report.html": press.html("report.j2", context)}
     if "pdf" in firm.documents:
         files |= _for_signing(press, "report", "report.j2", context, dated)
-    if context["reservations"] or context["text"]["disputed"] or context["text"]["refusal"]:
-        files |= press.both("letter-of-reserve", "letter.j2", context, dated)
+    if needs_letter(statement, firm.always_letter):
+        reserved = [item.statement for item in for_the_letter(statement)]
+        files |= press.both("letter-of-reserve", "letter.j2", context | {"reservations": reserved}, dated)
     if "observations" in firm.documents:
         files |= observations(statement, press)
     if "calculations" in firm.documents:
@@ -183,7 +184,7 @@ def survey_documents(statement: Statement, press: Press, stem: str) -> Files:
         statement.findings = in_order([*statement.findings, note])
     files |= (proposed := proposed_map(statement, firm.languages, stem))
     if statement.findings:
-        files["notes.html"] = findings_page(statement, press, layout_map=next(iter(proposed), None))
+        files["notes.html"] = findings_page(statement, press, marked_copy, next(iter(proposed), None))
     if "workbook" in firm.documents:
         files[f"{stem}-computed.xlsx"] = computed_workbook(statement, firm.languages)
     if firm.own_report:
@@ -197,12 +198,16 @@ def findings_page(
     statement: Statement, press: Press, marked_copy: str | None = None, layout_map: str | None = None
 ) -> bytes:
     """For the surveyor: every finding, with its cell and its remedy."""
-    asked = queries(statement)
-    others = [item for item in statement.findings if item not in asked]
-    groups = [("query", asked)]
-    groups += [(severity, [item for item in others if item.severity == severity]) for severity in SEVERITIES]
+
+    def kind_of(item: Finding) -> str:
+        return "query" if is_query(item) else item.severity
+
+    kinds, entries = ("query", *SEVERITIES), under_queries(statement.findings)
+    sections = [(kind, [entry for entry in entries if kind_of(entry[0]) == kind]) for kind in kinds]
+    groups = [(kind, [item for item in statement.findings if kind_of(item) == kind]) for kind in kinds]
     context = heading_of(statement, press) | {
-        "groups": [group for group in groups if group[1]],
+        "sections": [section for section in sections if section[1]],
+        "groups": [group for group in groups if group[1]],  # flat, as a firm's own template may list them
         "marked_copy": marked_copy,
         "layout_map": layout_map,
     }

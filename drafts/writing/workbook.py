@@ -17,7 +17,7 @@ from drafts.model.version import COMPUTED_MARK, VERSION
 from drafts.writing.excel import COLOURS, Book, number_format
 from drafts.writing.formulas import NAMED, Ranges, decimals_of, excel_formula, label_of
 from drafts.writing.layout import Form, Grid, budget_grid, forms
-from drafts.writing.standing import queries, reservations
+from drafts.writing.standing import is_query, queries, reservations, under_queries
 
 NUMBER, LABEL, UNIT, VALUE = 4.5, 46, 7, 12  # column widths
 FIRST_VALUE = 3
@@ -153,9 +153,10 @@ class _Writer:
         book = self.book
         sheet = book.sheet(phrase("findings"), (13, 20, 100), landscape=True)
         book.put(sheet, 0, 0, phrase("findings_as_computed"), "title")
-        for row, item in enumerate(self.statement.findings, 2):
-            kind = phrase("query" if item in queries(self.statement) else item.severity)
-            book.put(sheet, row, 0, kind, "cell", "wrap", bg_color=COLOURS.get(item.severity, "white"))
+        listed = [item for first, explained in under_queries(self.statement.findings) for item in (first, *explained)]
+        for row, item in enumerate(listed, 2):
+            kind = "query" if is_query(item) else item.severity
+            book.put(sheet, row, 0, phrase(kind), "cell", "wrap", bg_color=COLOURS.get(kind, "white"))
             book.put(sheet, row, 1, item.place and str(item.place), "cell", "wrap")
             book.put(sheet, row, 2, item.message, "cell", "wrap")
             book.fit_height(sheet, row, (item.message, 100), (item.place, 20))
