@@ -38,10 +38,14 @@ def read_delimited(text: str, name: str) -> Sheet:
     separator = declared[1] if declared else max("\t;|,", key=lambda separator: _evenness(text, separator))
     check_limit("cells", text.count(separator) + text.count("\n"))
     rows: list[list[Cell]] = [
-        [Broken(cell) if _ERROR.match(cell) else cell for cell in map(_bare, row)]
+        [text_cell(_bare(cell)) for cell in row]
         for row in csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
     ]
     return Sheet(name, rows)
+
+
+def text_cell(text: str) -> Cell:
+    return Broken(text) if _ERROR.match(text) else text
 
 
 def _bare(cell: str) -> str:

@@ -10,10 +10,14 @@ from zipfile import ZipFile
 from drafts.model.findings import RefusalError, finding
 from drafts.reading.formats.delimited import decode, read_delimited
 from drafts.reading.formats.ods import read_ods
+from drafts.reading.formats.packages import repacked
 from drafts.reading.formats.sheet import LIMITS, Broken, Sheet, check_limit
+from drafts.reading.formats.stored_results import find_hollow_zeros
+from drafts.reading.formats.web_page import is_web_page, read_web_page
 from drafts.reading.formats.xls import read_xls
 from drafts.reading.formats.xlsb import read_xlsb
 from drafts.reading.formats.xlsx import read_xlsx
+from drafts.reading.formats.xml_2003 import is_xml_2003, read_xml_2003
 
 _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
 
@@ -38,6 +42,7 @@ def read_sheets(data: bytes, name: str) -> list[Sheet]:
         raise RefusalError(finding("file-empty"))
     try:
         sheets = _by_format(data, name)
+        find_hollow_zeros(sheets)
     except (RefusalError, KeyboardInterrupt, SystemExit):
         raise
     except MemoryError as error:
@@ -58,14 +63,21 @@ def _by_format(data: bytes, name: str) -> list[Sheet]:
             parts = set(archive.namelist())
             if any(part.flag_bits & 1 for part in archive.infolist()) or "encrypted-package" in parts:
                 raise RefusalError(finding("file-protected"))
+            if any("\\" in part.orig_filename for part in archive.infolist()):
+                return _by_format(repacked(archive, {}), name)
             if "xl/workbook.xml" in parts:
                 return read_xlsx(data, archive)
             if "xl/workbook.bin" in parts:
                 return read_xlsb(data, archive)
             if "content.xml" in parts:
                 return read_ods(archive)
-    elif (text := decode(data)) is not None and not text.lstrip().startswith(("<", "%PDF", "{")):
-        return [read_delimited(text, Path(name).stem)]
+    elif (text := decode(data)) is not None and not text.lstrip().startswith(("%PDF", "{")):
+        if not text.lstrip().startswith("<"):
+            return [read_delimited(text, Path(name).stem)]
+        if is_xml_2003(text):
+            return read_xml_2003(data)
+        if is_web_page(text):
+            return [read_web_page(data, text, Path(name).stem)]
     raise RefusalError(finding("file-not-a-workbook"))
 
 
@@ -73,7 +85,7 @@ def cell_values(data: bytes, name: str) -> dict[str, dict[tuple[int, int], objec
     """Every filled cell by its sheet and address, for making a copy in another format."""
     return {
         sheet.name: {
-            (sheet.row_number(row), sheet.column_number(column)): cell.error or "=?"
+            (sheet.row_number(row), sheet.column_number(column)): ("" if cell.code else cell.error) or "=?"
             if isinstance(cell, Broken)
             else cell
             for row in range(len(sheet.rows))

@@ -60,7 +60,7 @@ def read_package(
         check_limit("cells", sum(overview.cells for overview in overviews.values()))
     compact = {parts[name]: overview.compact for name, overview in overviews.items() if overview.compact}
     sheets, area = [], 0
-    with CalamineWorkbook.from_filelike(io.BytesIO(_repacked(archive, compact) if compact else data)) as workbook:
+    with CalamineWorkbook.from_filelike(io.BytesIO(repacked(archive, compact) if compact else data)) as workbook:
         for meta in workbook.sheets_metadata:
             if meta.typ != SheetTypeEnum.WorkSheet:
                 continue
@@ -87,9 +87,10 @@ def _completed(sheet: Sheet, overview: Overview) -> Sheet:
     return sheet
 
 
-def _repacked(archive: ZipFile, replacements: dict[str, bytes]) -> bytes:
+def repacked(archive: ZipFile, replacements: dict[str, bytes]) -> bytes:
+    """Its parts are named with forward slashes, whatever they had."""
     packed = io.BytesIO()
     with ZipFile(packed, "w") as copy:
         for name in dict.fromkeys(archive.namelist()):
-            copy.writestr(name, replacements.get(name) or archive.read(name))
+            copy.writestr(name.replace("\\", "/"), replacements.get(name) or archive.read(name))
     return packed.getvalue()

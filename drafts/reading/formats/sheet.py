@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from drafts.model.findings import RefusalError, finding
+from drafts.model.findings import Finding, RefusalError, finding
 from drafts.model.place import Place
 
 MEGABYTE = 1_000_000
@@ -19,9 +20,18 @@ _NUMERAL = re.compile(r"[\s+\-−–—]*\d[\d\s.,']*(?:[eE][+-]\d\d?\s*)?$|\s*$
 
 
 class Broken(NamedTuple):
-    """An error cell, or with no `error` a formula that was saved without its result."""
+    """An error cell, or with no `error` a formula that was saved without its result.
+
+    With a `code`, it is a value that may not be used, and `error` is what the cell shows.
+    """
 
     error: str = ""
+    code: str = ""
+
+    @property
+    def why(self) -> str:
+        """The code of its finding."""
+        return self.code or ("cell-error" if self.error else "cell-not-calculated")
 
 
 Cell: TypeAlias = str | float | int | bool | date | time | timedelta | Broken
@@ -72,6 +82,9 @@ class Sheet:
     column_numbers: Sequence[int] = ()
     transposed: bool = False
     claimed: list[Span] = field(default_factory=list)  # read already, as a table or a list of tanks
+    findings: list[Finding] = field(default_factory=list)  # of the format itself: what was struck through, say
+    zero_formulas: dict[tuple[int, int], str] = field(default_factory=dict)  # by address; at least those that give 0
+    hollow: set[tuple[int, int]] = field(default_factory=set)  # formulas that show 0 for a blank
 
     @classmethod
     def from_cells(cls, name: str, cells: Mapping[tuple[int, int], Cell]) -> Sheet:
@@ -97,6 +110,15 @@ class Sheet:
 
     def column_number(self, column: int) -> int:
         return _address(self.column_numbers, column)
+
+    def position(self, row: int, column: int) -> tuple[int, int]:
+        """Of the cell at that address. A closed-up gap is at -1, where everything is blank."""
+        return _position(self.row_numbers, row), _position(self.column_numbers, column)
+
+    def blank_hollow_zeros(self) -> None:
+        """For reading by labels. A firm's own form keeps them, since its arithmetic is proved as it stands."""
+        for row, column in self.hollow:
+            self.put(row, column, "")
 
     def place(self, row: int, column: int) -> Place:
         down, across = self.row_number(row), self.column_number(column)
@@ -147,6 +169,13 @@ class Sheet:
     @cached_property
     def _widths(self) -> dict[tuple[int, int], int]:
         return {(top, left): right - left + 1 for top, left, _, right in self.merged}
+
+
+def _position(numbers: Sequence[int], address: int) -> int:
+    if not numbers:
+        return address
+    at = bisect_left(numbers, address)
+    return at if at < len(numbers) and numbers[at] == address else -1
 
 
 def _address(numbers: Sequence[int], at: int) -> int:

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import io
 import struct
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 import xlrd
 from xlrd.biffh import XLRDError
+from xlrd.formula import FMLA_TYPE_CELL, decompile_formula
 
 from drafts.model.findings import RefusalError, finding
 from drafts.reading.formats.sheet import Broken, Cell, Sheet, check_limit
+from drafts.reading.formats.strikes import Strikes, left_standing, strike_out
 
 _BEGIN, _FORMULA, _EMPTY_TEXT = 0x0809, 0x0006, b"\x03\x00\x00\x00\x00\x00\xff\xff"
 _EMPTY_LITERAL = b"\x17\x00"  # "" in a formula's tokens
@@ -27,7 +31,8 @@ def read_xls(data: bytes) -> list[Sheet]:
             raise RefusalError(finding("file-protected")) from error
         raise
     check_limit("sheets", book.nsheets)
-    uncalculated, sheets, count = _uncalculated(book), [], 0
+    formulas, sheets, count = list(_formulas(book)), [], 0
+    uncalculated, zeros = _uncalculated(formulas), _zero_formulas(book, formulas)
     for index in range(book.nsheets):
         source = book.sheet_by_index(index)
         cells = {
@@ -37,11 +42,15 @@ def read_xls(data: bytes) -> list[Sheet]:
             if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK)
         }
         check_limit("cells", count := count + len(cells))
-        blank_results = uncalculated.get(book._sh_abs_posn[index], [])  # type: ignore[attr-defined]
+        start = book._sh_abs_posn[index]  # type: ignore[attr-defined]
+        blank_results = uncalculated.get(start, [])
         sheet = Sheet.from_cells(source.name, cells | dict.fromkeys(blank_results, Broken()))
         sheet.hidden = bool(source.visibility)
         sheet.hidden_rows = {row for row, info in source.rowinfo_map.items() if info.hidden}
         sheet.merged = [(top, left, bottom - 1, right - 1) for top, bottom, left, right in source.merged_cells]
+        sheet.zero_formulas = zeros.get(start, {})
+        if any(font.struck_out for font in book.font_list):
+            strike_out(sheet, _strikes(book, source, cells))
         sheets.append(sheet)
         book.unload_sheet(index)
     return sheets
@@ -63,18 +72,51 @@ def _value(book: xlrd.Book, sheet: xlrd.sheet.Sheet, row: int, column: int, kind
     return value
 
 
-def _uncalculated(book: xlrd.Book) -> dict[int, list[tuple[int, int]]]:
-    """By where their sheet starts. Such formulas are stored as giving empty text, though none of them holds a ""."""
+def _strikes(book: xlrd.Book, sheet: xlrd.sheet.Sheet, cells: Iterable[tuple[int, int]]) -> Strikes:
+    strikes = {}
+    for at in cells:
+        text = str(sheet.cell_value(*at))
+        starts = [(0, book.xf_list[sheet.cell_xf_index(*at)].font_index), *sheet.rich_text_runlist_map.get(at, ())]
+        ends = [*(start for start, _ in starts[1:]), len(text)]
+        runs = zip(starts, ends, strict=True)
+        standing = left_standing(
+            (text[start:end], bool(book.font_list[font].struck_out)) for (start, font), end in runs
+        )
+        if standing is not None:
+            strikes[at] = standing
+    return strikes
+
+
+def _formulas(book: xlrd.Book) -> Iterator[tuple[int, bytes]]:
+    """Each formula's record, and where its sheet starts."""
     stream, at = book.mem or b"", book.base or 0
-    end, found, start = at + book.stream_len, dict[int, list[tuple[int, int]]](), at
+    end, start = at + book.stream_len, at
     while at + 4 <= end:
         kind, size = struct.unpack_from("<HH", stream, at)
-        body = stream[at + 4 : at + 4 + size]
         if kind == _BEGIN:
             start = at
-        elif kind == _FORMULA and body[6:14] == _EMPTY_TEXT:
+        elif kind == _FORMULA:
+            yield start, stream[at + 4 : at + 4 + size]
+        at += 4 + size
+
+
+def _uncalculated(formulas: Iterable[tuple[int, bytes]]) -> dict[int, list[tuple[int, int]]]:
+    """By where their sheet starts. Such formulas are stored as giving empty text, though none of them holds a ""."""
+    found: dict[int, list[tuple[int, int]]] = {}
+    for start, body in formulas:
+        if body[6:14] == _EMPTY_TEXT:
             if _EMPTY_LITERAL in body[22:] or body[22:23] == b"\x01":  # or it shares another cell's formula
                 return {}
             found.setdefault(start, []).append(struct.unpack_from("<HH", body))
-        at += 4 + size
+    return found
+
+
+def _zero_formulas(book: xlrd.Book, formulas: Iterable[tuple[int, bytes]]) -> dict[int, dict[tuple[int, int], str]]:
+    found: dict[int, dict[tuple[int, int], str]] = {}
+    for start, body in formulas:
+        if body[6:14] == bytes(8):
+            with suppress(Exception):  # xlrd cannot spell out every formula; such a one keeps its 0
+                row, column, size = struct.unpack_from("<HH16xH", body)
+                text = decompile_formula(book, body[22:], size, FMLA_TYPE_CELL, row, column)
+                found.setdefault(start, {})[row, column] = text or ""
     return found

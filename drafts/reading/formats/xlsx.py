@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from functools import cache
+from itertools import compress
 from xml.etree import ElementTree
 from xml.parsers import expat
 from zipfile import ZipFile
@@ -12,6 +13,7 @@ from zipfile import ZipFile
 from drafts.model.place import column_letters, column_number
 from drafts.reading.formats.packages import Overview, is_sparse, read_package, relationships
 from drafts.reading.formats.sheet import LIMITS, Broken, Sheet, check_limit, closed_up
+from drafts.reading.formats.xlsx_details import Details
 
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})(\d+)")
 _CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]{1,3})(\d+)["']""")
@@ -29,7 +31,10 @@ def read_xlsx(data: bytes, archive: ZipFile) -> list[Sheet]:
         for sheet in ElementTree.fromstring(workbook).findall(".//{*}sheets/{*}sheet")
     }
     check_limit("sheets", len(parts))
-    percent_styles, lengths = _percent_styles(archive), _long_strings(archive)
+    styles = _styles(archive)
+    strings = archive.read("xl/sharedStrings.xml") if "xl/sharedStrings.xml" in archive.namelist() else b""
+    percent_styles, lengths = _percent_styles(styles), _long_strings(strings)
+    details, detailed = Details(archive, workbook, styles, strings), list[bool]()
 
     @cache
     def zeros_are_fake() -> bool:
@@ -41,29 +46,35 @@ def read_xlsx(data: bytes, archive: ZipFile) -> list[Sheet]:
 
     def look_over(xml: bytes) -> Overview:
         nonlocal text_size
+        detailed.append(details.may_be_in(xml))
         if lengths:  # calamine makes a copy of a shared string for each cell that shows it
             shown = Counter(re.findall(rb"""t=["']s["'][^>]*>\s*<[\w:]*v>(\d+)""", xml))
             text_size += sum(lengths.get(int(index), 0) * count for index, count in shown.items())
             check_limit("unpacked", text_size)
         return _look_over(xml, percent_styles, b"</f><v>0</v>" in xml and zeros_are_fake())
 
-    return read_package(data, archive, parts, look_over)
+    sheets = read_package(data, archive, parts, look_over)
+    details.add_to(sheets, dict(compress(parts.items(), detailed)), data)
+    return sheets
 
 
-def _long_strings(archive: ZipFile) -> dict[int, int]:
-    if "xl/sharedStrings.xml" not in archive.namelist():
-        return {}
-    xml, harmless = archive.read("xl/sharedStrings.xml"), LIMITS["unpacked"] // LIMITS["cells"]
+def _long_strings(xml: bytes) -> dict[int, int]:
+    harmless = LIMITS["unpacked"] // LIMITS["cells"]
     check_limit("cells", xml.count(b"si>") // 2)
     strings = re.split(rb"</(?:\w+:)?si>", xml)[:-1]
     return {index: len(string) for index, string in enumerate(strings) if len(string) > 3 * harmless}
 
 
-def _percent_styles(archive: ZipFile) -> set[str]:
+def _styles(archive: ZipFile) -> ElementTree.Element | None:
     if "xl/styles.xml" not in archive.namelist():
-        return set()
+        return None
     check_limit("unpacked", 10 * archive.getinfo("xl/styles.xml").file_size)  # its tree is that much larger
-    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    return ElementTree.fromstring(archive.read("xl/styles.xml"))
+
+
+def _percent_styles(styles: ElementTree.Element | None) -> set[str]:
+    if styles is None:
+        return set()
     formats = {"9", "10"} | {
         item.get("numFmtId")
         for item in styles.findall(".//{*}numFmt")

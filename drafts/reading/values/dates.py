@@ -50,7 +50,7 @@ def read_date(cell: Cell, day_first: bool | None = None) -> datetime:
     if isinstance(cell, date):
         return datetime(cell.year, cell.month, cell.day)
     if isinstance(cell, Broken):
-        raise UnreadableError("cell-error" if cell.error else "cell-not-calculated", text=cell.error)
+        raise UnreadableError(cell.why, text=cell.error)
     typed = f"{cell:.10g}" if isinstance(cell, float) else str(cell)
     text = fold(typed)
     hour = minute = 0

@@ -12,13 +12,20 @@ from functools import cached_property
 from drafts.model.figure import Figure, apply, typed
 from drafts.model.lines import KINDS, Line, options
 from drafts.model.place import Place
-from drafts.model.spelling import fold, letters, synonyms
+from drafts.model.spelling import fold, letters, pattern, synonyms, words
 from drafts.model.survey import Value
 from drafts.model.text import format_date, phrase
 from drafts.reading.formats.sheet import Broken, Cell, Sheet
 from drafts.reading.values import conventions
 from drafts.reading.values.dates import day_comes_first, read_date
-from drafts.reading.values.numbers import UnreadableError, habit_of_workbook, is_nothing, read_quantity
+from drafts.reading.values.numbers import (
+    UnreadableError,
+    habit_of_workbook,
+    is_nothing,
+    read_quantity,
+    read_sum,
+    terms_of,
+)
 from drafts.reading.values.units import PER_DEGREE, split_units, unit_factor, unit_in
 
 _AXES = {"position": "trim", "trim": "trim", "angle": "heel"}
@@ -30,7 +37,19 @@ _LEVEL_WORDS = synonyms(
         "unchanged": "unchanged same nochange безизменений беззмін",
     }
 )
-_NIL = {fold(word) for word in ("nil", "none", "нет", "немає")}
+_ZERO_WORDS = synonyms(
+    {
+        "zero": "nil nill zero nought ноль нуль",
+        "absent": "none nothing нет нету отсутствует отсутствуют немає нема відсутній відсутня відсутнє відсутні",
+        "empty": "empty dry пусто пустой пустая сухо порожньо порожній порожня",
+    }
+)
+# "None" beside a distance may mean that it is not known, so each word is a zero only for some kinds of line.
+_AMOUNTS = ("mass", "volume")
+_MAY_BE_ABSENT = (*_AMOUNTS, "correction", "allowance", "offset", "centimetres", "density_step", "angle", "trim")
+_ZERO_FOR = {"empty": _AMOUNTS, "absent": _MAY_BE_ABSENT, "zero": (*_MAY_BE_ABSENT, "position", "percent")}
+_OFF_LOADING = pattern(r"\b(?:off|un)[ -]?(?=load)")
+_NEGATION = {fold(word) for word in ("not", "non", "не", "без")}
 LONGEST_TEXT = 4000
 
 
@@ -73,7 +92,7 @@ def read_entry(
 
 def _text(cell: Cell) -> str:
     if isinstance(cell, Broken):
-        raise UnreadableError("cell-error" if cell.error else "cell-not-calculated", text=cell.error)
+        raise UnreadableError(cell.why, text=cell.error)
     if isinstance(cell, date | time):
         return format_date(cell) if isinstance(cell, date) else cell.strftime("%H:%M")
     text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
@@ -101,6 +120,10 @@ def _choice(item: Line, text: str) -> str:
             for word in (*answer.label.wordings, *answer.spellings)
         }
         chosen = spelt.get(letters(text))
+        if chosen is None and item.choices == "operation":  # "Loading of coal": one operation, among other words
+            said = words(_OFF_LOADING.sub("un", fold(text)))
+            named = {spelt[word] for word in said if word in spelt}
+            chosen = named.pop() if len(named) == 1 and _NEGATION.isdisjoint(said) else None
     if chosen is None:
         raise UnreadableError("choice-unknown", text=text, answers=[answer.label for answer in answers.values()])
     return chosen
@@ -118,7 +141,7 @@ def _figure(
     if isinstance(cell, str):
         if item.key == "level" and (word := _LEVEL_WORDS.get(letters(cell)) or ("full" * ("100%" in cell))):
             return word
-        if item.kind in ("mass", "volume") and fold(cell) in _NIL:
+        if _means_zero(item, cell):
             cell = 0.0
     parts: list[Cell] = [cell]
     if isinstance(cell, str) and ";" in cell and item.kind in _SEVERAL_READINGS:
@@ -129,6 +152,17 @@ def _figure(
     figure = readings[0] if len(readings) == 1 else apply("AVERAGE", *readings)
     figure.key, figure.place = item.key, place
     return figure
+
+
+def _means_zero(item: Line, text: str) -> bool:
+    word = _ZERO_WORDS.get(letters(split_units(text)[0]))
+    if word is None:
+        return False
+    return (
+        item.kind in _ZERO_FOR[word]
+        or (word != "empty" and "keel" in item.key)
+        or (word, item.key) == ("zero", "level")
+    )
 
 
 def _label_unit(labels: Sequence[str], dimension: str) -> float | None:
@@ -159,8 +193,11 @@ def _reading(
             dimension, bounds, unit = "percent", (0, 20), "%"
     label_unit = None if unit else _label_unit(labels, dimension)
     habit = habits.decimal_sign if isinstance(cell, str) else None
-    value, word, unit_typed = read_quantity(cell, dimension, bounds, label_unit, habit, neighbour)
-    if item.kind == "allowance" and not (unit or unit_typed or label_unit) and value < 5:
+    if isinstance(cell, str) and (item.kind in _AMOUNTS or cell.startswith("=")) and terms_of(cell):
+        value, word, unit_typed = read_sum(cell, dimension, bounds, label_unit, habit, neighbour)
+    else:
+        value, word, unit_typed = read_quantity(cell, dimension, bounds, label_unit, habit, neighbour)
+    if item.kind == "allowance" and not (unit or unit_typed or label_unit) and value and value < 5:
         raise UnreadableError("cell-ambiguous.allowance", text=value)
     if word:
         way = conventions.direction(word, _AXES[item.kind]) if item.kind in _AXES else None

@@ -94,7 +94,7 @@ def read_quantity(
     (1258.7, 1.025)
     """
     if isinstance(cell, Broken):
-        raise UnreadableError("cell-error" if cell.error else "cell-not-calculated", text=cell.error)
+        raise UnreadableError(cell.why, text=cell.error)
     if isinstance(cell, date | time | timedelta):
         raise UnreadableError("cell-is-date", text=cell if isinstance(cell, date) else str(cell))
     if isinstance(cell, bool) or (isinstance(cell, float) and not math.isfinite(cell)):
@@ -116,6 +116,41 @@ def read_quantity(
         for sign, size in readings_of(match[2]).items()
     }
     return Quantity(_settle(cell, meanings, bounds, habit, neighbour), f"{before} {word}".strip(), factor is not None)
+
+
+def terms_of(text: str) -> list[tuple[int, str]]:
+    """The signed terms of a sum that was typed as text. Without "=", a dash may be a range, and is no minus.
+
+    >>> terms_of("48.2 + 51.6 t"), terms_of("=120-6"), terms_of("120-126"), terms_of("+5")
+    ([(1, '48.2'), (1, '51.6 t')], [(1, '120'), (-1, '6')], [], [])
+    """
+    text = text.translate(_SIGNS).strip().lstrip("'")
+    formula = text.startswith("=")
+    pieces = re.split(r"(?<!\d[eE])([+-])" if formula else r"(?<!\d[eE])(\+)", text.removeprefix("=").lstrip("+ "))
+    signs, terms = ["+", *pieces[1::2]], [piece.strip() for piece in pieces[::2]]
+    if not (formula or len(terms) > 1) or not all(term[:1].isdecimal() for term in terms):
+        return []
+    return [(1 if sign == "+" else -1, term) for sign, term in zip(signs, terms, strict=True)]
+
+
+def read_sum(
+    text: str,
+    dimension: str,
+    bounds: tuple[float, float],
+    label_unit: float | None,
+    habit: str | None,
+    neighbour: float | None,
+) -> Quantity:
+    """A unit after the last term alone is the unit of all."""
+    terms = terms_of(text)
+    units = [_unit_and_word(_NUMBER.sub("", term, count=1).strip(), dimension)[0] for _, term in terms]
+    unit = label_unit if any(units[:-1]) else units[-1] or label_unit
+    habit = habit_of(term for _, term in terms) or habit
+    parts = [read_quantity(term, dimension, bounds, unit, habit, neighbour) for _, term in terms]
+    if any(part.word for part in parts):
+        raise UnreadableError("cell-unreadable", text=text)
+    value = math.fsum(sign * part.value for (sign, _), part in zip(terms, parts, strict=True))
+    return Quantity(round(value, 9), "", any(units))
 
 
 def _unit_and_word(text: str, dimension: str) -> tuple[float | None, str]:
