@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import pickle
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -12,7 +13,7 @@ from filelock import FileLock
 
 from drafts.batch.inputs import VESSELS, scan, vessel_files
 from drafts.method.job import Job
-from drafts.model.findings import NOTE, RefusalError, finding
+from drafts.model.findings import ERROR, NOTE, Finding, RefusalError, finding
 from drafts.model.names import imo_key, ship_key
 from drafts.model.text import Text
 from drafts.reading.formats.files import file_bytes, fingerprint
@@ -79,30 +80,86 @@ class Fleet:
     vessels: dict[str, VesselFiles] = field(default_factory=dict)
     unusable: dict[str, Text | str] = field(default_factory=dict)  # and why
     _by_number: dict[str, list[str]] = field(default_factory=dict)
-    _by_name: dict[str, list[tuple[str, bool]]] = field(default_factory=dict)
+    _by_name: dict[str, list[str]] = field(default_factory=dict)
+    _numbered: set[str] = field(default_factory=set)
 
     def add(self, source: str, files: VesselFiles, identity: Identity) -> None:
-        number, name = imo_key(identity[0]), ship_key(identity[1])
         self.vessels[source] = files
-        self._by_number.setdefault(number, []).append(source)
-        self._by_name.setdefault(name, []).append((source, bool(number)))
+        if number := imo_key(identity[0]):
+            self._by_number.setdefault(number, []).append(source)
+            self._numbered.add(source)
+        if name := ship_key(identity[1]):
+            self._by_name.setdefault(name, []).append(source)
 
     def of(self, identity: Identity) -> list[str]:
-        """By IMO number; else by name, unless the numbers show that it is another ship."""
-        number, name = imo_key(identity[0]), ship_key(identity[1])
-        namesakes = [source for source, numbered in self._by_name.get(name, []) if name and not (number and numbered)]
-        return sorted(self._by_number.get(number, []) if number in self._by_number and number else namesakes)
+        """Every workbook that the number or the name points at: each has a say in what her survey gets."""
+        return sorted({*self._by_number.get(imo_key(identity[0]), ()), *self._by_name.get(ship_key(identity[1]), ())})
 
     def complete(self, job: Job, read: Callable[[VesselFiles], Vessel]) -> Job:
-        sources = self.of(identity_of(job)) if job.surveys else []
-        if len(sources) == 1:
-            return with_vessel(job, read(self.vessels[sources[0]]))
+        """By IMO number; else by name, unless the numbers show that it may be another ship."""
+        if not job.surveys:
+            return job
+        number, name = identity_of(job)
+        numbered = self._by_number.get(imo_key(number), [])
+        namesakes = sorted(self._by_name.get(ship_key(name), []))
+        has_number = bool(re.search(r"[1-9]", number or ""))
+        sources = sorted(numbered) or [own for own in namesakes if not (has_number and own in self._numbered)]
+        if len(sources) > 1:
+            return _told(job, finding("vessel-workbook", job.fields.places.get("vessel"), books=sources))
+
+        def doubt(wording: str, **values: object) -> Finding:
+            values |= {"number": number, "name": name, "namesakes": namesakes}
+            return finding(f"vessel-in-doubt.{wording}", job.fields.places.get("imo"), tonnes=None, **values)
+
         if sources:
-            told = [finding("vessel-workbook", job.fields.places.get("vessel"), books=sources)]
-        else:
-            unusable = list(self.unusable.items())[:3] if job.surveys and not job.tables else []
-            told = [finding("vessel-workbook.unreadable", book=book, why=why).rated(NOTE) for book, why in unusable]
-        return replace(job, findings=job.findings + told)
+            vessel = read(self.vessels[sources[0]])
+            if not numbered and has_number:
+                return _told(with_vessel(job, vessel), doubt("unnumbered", book=vessel.source))
+            if _names_agree(job, vessel):
+                return with_vessel(job, vessel)
+            other = vessel.fields.text("vessel")
+            if namesakes:
+                return _without_vessel(job, doubt("main", book=vessel.source, other=other))
+            return _told(with_vessel(job, vessel), doubt("renamed", book=vessel.source, other=other))
+        if namesakes and not is_imo_number(number):
+            return _without_vessel(job, doubt("mistyped"))
+        if namesakes:  # two ships may well share a name
+            return _told(job, doubt("namesake").rated(NOTE)) if job.tables else _without_vessel(job, doubt("namesake"))
+        unusable = [] if job.tables else list(self.unusable.items())[:3]
+        return _told(
+            job, *(finding("vessel-workbook.unreadable", book=book, why=why).rated(NOTE) for book, why in unusable)
+        )
+
+
+def is_imo_number(number: str | None) -> bool:
+    """Seven digits, of which the last checks the others.
+
+    >>> is_imo_number("IMO 9074729"), is_imo_number("9074792"), is_imo_number("907472")
+    (True, False, False)
+    """
+    digits = [int(digit) for digit in imo_key(number)]
+    return bool(digits) and sum(digit * (7 - at) for at, digit in enumerate(digits[:6])) % 10 == digits[6]
+
+
+def _names_agree(job: Job, vessel: Vessel) -> bool:
+    """One has no name, or they share one, present or former."""
+    ours, theirs = (ship_key(ship.fields.text("vessel")) for ship in (job, vessel))
+    return not ours or not theirs or ours in _names(vessel) or theirs in _names(job)
+
+
+def _names(ship: Job | Vessel) -> set[str]:
+    present, former = (ship.fields.text(key) or "" for key in ("vessel", "former_names"))
+    listed = re.split(r"[,;()\n]|\s/\s|\b(?:ex|экс|екс)\b", f"{present};{former}", flags=re.IGNORECASE)
+    return {ship_key(name) for name in (present, former, *listed, *former.split("/"))}
+
+
+def _told(job: Job, *findings: Finding) -> Job:
+    return replace(job, findings=[*job.findings, *findings])
+
+
+def _without_vessel(job: Job, why: Finding) -> Job:
+    """A survey that has its own particulars may do without her workbook."""
+    return _told(job, why if job.layout or "lbp" in job.fields else why.rated(ERROR))
 
 
 def read_fleet(folder: Path | None, spellings: Mapping[str, str]) -> Fleet:
