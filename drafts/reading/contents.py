@@ -14,9 +14,12 @@ from drafts.model.version import COMPUTED_MARK, FIX_LIST_MARK
 from drafts.reading.books.hydrostatic_tables import HydrostaticsReader
 from drafts.reading.books.tank_tables import TankTablesReader
 from drafts.reading.formats.sheet import Sheet
+from drafts.reading.forms.counted_once import drop_subtotals, settle_tanks
 from drafts.reading.forms.gathering import Lines, report_strays
-from drafts.reading.forms.scanner import ONMU_LABELS, Typed, scan_forms
-from drafts.reading.forms.spellings import apply_spellings, take_spellings
+from drafts.reading.forms.scanner import ONMU_LABELS, scan_forms
+from drafts.reading.forms.sightings import Typed
+from drafts.reading.forms.sources import Source, admit
+from drafts.reading.forms.spellings import apply_spellings, name_conditions, take_spellings
 from drafts.reading.forms.tank_lists import read_tank_lists
 from drafts.reading.values.entries import Habits
 from drafts.reading.values.units import split_units
@@ -38,6 +41,19 @@ class Contents:
     first_cell: Place | None = None
 
 
+def _read_sheet(
+    sheet: Sheet, habits: Habits, hydrostatics: HydrostaticsReader, calibration: TankTablesReader
+) -> Source:
+    """Lists and tables claim their cells first; the rest may be lines of a form."""
+    lists = read_tank_lists(sheet, habits)
+    claims = len(sheet.claimed)
+    calibration.read(sheet)
+    hydrostatics.read(sheet)
+    scan = scan_forms(sheet)
+    drop_subtotals(scan, habits)
+    return Source(scan, lists, has_table=len(sheet.claimed) > claims)
+
+
 def read_contents(sheets: Sequence[Sheet], spellings: Mapping[str, str]) -> Contents:
     """Hidden sheets come last, and give only what the visible ones have no line for."""
     if any(COMPUTED_MARK in cells[:3] for sheet in sheets for cells in sheet.rows[:3]):
@@ -45,17 +61,15 @@ def read_contents(sheets: Sequence[Sheet], spellings: Mapping[str, str]) -> Cont
     sheets = sorted((sheet for sheet in sheets if sheet.at(0, 0) != FIX_LIST_MARK), key=lambda sheet: sheet.hidden)
     apply_spellings(sheets, {**spellings, **take_spellings(sheets)})
     habits = Habits(sheets)
+    name_conditions(sheets, habits)
     hydrostatics, calibration = HydrostaticsReader(habits), TankTablesReader(habits)
     typed: list[Typed] = []
     totals: list[Typed] = []
     tanks: list[tuple[Stage | None, TankReading]] = []
     stages: set[Stage] = set()
-    findings: list[Finding] = []
-    for sheet in sheets:
-        lists = read_tank_lists(sheet, habits)
-        calibration.read(sheet)
-        hydrostatics.read(sheet)
-        scan = scan_forms(sheet)
+    sources, findings = admit([_read_sheet(sheet, habits, hydrostatics, calibration) for sheet in sheets])
+    for source in sources:
+        sheet, scan, lists = source.scan.sheet, source.scan, source.lists
         if sheet.hidden:
             shown, listed = {entry.line.key for entry in typed}, {(stage, tank.category) for stage, tank in tanks}
             scan.typed = [entry for entry in scan.typed if entry.line.key not in shown]
@@ -73,6 +87,10 @@ def read_contents(sheets: Sequence[Sheet], spellings: Mapping[str, str]) -> Cont
             entry._replace(line=line("constant")) if letters(entry.label) == "constant" else entry for entry in typed
         ]
     summarised = {(entry.stage, entry.line.key) for entry in typed if entry.cell != ""}
+    settled, doubts = settle_tanks(tanks, {key for _, key in summarised})
+    moved = {tank.category for _, tank in settled} - {tank.category for _, tank in tanks}
+    totals = [] if moved else totals  # a list's total may or may not take in a tank of another kind
+    tanks, findings = list(settled), findings + doubts
     repeated = [(entry.stage, entry.line.key) for entry in totals]  # subtotals of one kind are not its total
     once = [
         entry

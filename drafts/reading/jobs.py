@@ -9,17 +9,17 @@ from drafts.method.job import Job
 from drafts.method.tanks import is_measured
 from drafts.model.figure import Figure, typed
 from drafts.model.findings import NOTE, Finding, RefusalError, finding
-from drafts.model.lines import CATEGORIES, DRAUGHTS, line
+from drafts.model.lines import DRAUGHTS, line
 from drafts.model.spelling import fold
 from drafts.model.survey import STARTING, Fields, Survey, Value
 from drafts.model.text import phrase
 from drafts.reading.contents import Contents, read_contents
 from drafts.reading.formats.files import fingerprint, read_sheets
 from drafts.reading.formats.sheet import Sheet
+from drafts.reading.forms.sources import OBSERVED
 from drafts.tables.ship import ShipTables
 
 ONMU_TABLE_DENSITY = 1.025
-_OBSERVED = {*DRAUGHTS, "freeboard_port", "freeboard_starboard", "density", *CATEGORIES, "deductibles"}
 _OF_THE_SHIP = ("marks_forward", "marks_after", "marks_midship", "table_density", "keel")
 _OF_THE_VISIT = (*_OF_THE_SHIP, "hydrometer", "hydrometer_correction", "conditions")
 _OF_THE_VOYAGE = ("A", "E", "parcels", "summary", "D")
@@ -80,7 +80,7 @@ def job_of(sheets: Sequence[Sheet], source: str, spellings: Mapping[str, str], c
 def _surveys(contents: Contents) -> list[Survey]:
     """A column with nothing observed in it is a survey that has not been made."""
     fields, common = contents.lines.fields, contents.lines.fields[None]
-    observed = {stage for stage, own in fields.items() if stage is not None and _OBSERVED & set(own.values)}
+    observed = {stage for stage, own in fields.items() if stage is not None and OBSERVED & set(own.values)}
     observed |= {stage for stage, tank in contents.tanks if stage is not None and is_measured(tank)}
     stages = sorted(observed or [min(contents.stages, default=STARTING)])
     surveys = []

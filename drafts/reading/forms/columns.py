@@ -10,7 +10,7 @@ from drafts.model.spelling import letters
 from drafts.model.survey import FINISHING, STARTING, Stage
 from drafts.reading.formats.sheet import Sheet, is_number
 from drafts.reading.forms.labels import stage_in, tokens
-from drafts.reading.values.units import split_units
+from drafts.reading.values.units import is_unit, split_units
 
 QUALIFIERS = (*SIDES, *ENDS, "mean")
 _LONE_WIDTH = 4
@@ -40,6 +40,7 @@ def stage_headers(sheet: Sheet, row: int, words: Sequence[tuple[int, str]]) -> l
     if not named or any(is_number(cell) for _, cell in sheet.filled(row, named[0][0])):
         return []
     headers, width = [], _LONE_WIDTH
+    others = other_headers(words, [entry[0] for entry in named])
     for at, (column, stage, qualifier, text) in enumerate(named):
         following = named[at + 1] if at + 1 < len(named) else None
         if following and (following[1] > stage or (following[1] == stage and qualifier) or len(named) == 2):
@@ -47,8 +48,24 @@ def stage_headers(sheet: Sheet, row: int, words: Sequence[tuple[int, str]]) -> l
         elif following:  # a second table beside the first
             width = min(width, following[0] - column)
         stop = column + max(width, sheet.width_of(row, column))
+        stop = min([stop, *(other for other in others if other > column)])
         headers.append(Header(column, stop, stage, qualifier or "", text, row))
     return headers
+
+
+def other_headers(words: Sequence[tuple[int, str]], surveys: Sequence[int]) -> dict[int, str]:
+    """Words that head a column of their own. No survey reaches over them.
+
+    |          | Starting | Finishing | Difference |
+    | Fuel oil | 500      | 494       | -6         |
+    """
+    beside = ((at, text) for at, text in words if at > min(surveys) and at not in surveys)
+    return {at: text for at, text in beside if _names_a_column(text)}
+
+
+def _names_a_column(text: str) -> bool:
+    """Not a unit, a side or a date, which only go with a survey's header."""
+    return not (is_unit(text) or qualifier_of(text) or any(map(str.isdigit, text)))
 
 
 def side_headers(sheet: Sheet, row: int, words: Sequence[tuple[int, str]]) -> list[Header]:
@@ -70,8 +87,10 @@ class Columns:
     def __init__(self) -> None:
         self.stages: list[Header] = []
         self.sides: list[Header] = []
+        self.asides: dict[int, str] = {}  # the headers of columns that are no survey's
 
-    def head(self, headers: list[Header]) -> None:
+    def head(self, headers: list[Header], words: Sequence[tuple[int, str]]) -> None:
+        self.asides = other_headers(words, [header.start for header in headers])
         start, stop = headers[0].start, headers[-1].stop
         replaced = {old.row for old in self.stages if old.start < stop and start < old.stop}
         self.stages = sorted([old for old in self.stages if old.row not in replaced] + headers)

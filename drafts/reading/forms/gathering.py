@@ -2,23 +2,31 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
 from drafts.model.figure import Figure, apply, total
 from drafts.model.findings import ERROR, NOTE, Finding, finding
-from drafts.model.lines import CATEGORIES
+from drafts.model.lines import CATEGORIES, line
 from drafts.model.names import is_tank_name
 from drafts.model.place import Place
-from drafts.model.spelling import squash
+from drafts.model.spelling import fold, squash
 from drafts.model.survey import Fields, Stage, Value
-from drafts.reading.forms.labels import nearest_label
-from drafts.reading.forms.scanner import Scan, Stray, Typed, component_name
+from drafts.reading.formats.sheet import is_number
+from drafts.reading.forms.counted_once import is_sum
+from drafts.reading.forms.labels import nearest_label, tokens, volume_unit
+from drafts.reading.forms.scanner import component_name
+from drafts.reading.forms.sightings import Scan, Stray, Typed
 from drafts.reading.values.entries import Habits, read_entry
+from drafts.reading.values.units import split_units, unit_in
 
 A_FORM_HAS = 3  # known lines at least; on other sheets nothing is reported
 STRAYS_SHOWN = 40
 _NEARLY = 0.8
+_SAMPLE_WORDS = "sample top surface upper bottom lower depth forward midship after port starboard"
+_SAMPLE_WORDS += " проба верх низ поверхность поверхня дно середина глубина глибина"
+_OF_A_SAMPLE = {*fold(_SAMPLE_WORDS).split(), "first", "second"}
 
 
 class Lines:
@@ -33,6 +41,8 @@ class Lines:
         for entry in typed:
             key, stage = entry.line.key, entry.stage if entry.line.paired else None
             value = read_entry(entry.line, entry.cell, entry.place, entry.labels, habits, plain.get(entry.place[:2]))
+            if unit := _by_volume(entry):
+                value = finding("cell-unreadable.volume", entry.place, unit=unit).about(entry.line.label)
             if key == "component":
                 self.components |= {} if value is None else {component_name(entry.label): value}
                 continue
@@ -41,10 +51,33 @@ class Lines:
                 groups[stage, key].append((entry, value))
                 if entry.hidden_row and entry.line.numeric and not entry.line.computed:
                     self.findings.append(finding("row-hidden", entry.place, label=entry.label))
+        self._rows: dict[tuple[str, tuple[str, int], int], dict[Stage | None, float]] = defaultdict(dict)
+        for (stage, key), group in groups.items():
+            for entry, figure in group:
+                if key in CATEGORIES and isinstance(figure, Figure):
+                    self._rows[key, entry.block, entry.place.row][stage] = figure.value
+        self.findings += self._blank_among_several(typed)
         for (stage, key), group in groups.items():
             value = self._one_value(group)
             self.fields[stage].values[key] = value.about(stage and stage.label) if isinstance(value, Finding) else value
             self.fields[stage].places[key] = group[0][0].place
+
+    def _row_of(self, entry: Typed) -> dict[Stage | None, float]:
+        return self._rows.get((entry.line.key, entry.block, entry.place.row), {})
+
+    def _blank_among_several(self, typed: Sequence[Typed]) -> Iterator[Finding]:
+        """The other rows of its kind would hide that it is blank.
+
+        | HFO   | 498 |     |
+        | VLSFO | 305 | 299 |
+        """
+        for entry in typed:
+            own, stage = self._row_of(entry), entry.stage
+            if entry.cell == "" and stage and not stage.repeats and any(own.values()):
+                kin = (row for (*kind, _), row in self._rows.items() if kind == [entry.line.key, entry.block])
+                if any(stage in row for row in kin):
+                    weight = max(map(abs, own.values()))
+                    yield finding("row-blank", entry.place, label=entry.label, tonnes=weight)
 
     def _one_value(self, group: list[tuple[Typed, Value]]) -> Value:
         (first, value), item = group[0], group[0][0].line
@@ -55,7 +88,8 @@ class Lines:
         figures = [(entry, other) for entry, other in group if isinstance(other, Figure)]
         together = [(entry, figure) for entry, figure in figures if entry.block == first.block]
         rows = {entry.place.row for entry, _ in together}
-        if item.key == "density" and len(together) > 1 and (first.stage is not None or len(rows) > 1):
+        several = len(together) > 1 and (first.stage is not None or len(rows) > 1)
+        if item.key == "density" and several and _are_samples([entry.label for entry, _ in together]):
             return self._combined(
                 apply("AVERAGE", *(part for _, figure in together for part in figure.args or [figure])), first
             )
@@ -77,9 +111,11 @@ class Lines:
     def _added(self, rows: list[tuple[Typed, Figure]]) -> Value:
         """Several rows of one kind of deductible: HFO and VLSFO, say."""
         whole, first = total(figure for _, figure in rows), rows[0][0]
-        for _, figure in rows if len(rows) > 2 else ():
-            if figure.value and abs(2 * figure.value - whole.value) < 0.05:
-                return figure  # their subtotal
+        for entry, figure in rows if len(rows) > 2 else ():
+            if is_sum(self._row_of(entry), [self._row_of(other) for other, _ in rows if other is not entry]):
+                if (note := finding("rows-added.sum", entry.place, label=entry.label)) not in self.findings:
+                    self.findings.append(note)
+                return figure
         self.findings.append(
             finding("rows-added", first.place, labels=[entry.label for entry, _ in rows], line=first.line.label)
         )
@@ -91,16 +127,52 @@ class Lines:
         return figure
 
 
+def _by_volume(entry: Typed) -> str | None:
+    """The unit of a deductible, if the nearest one is of volume.
+
+    | SUMMARY (t)            |     |     |
+    | Lubricating oil (ltrs) | 850 | 450 |
+    """
+    if entry.line.key not in CATEGORIES or not is_number(entry.cell) or entry.cell == 0:
+        return None
+    nearest = next((label for label in entry.labels if volume_unit(label) or unit_in(label, "mass")), "")
+    return None if unit_in(nearest, "mass") else volume_unit(nearest)
+
+
+def _are_samples(labels: Sequence[str]) -> bool:
+    """Rows of density are averaged only if their labels differ in no more than the sample's number or place.
+
+    >>> _are_samples(["Observed density", "Density (bottom)"]), _are_samples(["Observed density", "SW density"])
+    (True, False)
+    """
+    spelt = [frozenset(tokens(split_units(label)[0])) for label in labels]
+    plain = {own for own in spelt if not any(word in _OF_A_SAMPLE or re.fullmatch("[1-9]", word) for word in own)}
+    return len(plain) <= 1
+
+
+def _holds_a_quantity(stray: Stray, amid: bool) -> bool:
+    """Figures with words. Amid the deductibles, where no signature stands, any word but one for nothing.
+
+    | Grabs | nil | abt 40 t |
+    """
+    texts = [cell for _, cell in stray.answers if isinstance(cell, str)]
+    readings = (read_entry(line("others"), text, stray.place, (), Habits(())) for text in texts)
+    worded = [text for text, value in zip(texts, readings, strict=True) if not isinstance(value, Figure) or value.value]
+    return any(amid or re.search(r"\d", text) for text in worded)
+
+
 def report_strays(scan: Scan) -> Iterator[Finding]:
     """An unknown row among the deductibles is an error: passing it over would make the cargo wrong."""
     is_form = len({entry.line.key for entry in scan.typed}) >= A_FORM_HAS or scan.stages
     among_deductibles, shown = _summary_block(scan), 0
+    last = max((entry.place.row for entry in scan.typed if entry.line.key in (*CATEGORIES, "deductibles")), default=0)
     for stray in (stray for stray in scan.strays if is_form or stray.form):
         tank = is_tank_name(stray.label) and (stray.form in ("D", "D3") or stray.paired)
         deductible = among_deductibles(stray.place)
+        numeric = stray.numeric or (deductible and _holds_a_quantity(stray, amid=stray.place.row < last))
         if stray.known_label:
             yield finding("row-not-understood.value", stray.place, label=stray.label)
-        elif stray.numeric and (deductible or (tank and shown < STRAYS_SHOWN)):
+        elif numeric and (deductible or (tank and shown < STRAYS_SHOWN)):
             shown += 1
             yield _not_understood(stray, ".deductible" if deductible else ".unlisted", "summary").rated(ERROR)
         elif (shown := shown + 1) <= STRAYS_SHOWN:

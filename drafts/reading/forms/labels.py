@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from heapq import nlargest
 from itertools import pairwise
 
-from drafts.model.lines import Line, catalogue
+from drafts.model.lines import Line, catalogue, line
 from drafts.model.spelling import fold, letters, pattern, synonyms, words
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
 from drafts.model.text import LANGUAGES
@@ -57,6 +57,7 @@ _SYNONYMS = synonyms(
 # In brackets these change what a line is, so such brackets cannot be passed over.
 _TELLING = {"corrected", "summer", "port", "starboard", "mean", "total", "net", "consumed", "received", "daily"}
 _TELLING |= {"light", "declared", "calculated", "max", "maximum", "fw", "forward", "after", "midship", "previous"}
+_TELLING |= {"capacity", fold("вместимость"), fold("місткість")}
 _IGNORED = frozenset(
     map(
         letters,
@@ -65,6 +66,18 @@ _IGNORED = frozenset(
             *("water temperature", "sea water temperature", "sea temperature", "температура воды", "температура води"),
         ),
     )
+)
+_OF_THE_TABLES = pattern(r"\btab(le|ul)|hydrostat|book|standard|reference|табли|гидростат|гідростат|стандарт")
+_TOTAL = pattern(
+    r"\b((grand |sub ?|running )?tot(als?|l)?|ttl|sum|in all|altogether|σ|сумма|сума|всего|усього|всього|разом"
+    r"|(общ\w+ |промежуточн\w+ |под)?итого?|(загальн\w+ |проміжн\w+ )?підсумок|загалом)\b"
+)
+_DIFFERENCE = pattern(r"\b(diff?(erence)?s?|change|delta|δ|variance|разниц\w|разност\w|изменени\w|різниц\w|змін\w)\b")
+_CAPACITIES = pattern(r"capacit|вместимост|вместительност|місткіст|місткост")
+_VOLUME = re.compile(
+    r"(?<![^\W\d])(l(?:trs?|ts|it(?:re|er)?s?)|k?l|cu?\.? ?(?:m|ft)|cbm|cubic \w+|[mм]\^?[3³]|(?:us ?)?gal(?:lon)?s?"
+    r"|bbls?|barrels?|л|л[иі]тр\w*|куб\w*\.?(?: ?м\w*)?)(?![\w/])",
+    re.IGNORECASE,
 )
 _MOMENT = pattern(r"mtc|mct|mti|moment|момент")
 _FORM_TITLE = pattern(r"(?:form|форма) ?(a|b|c|e|[dд] ?[/\-]? ?[123]?)")
@@ -128,8 +141,44 @@ def lines_labelled(text: str, here: str | None = None, forms: tuple[str, ...] = 
     for form in _plainer(text):
         for key in _keys(form):
             if key in index:
-                return tuple(index[key])
+                found = tuple(index[key])
+                return (line("table_density"),) if found[0].key == "density" and _of_the_tables(text) else found
     return ()
+
+
+def _of_the_tables(label: str) -> bool:
+    """ "Density (from table)" is no sample of the dock water."""
+    return _OF_THE_TABLES.search(fold(label)) is not None
+
+
+def total_of(label: str) -> str | None:
+    """What a label says that its row is the total of; None if it says no such thing.
+
+    >>> total_of("Sub-total (t)"), total_of("Ballast, totals"), total_of("Sump tank")
+    ('', 'ballast', None)
+    """
+    text = " ".join(words(split_units(label[:LONGEST_LABEL])[0].replace("∑", "Σ")))
+    return " ".join(_TOTAL.sub(" ", text).split()) if _TOTAL.search(text) else None
+
+
+def says_difference(header: str) -> bool:
+    return _DIFFERENCE.search(fold(header)) is not None
+
+
+def says_capacities(title: str) -> bool:
+    return len(title) <= LONGEST_LABEL and _CAPACITIES.search(fold(title)) is not None
+
+
+def volume_unit(label: str) -> str | None:
+    """Any unit of volume, whether or not it can be converted.
+
+    >>> volume_unit("Lubricating oil (ltrs)"), volume_unit("L.O. (t)")
+    ('ltrs', None)
+    """
+    asides = re.findall(r"[(\[]([^()\[\]]*)[)\]]", label)
+    parts = (part.strip(". ") for text in (*split_units(label)[1], *asides, label) for part in text.split(","))
+    found = (_VOLUME.fullmatch(re.sub(r"^(in|в|у) ", "", part)) for part in parts)
+    return next((match[0] for match in found if match), None)
 
 
 def is_ignored(text: str) -> bool:

@@ -4,21 +4,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from drafts.model.lines import Line, line
-from drafts.model.place import Place
+from drafts.model.lines import CATEGORIES, Line, line
 from drafts.model.spelling import letters, pattern
 from drafts.model.survey import FINISHING, STARTING, Stage
-from drafts.model.version import HINT
 from drafts.reading.formats.sheet import Cell, Sheet, is_number
 from drafts.reading.forms.columns import Columns, Header, side_headers, stage_headers
-from drafts.reading.forms.labels import SURVEY_FORMS, form_titled, is_ignored, lines_labelled, stage_in
+from drafts.reading.forms.labels import (
+    SURVEY_FORMS,
+    form_titled,
+    is_ignored,
+    lines_labelled,
+    says_capacities,
+    stage_in,
+    total_of,
+)
+from drafts.reading.forms.line_cells import Cells, LabelledRow, is_bare_unit, is_hint
+from drafts.reading.forms.sightings import Scan, Stray, Typed, looks_numeric
 from drafts.reading.values.numbers import is_nothing
 from drafts.reading.values.units import is_unit, split_units
 
-REACH = 4  # columns to the right of a label within which its single value stands
 ONMU_LABELS = {
     letters(label): key
     for label, key in {
@@ -28,48 +33,12 @@ ONMU_LABELS = {
     }.items()
 }
 _DATED = {"startedon": STARTING, "commenced": STARTING, "finishedon": FINISHING, "completed": FINISHING}
-_TOTAL = pattern(r"(grand )?total|всего|итого|усього|всього|разом")
+_PART = pattern(r"sub|running|под|пром")
 _COMPONENT = re.compile(
     r"\s*(?:uncertainty|неопредел[её]нность|невизначеність)\s*:\s*(\S.*)", re.IGNORECASE | re.DOTALL
 )
 _SOUNDINGS = pattern(r"sounding|замеры уровня|заміри рівня")
 _FORM_STAGES = {"D1": STARTING, "D2": FINISHING}
-
-
-class Typed(NamedTuple):
-    """One cell of a line, filled or not."""
-
-    line: Line
-    stage: Stage | None
-    cell: Cell
-    place: Place
-    labels: tuple[str, ...]  # a unit beside the cell, the label, the header: whatever may give its unit
-    label: str
-    block: tuple[str, int]  # the sheet and the header row that it stands under
-    hidden_row: bool
-
-
-class Stray(NamedTuple):
-    """A filled row, or a number in a known row, that was not understood."""
-
-    label: str
-    place: Place
-    form: str | None
-    numeric: bool
-    paired: bool
-    known_label: bool = False
-
-
-@dataclass
-class Scan:
-    sheet: Sheet
-    typed: list[Typed] = field(default_factory=list)
-    strays: list[Stray] = field(default_factory=list)
-    stages: set[Stage] = field(default_factory=set)
-
-
-def looks_numeric(cell: Cell) -> bool:
-    return not isinstance(cell, str | bool) or (isinstance(cell, str) and re.match(r"\W*\d", cell) is not None)
 
 
 def scan_forms(sheet: Sheet, forms: tuple[str, ...] = SURVEY_FORMS) -> Scan:
@@ -91,6 +60,7 @@ class _Scanner:
         self.form, self.stage = self._form(sheet.name), block_stage(sheet.name)
         self.title = ""
         self.last: Line | None = None
+        self.capacities = says_capacities(sheet.name)
 
     @staticmethod
     def _form(text: str) -> str | None:
@@ -99,21 +69,50 @@ class _Scanner:
 
     def run(self) -> Scan:
         for row, words in self.sheet.free_words().items():
-            if title := next((text for _, text in words if form_titled(text)), None):
-                self.columns, self.form, self.stage, self.title = Columns(), self._form(title), block_stage(title), ""
+            if self._opens_a_form(words):
                 continue
-            if headers := self._stage_headers(row, words):
-                self.columns.head(headers)
-                self.scan.stages.update(header.stage for header in headers if header.stage)
-                self.stage = None
-                words = [word for word in words if word[0] not in {header.start for header in headers}]
-            elif (stage := block_stage(words[0][1])) and not self._lines(words[0][1]):
-                self.columns, self.form, self.stage, words = Columns(), "D", stage, words[1:]
+            headers = self._stage_headers(row, words)
+            words = self._head_surveys(headers, words) if headers else self._open_block(row, words)
             if sides := side_headers(self.sheet, row, words):
                 self.columns.sides = sides
-                words = [word for word in words if word[0] not in {header.start for header in sides}]
+                words = _without(sides, words)
             self._row(row, words, heads=bool(headers or sides))
         return self.scan
+
+    def _opens_a_form(self, words: Sequence[tuple[int, str]]) -> bool:
+        """A form's title ends all that was in force above it.
+
+        | DRAUGHT SURVEY REPORT | FORM D1 |
+        """
+        title = next((text for _, text in words if form_titled(text)), None)
+        if title:
+            self.columns, self.form, self.stage, self.title = Columns(), self._form(title), block_stage(title), ""
+            self.capacities = False
+        return bool(title)
+
+    def _head_surveys(self, headers: list[Header], words: list[tuple[int, str]]) -> list[tuple[int, str]]:
+        """
+        |         | Starting survey | Finishing survey |
+        | Density | 1.021           | 1.023            |
+        """
+        self.columns.head(headers, words)
+        self.scan.stages.update(header.stage for header in headers if header.stage)
+        self.stage, self.capacities = None, False
+        return _without(headers, words)
+
+    def _open_block(self, row: int, words: list[tuple[int, str]]) -> list[tuple[int, str]]:
+        """A title says what the rows below it are: one survey's, or only what the tanks can hold.
+
+        | Final survey |       |     | Tank capacities |      |
+        | Density      | 1.023 |     | Fuel oil        | 2100 |
+        """
+        first = words[0][1]
+        if (stage := block_stage(first)) and not self._lines(first):
+            self.columns, self.form, self.stage, self.capacities = Columns(), "D", stage, False
+            return words[1:]
+        if not self._lines(first) and not any(is_number(cell) for _, cell in self.sheet.filled(row, words[0][0])):
+            self.capacities = any(says_capacities(text) for text in (first, self.sheet.name))
+        return words
 
     def _stage_headers(self, row: int, words: Sequence[tuple[int, str]]) -> list[Header]:
         """In "Fresh water | 100 | Final" the last word stands for a figure, and heads nothing."""
@@ -131,9 +130,15 @@ class _Scanner:
         found = lines_labelled(text, self.form, self.forms)
         if not found and _COMPONENT.match(text):
             return (line("component"),)
-        if not found and _TOTAL.fullmatch(key) and self.last and self.last.form == "summary":
-            return (line("deductibles"),)
-        return found
+        return (line("deductibles"),) if not found and self._totals_the_summary(text) else found
+
+    def _totals_the_summary(self, text: str) -> bool:
+        """
+        | Others | 12    | 12  |
+        | Total  | 14600 | 600 |
+        """
+        in_summary = self.last is not None and self.last.form == "summary"
+        return in_summary and total_of(text) == "" and not _PART.match(letters(text))
 
     def _qualified(self, text: str, qualifier: str) -> tuple[Line, ...]:
         return lines_labelled(f"{split_units(text)[0]} {qualifier}", self.form, self.forms) if qualifier else ()
@@ -153,14 +158,19 @@ class _Scanner:
         width = len(self.sheet.rows[row])
         for (column, text), (stop, _) in zip(labels, [*labels[1:], (None, "")], strict=False):
             if not heads or not self._lines(text) or not self._lines(text)[0].paired:
-                self.scan.typed += self._cells(row, column, text, stop)
+                start = column + self.sheet.width_of(row, column)
+                found = self._cells(LabelledRow(self.sheet, self.columns, row, text, start, stop))
+                self.scan.typed += [entry for entry in found if not self._is_a_capacity(entry.line)]
         unlabelled = [word for word in words if not labels or word[0] < labels[0][0]]
         for column, text in unlabelled:
             self._inline(row, column, text)
-        if unlabelled and not heads:
+        if unlabelled and not heads and not self.capacities:
             self._unknown(row, unlabelled, labels[0][0] - 1 if labels else width)
         if unlabelled and split_units(unlabelled[0][1])[1] and not any(self.sheet.filled(row, unlabelled[0][0] + 1)):
             self.title = unlabelled[0][1]  # "SUMMARY OF DEDUCTIBLES (LT)"
+
+    def _is_a_capacity(self, item: Line) -> bool:
+        return self.capacities and item.key in (*CATEGORIES, "deductibles")
 
     def _answers(self, row: int, label: tuple[int, str], column: int, text: str) -> bool:
         """Whether a text that could be a label is the value of the label before it: "Cargo | Fuel oil"."""
@@ -174,7 +184,9 @@ class _Scanner:
         lines = self._lines(label) if colon and value.strip() else ()
         if lines and not any(self.sheet.filled(row, column + 1, column + 2)):
             item = _by_value(lines, value.strip())
-            self.scan.typed.append(self._typed(item, self._own_stage(label), row, column, label, value.strip()))
+            cells = LabelledRow(self.sheet, self.columns, row, label, column, column + 1)
+            if not self._is_a_capacity(item):
+                self.scan.typed.append(self._typed(cells, item, self._own_stage(label), column, value.strip()))
 
     def _own_stage(self, label: str) -> Stage | None:
         return _DATED.get(letters(label)) or self.stage
@@ -183,90 +195,76 @@ class _Scanner:
         column, text = next((word for word in words if not is_unit(word[1])), words[0])
         numbers = [at for at, cell in self.sheet.filled(row, column + 1, stop) if looks_numeric(cell) and _counts(cell)]
         answered = not is_nothing(self.sheet.at(row, column + self.sheet.width_of(row, column)))
-        if (numbers or answered) and not is_ignored(text) and not _is_hint(self.sheet.at(row, column + 1)):
+        answers = tuple(
+            (header.stage, cell)
+            for at, cell in self.sheet.filled(row, column + 1, stop)
+            if (header := self.columns.over(at)) and not (is_nothing(cell) or is_hint(cell) or is_bare_unit(cell))
+        )
+        if (numbers or answered or answers) and not is_ignored(text) and not is_hint(self.sheet.at(row, column + 1)):
             paired = bool(numbers) and self.columns.over(numbers[0]) is not None
-            self.scan.strays.append(Stray(text, self.sheet.place(row, column), self.form, bool(numbers), paired))
+            place = self.sheet.place(row, column)
+            self.scan.strays.append(Stray(text, place, self.form, bool(numbers), paired, answers=answers))
 
-    def _cells(self, row: int, column: int, label: str, stop: int | None) -> Iterator[Typed]:
-        sheet, start = self.sheet, column + self.sheet.width_of(row, column)
-        cells = [
-            (at, cell)
-            for at, cell in sheet.filled(row, start, stop)
-            if not (isinstance(cell, str) and (cell.startswith(HINT) or (is_unit(cell) and self._numeric(label))))
-        ]
-        if stop is not None and cells and cells[-1][0] == stop - 1 and len(cells) > 1 and is_number(cells[-1][1]):
-            cells = cells if self.columns.over(stop - 1) else cells[:-1]  # the next label's line number
-        lines = self._lines(label)
-        if form_titled(sheet.name) == "method" and cells and isinstance(cells[0][1], str):
-            lines = tuple(item for item in lines if item.form == "method") or lines
-        item = _by_value(lines, cells[0][1] if cells else "") if lines else None
-        qualified = any(self._qualified(label, word) for word in self.columns.qualifiers)
-        if item and item.key == "port" and not any(looks_numeric(cell) for _, cell in cells):
-            qualified = False
+    def _cells(self, row: LabelledRow) -> Iterator[Typed]:
+        lines = self._lines(row.label)
+        cells = row.values(all(item.numeric for item in lines), all(item.paired for item in lines))
+        item = self._line_meant(lines, cells[0][1] if cells else "")
         self.last = item or self.last
-        headers = [
-            header for header in self.columns.stages if header.stop > start and (stop is None or header.start < stop)
-        ]
-        headed = qualified or (item and item.paired and headers and letters(label) not in _DATED)
-        if headed and (qualified or not cells or any(self.columns.over(at) for at, _ in cells)):
-            yield from self._headed(row, start, label, item, cells, stop)
+        paired = item is not None and item.paired and letters(row.label) not in _DATED
+        if self._is_completed_by_headers(row.label, item, cells) or (paired and row.stands_under_surveys(cells)):
+            yield from self._headed(row, item, cells)
         elif item:
-            yield from self._single(row, start, label, item, cells)
+            stage = self._own_stage(row.label) if item.paired else None
+            yield from (self._typed(row, item, stage, at, cell) for at, cell in row.single_values(item, cells))
 
-    def _numeric(self, label: str) -> bool:
-        return all(item.numeric for item in self._lines(label))
+    def _line_meant(self, lines: Sequence[Line], first: Cell) -> Line | None:
+        """On the Method sheet a word answers a setting, even one that opens with a digit.
 
-    def _single(self, row: int, start: int, label: str, item: Line, cells: list[tuple[int, Cell]]) -> Iterator[Typed]:
-        near = [(at, cell) for at, cell in cells if at < start + REACH or (item.numeric and is_number(cell))]
-        stage = self._own_stage(label) if item.paired else None
-        if not near:
-            yield self._typed(item, stage, row, start, label, "")
-        for count, (at, cell) in enumerate(near):
-            if not count or (item.numeric and is_number(cell) and (item.paired or self.columns.over(at))):
-                yield self._typed(item, stage, row, at, label, cell)
+        | List correction | 2P |
+        """
+        if form_titled(self.sheet.name) == "method" and isinstance(first, str) and first:
+            lines = [item for item in lines if item.form == "method"] or lines
+        return _by_value(lines, first) if lines else None
 
-    def _headed(
-        self, row: int, start: int, label: str, item: Line | None, cells: list[tuple[int, Cell]], stop: int | None
-    ) -> Iterator[Typed]:
-        """A cell for each header, so that a blank one has an address too."""
-        starts = {
-            max(header.start, start) for header in (*self.columns.stages, *self.columns.sides) if header.stop > start
-        }
-        spots: dict[int, Cell] = {at: "" for at in sorted(starts) if stop is None or at < stop}
-        for at, cell in cells:
-            merged = range(at, at + self.sheet.width_of(row, at))
-            spots |= {other: cell for other in merged if other == at or other in starts}
-        filled = set()
-        for at, cell in sorted(spots.items(), key=lambda spot: is_nothing(spot[1])):
-            header, lines = self.columns.over(at), self._qualified(label, self.columns.qualifier(at))
+    def _is_completed_by_headers(self, label: str, item: Line | None, cells: Cells) -> bool:
+        """The label is half of a line's name. But "Port" before a word is the harbour.
+
+        |      | Fwd | Mid | Aft |
+        | Port | 4   | 5   | 6   |
+        """
+        harbour = item is not None and item.key == "port" and not any(looks_numeric(cell) for _, cell in cells)
+        return not harbour and any(self._qualified(label, word) for word in self.columns.qualifiers)
+
+    def _headed(self, row: LabelledRow, item: Line | None, cells: Cells) -> Iterator[Typed]:
+        """A line has one cell a survey, a filled one if there is any. A further number is kept, to be compared."""
+        taken = set()
+        for at, cell in sorted(row.under_each_header(cells), key=lambda spot: is_nothing(spot[1])):
+            header, lines = self.columns.over(at), self._qualified(row.label, self.columns.qualifier(at))
             own, stage = lines[0] if lines else item, header.stage if header else self.stage
             if own is None or (header is None and not lines):
-                if _counts(cell) and is_number(cell) and self.columns.qualifier(at) != "mean":
-                    self.scan.strays.append(
-                        Stray(label, self.sheet.place(row, at), self.form, True, True, known_label=True)
-                    )
-            elif (own.key, stage) not in filled or (own.numeric and is_number(cell)):
-                filled.add((own.key, stage))
-                yield self._typed(own, stage, row, at, label, cell)
+                self._outside_the_surveys(row, at, cell)
+            elif (own.key, stage) not in taken or (own.numeric and is_number(cell)):
+                taken.add((own.key, stage))
+                yield self._typed(row, own, stage, at, cell)
 
-    def _typed(self, item: Line, stage: Stage | None, row: int, column: int, label: str, cell: Cell) -> Typed:
+    def _outside_the_surveys(self, row: LabelledRow, at: int, cell: Cell) -> None:
+        """A figure under no survey is told of, unless it is the surveyor's mean.
+
+        |          | Starting | Finishing |     |
+        | Fuel oil | 500      | 494       | 470 |
+        """
+        if _counts(cell) and is_number(cell) and self.columns.qualifier(at) != "mean":
+            place = self.sheet.place(row.row, at)
+            self.scan.strays.append(Stray(row.label, place, self.form, True, True, known_label=True))
+
+    def _typed(self, row: LabelledRow, item: Line, stage: Stage | None, column: int, cell: Cell) -> Typed:
         sheet, header = self.sheet, self.columns.over(column)
-        after = sheet.at(row, column + sheet.width_of(row, column))
-        if (
-            item.kind in ("position", "trim", "angle")
-            and is_number(cell)
-            and isinstance(after, str)
-            and _is_letter(after)
-        ):
-            cell = f"{cell} {after}"
-        beside = [after, *(other for _, other in sheet.filled(row, 0, column))]
-        units = tuple(other for other in beside if isinstance(other, str) and other.strip() and is_unit(other))
         sides = (side.text for side in self.columns.sides if side.start <= column < side.stop)
         context = (*sides, *([header.text] if header else []), *([self.title] if item.form == "summary" else []))
-        labels = (f"{label} ({units[0]})" if units and not split_units(label)[1] else label, *context)
-        block = sheet.name, header.row if header else -1
-        hidden = sheet.row_number(row) in sheet.hidden_rows
-        return Typed(item, stage, cell, sheet.place(row, column), labels, label, block, hidden)
+        labels, block = (row.label_with_unit(column), *context), (sheet.name, header.row if header else -1)
+        hidden = sheet.row_number(row.row) in sheet.hidden_rows
+        cell = row.with_its_letter(item, column, cell)
+        return Typed(item, stage, cell, sheet.place(row.row, column), labels, row.label, block, hidden)
 
 
 def component_name(label: str) -> str:
@@ -274,12 +272,8 @@ def component_name(label: str) -> str:
     return split_units(match[1] if match else label)[0]
 
 
-def _is_hint(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.startswith(HINT)
-
-
-def _is_letter(text: str) -> bool:
-    return text.strip().upper() in ("F", "A", "P", "S", "FWD", "AFT")
+def _without(headers: Sequence[Header], words: Sequence[tuple[int, str]]) -> list[tuple[int, str]]:
+    return [word for word in words if word[0] not in {header.start for header in headers}]
 
 
 def _counts(cell: Cell) -> bool:

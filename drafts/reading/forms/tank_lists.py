@@ -9,14 +9,15 @@ from typing import NamedTuple
 
 from drafts.model.findings import ERROR, Finding, finding
 from drafts.model.lines import CATEGORIES, line
-from drafts.model.names import is_tank_name, tank_name
+from drafts.model.names import TankName, is_tank_name, tank_name
 from drafts.model.spelling import fold, pattern
 from drafts.model.survey import Stage, TankReading
 from drafts.model.version import HINT
 from drafts.reading.formats.sheet import Cell, Sheet, is_number
 from drafts.reading.forms.columns import stage_headers
-from drafts.reading.forms.labels import form_titled, lines_labelled, stage_in
-from drafts.reading.forms.scanner import Typed, block_stage, looks_numeric
+from drafts.reading.forms.labels import form_titled, lines_labelled, says_capacities, stage_in, total_of
+from drafts.reading.forms.scanner import block_stage
+from drafts.reading.forms.sightings import Typed, looks_numeric
 from drafts.reading.values.entries import Habits, read_entry
 from drafts.reading.values.units import is_unit
 
@@ -36,7 +37,7 @@ _COLUMNS = (  # the first that fits; None for a column that is known and not nee
     ("level", pattern(f"{_SOUNDING.pattern}|{_ULLAGE.pattern}")),
     ("weight", pattern(r"weight|mass|quantity|tonnes|^m\.?t\b|масса|маса|\bвес|\bвага")),
 )
-_TOTAL = pattern(r"(sub-? ?)?total\b|всего|итого|усього|всього|разом")
+_SHARED = ("liquid_density", "temperature")  # one cell may hold these for several tanks
 _SUMMARY = pattern(r"summary|deductible|deduction|подлежащей|вычет|підсум|віднім")
 _SECTION = pattern(r"^[^\W\d]\s*[-.):]\s+|^[^\W\d]-(?=\w{4})|\b(tanks?|танки|цистерны|цистерни)\b")
 _WATER_DENSITY = {"ballast": line("density").bounds, "fresh_water": (0.98, 1.045)}
@@ -71,9 +72,21 @@ def read_tank_lists(sheet: Sheet, habits: Habits) -> TankList:
             found.stages.update(entry.stage for entry in staged.values() if entry.stage)
             stop = min([other for other in headers if other > row], default=len(sheet.rows))
             right = lists[at + 1][0] - 1 if at + 1 < len(lists) else max(columns) + 1
-            last = _List(sheet, name_column, staged, habits, found, form).read(row + 1, stop)
+            into = TankList() if _lists_capacities(sheet, row, columns) else found
+            last = _List(sheet, name_column, staged, habits, into, form).read(row + 1, stop)
             sheet.claim(row, name_column, last, right)
     return found
+
+
+def _lists_capacities(sheet: Sheet, row: int, columns: dict[int, _Column]) -> bool:
+    """Titled so, with no sounding and no survey in its header.
+
+    | Tank capacities |             |
+    | Tank            | Volume (m3) |
+    """
+    titles = [sheet.name, *(text for at in (row - 2, row - 1) for _, text in sheet.words.get(at, [])[:1])]
+    observed = any(entry.key == "level" or entry.stage for entry in columns.values())
+    return not observed and any(map(says_capacities, titles))
 
 
 def _key_of(text: str) -> str | None:
@@ -130,6 +143,10 @@ class _List:
     found: TankList
     form: str | None
     category: str | None = None
+    untotalled: set[str] = field(default_factory=set)  # the kinds of the tanks since the last total
+    listed: set[str] = field(default_factory=set)
+    names: list[TankName] = field(default_factory=list)
+    totals: list[Typed] = field(default_factory=list)
 
     def read(self, start: int, stop: int) -> int:
         """Gives the last row of the list."""
@@ -145,7 +162,7 @@ class _List:
             if self._ends(row, words, name if isinstance(name, str) else "", filled):
                 break
             last = row
-            if isinstance(name, str) and _TOTAL.match(fold(name)):
+            if isinstance(name, str) and self._is_total(row, name):
                 self._total(row, name)
             elif (category := _category(heading)) and not (filled and name):
                 self.category = category
@@ -153,6 +170,7 @@ class _List:
                 self._tank(row, name, any(map(is_number, values)))
             elif any(looks_numeric(cell) and cell != 0 for _, cell in self._measures(row)):
                 self.found.findings.append(finding("value-missing.tank_name", sheet.place(row, self.name_column)))
+        self.found.totals += self.totals
         return last
 
     def _measures(self, row: int) -> list[tuple[int, Cell]]:
@@ -170,15 +188,49 @@ class _List:
         if lines_labelled(name.partition(":")[0], "tank", ("tank",)):
             return True  # a tank's own table follows
         # A line of a form, unless it is one that a tank may be called after: "Holds", "DWT".
-        lines = [item for item in lines_labelled(name, "D") if item.form != "summary" and not _TOTAL.match(fold(name))]
+        lines = [item for item in lines_labelled(name, "D") if item.form != "summary" and total_of(name) is None]
         return bool(lines) and not (filled and (is_tank_name(name) or len(name) < 4))
 
+    def _is_total(self, row: int, name: str) -> bool:
+        """Its label says so, or it is called after the kind of the tanks above it and has no sounding.
+
+        | APT           | 7.58 |       |
+        | Ballast water |      | 32495 |
+        """
+        if (said := total_of(name)) is not None:
+            return not self._is_their_only_row(said)
+        measures = {self.columns[at].key for at, _ in self._measures(row)}
+        named = lines_labelled(name, "summary", ("summary",))
+        kind = named[0].key if named and fold(name) in map(fold, named[0].label.wordings) else None
+        return kind in self.untotalled and bool(measures) and "level" not in measures
+
+    def _is_their_only_row(self, group: str) -> bool:
+        """The total of tanks that are not listed one by one stands for them.
+
+        | FPT         | 250 |
+        | WBT 2 total | 900 |
+        """
+        own = tank_name(group)
+        builds = own.kind & {"db", "topside", "wing", "hold"}
+        listed = any(
+            builds <= other.kind and (not own.numbers or {*own.numbers} & {*other.numbers}) for other in self.names
+        )
+        return bool(builds or (own.numbers and is_tank_name(group))) and bool(self.names) and not listed
+
+    def _total_is_of(self, label: str) -> str | None:
+        """The kind that it names, or else the only kind that it can be the sum of."""
+        said = total_of(label)
+        kinds = self.listed if fold(label).startswith("grand") or not self.untotalled else self.untotalled
+        own_section = self.category is not None and (not kinds or (len(said or "") == 1 and len(kinds) == 1))
+        only = self.category if own_section else next(iter(kinds)) if len(kinds) == 1 else None
+        return _category(label if said is None else said) or only
+
     def _total(self, row: int, label: str) -> None:
-        category = _category(_TOTAL.sub("", fold(label)).strip()) or self.category
+        category, self.untotalled = self._total_is_of(label), set()
         for column, entry in self.columns.items():
             if entry.key == "weight" and category and (cell := self.sheet.at(row, column)) != "":
                 place, block = self.sheet.place(row, column), (self.sheet.name, row)
-                self.found.totals.append(
+                self.totals.append(
                     Typed(line(category), entry.stage, cell, place, (entry.header,), label, block, False)
                 )
 
@@ -186,12 +238,18 @@ class _List:
         sheet, place = self.sheet, self.sheet.place(row, self.name_column)
         category = self.category or tank_name(name).holds or ("fuel_oil" if self.form == "D3" else "ballast")
         readings: dict[Stage | None, TankReading] = {}
+        if self._measures(row):
+            self.totals = [entry for entry in self.totals if entry.line.key != category]  # they were subtotals
+            self.untotalled.add(category)
+            self.listed.add(category)
+            self.names.append(tank_name(name))
         for column, (key, header, stage) in self.columns.items():
             reading = readings.setdefault(stage, TankReading(name, category, place))
             bounds = _WATER_DENSITY.get(category) if key == "liquid_density" else None
-            at = sheet.place(row, column)
+            top = self._merged_from(row, column) if key in _SHARED else row
+            at = sheet.place(top, column)
             value = read_entry(
-                line(key), sheet.at(row, column), at, (header,), self.habits, self._near(row, column), bounds
+                line(key), sheet.at(top, column), at, (header,), self.habits, self._near(top, column), bounds
             )
             reading.fields.places.setdefault(key, at)
             if value is None or (key == "level" and key in reading.fields and reading.gauge == "sounding"):
@@ -209,6 +267,16 @@ class _List:
         if sheet.row_number(row) in sheet.hidden_rows and self._measures(row):
             self.found.findings.append(finding("row-hidden", place, label=name))
         self.found.readings += readings.items()
+
+    def _merged_from(self, row: int, column: int) -> int:
+        """The row that holds the value of a cell merged down.
+
+        | FPT | 7.23 | 1021 |
+        | APT | 7.58 |      |
+        """
+        down, across = self.sheet.row_number(row), self.sheet.column_number(column)
+        tops = (top for top, left, bottom, _ in self.sheet.merged if left == across and top <= down <= bottom)
+        return row - (down - next(tops, down))
 
     def _near(self, row: int, column: int) -> float | None:
         """A plain number of the same tank and kind, to settle a doubtful comma."""
