@@ -80,8 +80,11 @@ class _Content:
             self.struck.pop(self.style, None)
             if self.struck.get(attributes.get("style:parent-style-name", "")):
                 self.struck[self.style] = True
-        elif tag == "style:text-properties" and self.style and "style:text-line-through-style" in attributes:
-            self.struck[self.style] = attributes["style:text-line-through-style"] != "none"
+        elif tag == "style:text-properties" and self.style:
+            if stroke := attributes.get(
+                "style:text-line-through-style", attributes.get("style:text-line-through-type")
+            ):
+                self.struck[self.style] = stroke != "none"
         elif tag == "style:table-properties" and attributes.get("table:display") == "false":
             self.hidden_styles.add(self.style)
 
