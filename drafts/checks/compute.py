@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from drafts.checks.conditions import check_job, check_survey, check_tables
+from drafts.checks.slips.queries import with_queries
 from drafts.checks.stated import check_stated
 from drafts.checks.what_if import Setting, what_if
 from drafts.method.job import Job
@@ -19,6 +20,14 @@ from drafts.model.text import Text, phrase
 
 def compute(job: Job) -> Statement:
     """Never raises for bad input: the statement is then rejected, and its findings say why."""
+    statement = examine(job)
+    if statement.status != "rejected":
+        statement.findings = in_order(with_queries(job, statement, lambda other: examine(other).findings))
+    return statement
+
+
+def examine(job: Job) -> Statement:
+    """All but the search for slips."""
     statement, ledger, pages = work(job)
     findings = list(job.findings)
     if pages:

@@ -6,12 +6,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
 from drafts.method.draughts import midship_side
 from drafts.method.ledger import Ledger, SurveyPage, original_of, without_repeats
 from drafts.method.limits import R_PER_TPC, at_summer_draught, in_tonnes
 from drafts.model.figure import Figure
 from drafts.model.findings import NOTE, RESERVATION, Finding, finding
-from drafts.model.lines import GEAR, STORES, WATERS, line
+from drafts.model.lines import ENDS, GEAR, SIDES, STORES, WATERS, line
 from drafts.model.place import Place
 from drafts.model.spelling import squash
 from drafts.model.text import phrase
@@ -19,6 +21,9 @@ from drafts.tables.ship import ShipTables
 from drafts.tables.table import Table
 
 LIST_LIMIT = 0.5  # degrees, GOST 5.3
+KNOWN_LIST = 1.0  # degrees, up to which the list correction says what is at stake
+TPC_GROWTH = 0.02  # of itself for a metre of draught, where no table says
+FAR_FROM_THE_BILL = 0.02  # of it
 TRIM_LIMIT = 3.0  # m, GOST 5.3
 TWIST_LIMIT = 0.05  # m
 DEFLECTION_LIMIT = 1 / 1200  # of LBP
@@ -54,7 +59,9 @@ def _outside(fullness: float) -> bool:
 def _attitude(page: SurveyPage) -> None:
     trim, sag, ship = page["trim"].value, page["sag"].value, page.ledger.ship
     if "heel" in page.lines and abs(page["heel"].value) > LIST_LIMIT:
-        page.report("list-over-limit", page.place("midship_port"), heel=abs(page["heel"].value))
+        heel = abs(page["heel"].value)
+        tonnes = _worth_of_the_list(page) if heel <= KNOWN_LIST else None
+        page.report("list-over-limit", page.place("midship_port"), tonnes=tonnes, heel=heel)
     if "heel" not in page.lines and abs(_port_deeper(page)) > 2 * TWIST_LIMIT:
         ship.report("list-unchecked", ship.place("breadth", "lbp"))
     if round(abs(trim), 6) > TRIM_LIMIT:
@@ -70,6 +77,21 @@ def _attitude(page: SurveyPage) -> None:
 
 def _port_deeper(page: SurveyPage) -> float:
     return midship_side(page, "port").value - midship_side(page, "starboard").value
+
+
+def _worth_of_the_list(page: SurveyPage) -> float:
+    """The list correction, whether or not it is switched on."""
+    across, draught = abs(_port_deeper(page)), page["table_draught"].value
+    typed, table = (
+        [page.fields.number(f"tpc_{side}") for side in SIDES],
+        page.ledger.job.tables.hydrostatics.tables.get("tpc"),
+    )
+    if typed[0] and typed[1]:
+        return 6 * across * abs(typed[0] - typed[1])
+    if table is not None and len(table.levels) > 1:
+        sides = np.interp([draught - across / 2, draught + across / 2], table.levels, table.values[:, 0])
+        return 6 * across * float(abs(sides[1] - sides[0]))
+    return 6 * across * (TPC_GROWTH * page["tpc"].value * across)
 
 
 def _twist(page: SurveyPage) -> None:
@@ -143,6 +165,31 @@ def check_job(ledger: Ledger, pages: Sequence[SurveyPage], light: SurveyPage | N
         _repeat(page, pages, summer_tpc)
     _constant(ledger, light or sequence[0])
     _shore_figure(ledger, R_PER_TPC * summer_tpc)
+    _bill_of_lading(ledger, R_PER_TPC * summer_tpc)
+    _half_typed(ledger, sequence)
+
+
+def _half_typed(ledger: Ledger, pages: Sequence[SurveyPage]) -> None:
+    ship = ledger.ship
+    if "deflection_factor" in ship and "deflection" not in ship:
+        ship.report("half-typed.factor", ship.place("deflection", "deflection_factor"))
+    keels = [page for page in pages if page.fields.number("keel")]
+    for page in pages:
+        if keels and "keel" not in page and ledger.job.tables.hydrostatics.draughts != "both":
+            page.report("half-typed.keel", page.place("keel") or keels[0].place("keel"))
+        marks = [own for end in ENDS if (own := page.lines.get(f"marks_{end}"))]
+        unsigned = marks and not ledger.job.layout and all(own.value >= 0 and not own.unit for own in marks)
+        if unsigned and (after := page["marks_after"]).value > 0:  # more often than not, they are forward of it
+            ship.report("half-typed.marks", after.place, distance=after.value)
+
+
+def _bill_of_lading(ledger: Ledger, reproducibility: float) -> None:
+    ship = ledger.ship
+    if "cargo" in ship.lines and (quantity := ledger.job.fields.number("bill_of_lading")):
+        off = ship["cargo"].value - quantity
+        if abs(off) > max(reproducibility, FAR_FROM_THE_BILL * quantity):
+            place = ship.place("bill_of_lading")
+            ship.report("bill-of-lading-differs", place, tonnes=off, quantity=quantity, percent=100 * off / quantity)
 
 
 def _course_of_stores(earlier: SurveyPage, later: SurveyPage) -> None:
@@ -211,7 +258,9 @@ def check_tables(ledger: Ledger, tables: ShipTables) -> None:
             if doubt.row in rows or (doubt.row is None and used):
                 worth = used.get((doubt.row or 0, doubt.column), 0.0)
                 tonnes = abs(worth * doubt.off_by) if worth and doubt.off_by else None
-                ledger.findings.append(replace(doubt.finding, severity=RESERVATION, tonnes=tonnes))
+                ledger.findings.append(
+                    replace(doubt.finding, severity=RESERVATION, tonnes=tonnes, weighed=tonnes is not None)
+                )
                 weighed.add(id(doubt.finding))
         notes += {
             id(doubt.finding): doubt.finding for doubt in table.doubts if id(doubt.finding) not in weighed

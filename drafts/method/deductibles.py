@@ -6,9 +6,10 @@ import itertools
 from collections.abc import Sequence
 
 from drafts.method.ledger import SurveyPage, original_of, without_repeats
+from drafts.method.limits import repeatability
 from drafts.method.tanks import Tanks, same_tank
 from drafts.model.figure import Figure, total, unknown
-from drafts.model.findings import NOTE
+from drafts.model.findings import ERROR, NOTE, finding
 from drafts.model.lines import CATEGORIES, GEAR, STORES, WATERS, line
 from drafts.model.names import is_tank_name
 from drafts.model.statement import TankResult
@@ -88,7 +89,11 @@ def _report_gaps(sequence: Sequence[SurveyPage]) -> None:
         for page in itemised:
             if given and page not in given:
                 place, tonnes = page.place(category) or given[0].place(category), given[0][category].value
-                page.report("deductible-missing", place, tonnes=tonnes, line=line(category).label)
+                is_a_total = not _tanks_of(given[0], category) and abs(tonnes) > repeatability(ledger.job, sequence)
+                item = finding(
+                    "deductible-missing" + ".total" * is_a_total, place, tonnes=tonnes, line=line(category).label
+                )
+                page.tell(item.rated(ERROR) if is_a_total else item)
     for store in STORES:
         if not any(store in page.lines for page in itemised):
             for page in itemised:

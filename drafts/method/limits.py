@@ -22,15 +22,19 @@ def at_summer_draught(job: Job, key: str) -> float | None:
     return value if np.isfinite(value) else None
 
 
+def repeatability(job: Job, pages: Sequence[SurveyPage]) -> float:
+    """r, in tonnes: the summer TPC as typed, or from the table, or else the deepest survey's."""
+    deepest = max(pages, key=lambda page: page["quarter_mean"].value)
+    return job.fields.number("summer_tpc") or at_summer_draught(job, "tpc") or deepest["tpc"].value
+
+
 def work_summer_tpc(ledger: Ledger, pages: Sequence[SurveyPage]) -> float:
     """r is this many tonnes, and R is 2.8 times as many."""
     if typed := ledger.ship.given("summer_tpc"):
         return typed.value
-    tpc = at_summer_draught(ledger.job, "tpc")
-    if tpc is None:
-        tpc = max(pages, key=lambda page: page["quarter_mean"].value)["tpc"].value
-        if Figure(tpc).known:
-            ledger.ship.report("summer-tpc-assumed", ledger.ship.place("summer_tpc", "lbp"), tpc=tpc)
+    tpc = repeatability(ledger.job, pages)
+    if at_summer_draught(ledger.job, "tpc") is None and Figure(tpc).known:
+        ledger.ship.report("summer-tpc-assumed", ledger.ship.place("summer_tpc", "lbp"), tpc=tpc)
     return tpc
 
 

@@ -27,11 +27,12 @@ class Finding:
     also: tuple[Place, ...] = ()  # of a query: other suspects, the likeliest first; two at most
     explained_by: Place | None = None  # the cell of the query that would explain this one
     weighed: bool = False  # the tonnes at stake are known, though they may be too few to show
+    says_its_stake: bool = False  # in its own words
 
     @property
     def statement(self) -> Text:
         """What a client reads: the fact, without the advice to the surveyor."""
-        stake = None if self.tonnes is None else phrase("at_stake", tonnes=self.tonnes)
+        stake = None if self.tonnes is None or self.says_its_stake else phrase("at_stake", tonnes=self.tonnes)
         return joined(self.says, stake, between=" ")
 
     @property
@@ -86,7 +87,17 @@ def finding(key: str, place: Place | None = None, /, *, tonnes: float | None = N
     weighed = tonnes is not None and math.isfinite(tonnes)
     at_stake = abs(tonnes) if tonnes and weighed and abs(tonnes) >= 0.05 else None
     says = Text(entry["says"][wording], values)
-    return Finding(code, entry["severity"], says, remedy and Text(remedy, values), place, at_stake, "query" in entry, weighed=weighed)
+    return Finding(
+        code,
+        entry["severity"],
+        says,
+        remedy and Text(remedy, values),
+        place,
+        at_stake,
+        "query" in entry,
+        weighed=weighed,
+        says_its_stake="outcome" in values,
+    )
 
 
 def in_order(findings: Iterable[Finding]) -> list[Finding]:

@@ -59,6 +59,8 @@ def read_contents(sheets: Sequence[Sheet], spellings: Mapping[str, str]) -> Cont
     if any(COMPUTED_MARK in cells[:3] for sheet in sheets for cells in sheet.rows[:3]):
         raise RefusalError(finding("computed-workbook"))
     sheets = sorted((sheet for sheet in sheets if sheet.at(0, 0) != FIX_LIST_MARK), key=lambda sheet: sheet.hidden)
+    for sheet in sheets:
+        sheet.blank_hollow_zeros()
     apply_spellings(sheets, {**spellings, **take_spellings(sheets)})
     habits = Habits(sheets)
     name_conditions(sheets, habits)
@@ -80,7 +82,7 @@ def read_contents(sheets: Sequence[Sheet], spellings: Mapping[str, str]) -> Cont
                 continue
         typed, tanks, totals = typed + scan.typed, tanks + lists.readings, totals + lists.totals
         stages |= scan.stages | lists.stages
-        findings += [*lists.findings, *report_strays(scan)]
+        findings += [*sheet.findings, *lists.findings, *report_strays(scan)]
     onmu = {entry.line.key for entry in typed if letters(split_units(entry.label)[0]) in ONMU_LABELS}
     if onmu:  # that page's "Constant" is the calculated one
         typed = [

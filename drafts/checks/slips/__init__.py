@@ -1,0 +1,1 @@
+"""Finds the one typing slip that would make a survey's figures agree, and asks about it."""

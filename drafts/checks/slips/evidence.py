@@ -1,0 +1,308 @@
+"""What sound surveys look like. A survey has more figures than it needs, and each spare one is evidence.
+
+A piece of evidence costs the more, the rarer its figures are in sound work: the cost is minus the logarithm of how
+often they occur, against the commonest. The tails are heavy, since real ships are often odd. The draughts' habits
+are those of 222 real surveys (Hicham1970/dsApp002 on GitHub); the other spreads are our own judgement.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from statistics import median
+from typing import NamedTuple
+
+from drafts.checks.slips.facts import SHIP, Facts, Name
+from drafts.model.lines import ENDS, SIDES, STORES
+from drafts.model.names import tank_name
+from drafts.model.statement import Statement, SurveyResult
+
+ENDS_COPIED = 0.45  # of surveys: each end is read on one side, and copied to the other
+USUAL_SAG = 1 / 2750  # of LBP
+RESIDUE = 0.3  # m of sounding
+
+
+class Evidence(NamedTuple):
+    """`cost` and `shown` take the values of `names`. `kind` is the key of its wording, which quotes `shown`."""
+
+    kind: str
+    names: tuple[Name, ...]
+    cost: Callable[..., float]
+    shown: Callable[..., float] = lambda first, *others: float(first)
+
+    def weigh(self, facts: Facts) -> float:
+        try:
+            return self.cost(*map(facts.__getitem__, self.names))
+        except (KeyError, ArithmeticError, ValueError):
+            return math.inf  # a slip that leaves the survey unworkable is no answer
+
+
+def spread(off: float, scale: float, tail: float = 3) -> float:
+    """The cost of being `off` the usual, by Student's distribution with `tail` degrees of freedom.
+
+    >>> spread(0, 1), round(spread(3, 1), 1), round(spread(30, 1), 1)
+    (0.0, 2.8, 11.4)
+    """
+    return (tail + 1) / 2 * math.log1p((off / scale) ** 2 / tail)
+
+
+def mixture(*ways: tuple[float, float]) -> float:
+    """Each way that it may have come about, as its odds and its cost."""
+    return -math.log(sum(odds * math.exp(-cost) for odds, cost in ways) + 1e-300)
+
+
+def within(value: float, low: float, high: float, scale: float) -> float:
+    return spread(max(low - value, value - high, 0), scale, 4)
+
+
+def evidence_for(statement: Statement, facts: Facts, earlier_constants: Sequence[float]) -> list[Evidence]:
+    results = statement.sequence
+    found = [*_of_the_ship(statement, facts, earlier_constants)]
+    for number, result in enumerate(results):
+        laden = facts[number, "net_displacement"] > 1.5 * facts.get((SHIP, "light_ship"), _lightest(facts, results))
+        found += [
+            *_draughts(number, laden),
+            *_water(number),
+            *_hydrostatics(number, result),
+            *_tanks(number, result, laden),
+        ]
+        if laden and (number, "ballast") in facts:
+            found.append(Evidence("laden_ballast", ((number, "ballast"), (number, "displacement")), _ballast_aboard))
+    for earlier, later in pairwise(range(len(results))):
+        found += [*_between_surveys(earlier, later, results, facts), *_tanks_between(earlier, later, results)]
+    return [own for own in found if all(name in facts for name in own.names) and math.isfinite(own.weigh(facts))]
+
+
+def _lightest(facts: Facts, results: Sequence[SurveyResult]) -> float:
+    return min(facts[number, "net_displacement"] for number in range(len(results)))
+
+
+def _hull(*readings: float) -> float:
+    """A list shows most amidships, and in proportion at the ends, unless they were copied."""
+    *draughts, lbp = readings
+    forward, midship, after = (draughts[at] - draughts[at + 1] for at in (0, 2, 4))
+    listed = mixture((0.8, spread(midship, 0.0005 * lbp, 4)), (0.12, spread(midship, 0.0016 * lbp, 4)))
+
+    def end(across: float) -> float:
+        scale = 0.014 + 0.16 * abs(midship)
+        return math.log(scale / 0.004) + spread(across - 0.42 * midship, scale, 3)
+
+    level = [abs(across) < 0.001 for across in (forward, after)]
+    ways = [(1 - ENDS_COPIED, end(forward) + end(after)), (ENDS_COPIED * all(level), 0.0)]
+    return listed + mixture(*ways, (0.02 * level[0], end(after)), (0.02 * level[1], end(forward)))
+
+
+def _most_apart(*readings: float) -> float:
+    return 100 * max(abs(readings[at] - readings[at + 1]) for at in (0, 2, 4))
+
+
+def _draughts(number: int, laden: bool) -> Iterator[Evidence]:
+    lbp = SHIP, "lbp"
+    readings = tuple((number, f"{end}_{side}") for end in ENDS for side in SIDES)
+    yield Evidence("sides", (*readings, lbp), _hull, _most_apart)
+    yield Evidence(
+        "bending",
+        ((number, "sag"), lbp),
+        lambda sag, length: spread(sag, USUAL_SAG * length),
+        lambda sag, _: 100 * abs(sag),
+    )
+    usual, scale = (0.002, 0.003) if laden else (0.011, 0.006)
+    yield Evidence("trim", ((number, "trim"), lbp), lambda trim, length: spread(trim / length - usual, scale, 4))
+    yield Evidence(
+        "deep",
+        ((number, "table_draught"), (SHIP, "summer_draught")),
+        lambda own, summer: within(own / summer, 0, 1.02, 0.012),
+    )
+    for end, low, high in (("forward", -0.01, 0.035), ("midship", -0.01, 0.01), ("after", -0.075, 0.015)):
+
+        def cost(distance: float, length: float, low: float = low, high: float = high) -> float:
+            return within(distance / length, low, high, 0.008)
+
+        yield Evidence("marks", ((number, f"marks_{end}"), lbp), cost)
+
+
+def _water(number: int) -> Iterator[Evidence]:
+    yield Evidence("water", ((number, "density"),), lambda density: within(density, 0.997, 1.029, 0.0016))
+    yield Evidence(
+        "book_density", ((number, "table_density"),), lambda own: 0 if own == 1.025 else 3 if own == 1 else 10
+    )
+
+
+def _ballast_aboard(ballast: float, displacement: float) -> float:
+    share = ballast / displacement
+    return mixture((1, spread(share, 0.015, 3)), (0.012, within(share, 0, 0.12, 0.03)))
+
+
+def _is_typed(result: SurveyResult, key: str) -> bool:
+    return key in result.lines and result.lines[key].op == "input"
+
+
+def _hydrostatics(number: int, result: SurveyResult) -> Iterator[Evidence]:
+    """A hull's figures keep to their proportions. Those from a table are audited there."""
+    lbp, (draught, tonnes, tpc, high, low) = (
+        (SHIP, "lbp"),
+        ((number, key) for key in ("table_draught", "table_displacement", "tpc", "mtc_plus", "mtc_minus")),
+    )
+    yield Evidence(
+        "proportions",
+        (tpc, lbp, (SHIP, "breadth")),
+        lambda own, length, beam: within(100 * own / length / beam, 0.72, 0.99, 0.025),
+    )
+    yield Evidence(
+        "proportions", (high, tpc, lbp), lambda mtc, own, length: within(mtc / own / length, 0.05, 0.082, 0.004)
+    )
+    if _is_typed(result, "table_displacement"):
+        yield Evidence(
+            "proportions",
+            (tonnes, tpc, draught),
+            lambda whole, own, deep: within(whole / 100 / own / deep, 0.8, 0.99, 0.025),
+        )
+    if _is_typed(result, "mtc_plus"):
+        yield Evidence("proportions", (high, low), lambda plus, minus: within(plus / minus - 1, 0.003, 0.08, 0.015))
+    if _is_typed(result, "lcf") or "lcf" in result.survey.fields:
+        yield Evidence(
+            "proportions", ((number, "lcf"), lbp), lambda lcf, length: within(lcf / length, -0.045, 0.04, 0.008)
+        )
+
+
+def _step(lower: float, upper: float, shallow: float, deep: float, first: float, last: float) -> float:
+    """Between two draughts she displaces her mean TPC for each centimetre; less surely, the more the two differ."""
+    due = 50 * (first + last) * (deep - shallow)
+    return spread(upper - lower - due, 5 + abs(due) * (0.002 + 0.05 * abs(last - first) / last), 4)
+
+
+def _course(before: float, after: float, received: float = 0.0) -> float:
+    """Stores fall slowly. Now and then some are taken in, and nobody types it."""
+    used, scale = before + received - after, 2 + 0.012 * max(before, after)
+    return mixture((1, spread(used - 0.008 * before, scale, 2)), (0.002 * (used < 0), spread(used, 100 + before, 4)))
+
+
+def _tide(one: float, other: float) -> float:
+    """The water is mostly the same at both surveys, but at a river berth it moves with the tide."""
+    return mixture((1, spread(one - other, 0.0012, 4)), (0.06, within(one - other, -0.006, 0.006, 0.0012)))
+
+
+def _unchanged(one: float, other: float, *nets: float) -> float:
+    """Nobody loads or discharges a ship, and leaves her ballast as it was to the last digit."""
+    return 0 if one != other or not one else 6 if one > 0.05 * max(nets) else 2
+
+
+def _between_surveys(earlier: int, later: int, results: Sequence[SurveyResult], facts: Facts) -> Iterator[Evidence]:
+    def both(*keys: str) -> tuple[Name, ...]:
+        return tuple((number, key) for key in keys for number in (earlier, later))
+
+    def apart(one: float, other: float, *rest: float) -> float:
+        return abs(one - other)
+
+    yield Evidence("same_water", both("density"), _tide, apart)
+    yield Evidence("same_book", both("table_density"), lambda one, other: 12.0 * (one != other), apart)
+    for end in ENDS:
+        yield Evidence("same_marks", both(f"marks_{end}"), lambda one, other: 6.0 * (one != other), apart)
+    for store in (*STORES, "slops", "others"):
+        received = [name for name in [(later, f"{store}_received")] if name in facts]
+        yield Evidence("stores", (*both(store), *received), _course, apart)
+    yield Evidence(
+        "ballast_unchanged",
+        both("ballast", "net_displacement"),
+        _unchanged,
+    )
+    if _is_typed(results[later], "table_displacement"):
+        yield Evidence("steps", both("table_displacement", "table_draught", "tpc"), _step, apart)
+        yield Evidence(
+            "proportions",
+            both("tpc", "table_draught"),
+            lambda one, other, *deep: within((other / one - 1) / (deep[1] - deep[0]), 0, 0.035, 0.005),
+        )
+
+
+def _ballast_tanks(result: SurveyResult) -> list[int]:
+    return [at for at, tank in enumerate(result.tanks) if tank.reading.category == "ballast"]
+
+
+def _residue(odds: float) -> Callable[[float], float]:
+    """`odds` are those of any one greater sounding, against a residue's."""
+    return lambda level: mixture((1, spread(level, 0.15, 4)), (odds, 0))
+
+
+def _twins(one: float, other: float) -> float:
+    return mixture((1, spread(one - other, 0.05 + 0.06 * min(one, other), 3)), (0.003, 0))
+
+
+def _tanks(number: int, result: SurveyResult, laden: bool) -> Iterator[Evidence]:
+    tanks = _ballast_tanks(result)
+    densities = [own for at in tanks if (own := result.tanks[at].value("liquid_density"))]
+    for at in tanks if len(densities) > 2 else ():
+        yield Evidence(
+            "tank_water", ((number, f"{at} liquid_density"),), lambda own: spread(own - median(densities), 0.002, 2)
+        )
+    levels = {at: level for at in tanks if (level := result.tanks[at].value("level")) is not None}
+    names, usual = {at: tank_name(result.tanks[at].reading.name) for at in levels}, median(levels.values() or [0])
+    for at, name in names.items():
+        own = number, f"{at} level"
+        twins = [
+            other
+            for other, theirs in names.items()
+            if {name.side, theirs.side} == {"p", "s"} and theirs._replace(side=name.side) == name
+        ]
+        if laden or usual < RESIDUE:  # but a peak, or a pair of tanks, is often kept in for her trim
+            kept = not twins or min(levels[at], levels[twins[0]]) > RESIDUE
+            yield Evidence("residue", (own,), _residue(0.03 if kept else 0.004))
+        elif len(levels) > 2:
+            yield Evidence(
+                "among_tanks", (own,), lambda level: mixture((1, spread(level - usual, 0.1 * usual, 3)), (0.03, 0))
+            )
+        if twins and twins[0] > at:
+            yield Evidence("twin_tank", (own, (number, f"{twins[0]} level")), _twins, lambda one, two: abs(one - two))
+
+
+def _tanks_between(earlier: int, later: int, results: Sequence[SurveyResult]) -> Iterator[Evidence]:
+    """A tank that is left alone shows another sounding all the same, once her trim has changed."""
+    before, after = (
+        {result.tanks[at].reading.name: at for at in _ballast_tanks(result)}
+        for result in (results[earlier], results[later])
+    )
+    pairs = [((earlier, f"{before[name]} level"), (later, f"{after[name]} level")) for name in before if name in after]
+    trims = (earlier, "trim"), (later, "trim")
+    for pair in pairs:
+        yield Evidence(
+            "same_sounding",
+            (*pair, *trims),
+            lambda one, other, *trim: 6.0 * (one == other > RESIDUE and abs(trim[0] - trim[1]) > 0.5),
+        )
+
+
+def _of_the_ship(statement: Statement, facts: Facts, earlier_constants: Sequence[float]) -> Iterator[Evidence]:
+    constant, light_ship, cargo = ((SHIP, key) for key in ("constant", "light_ship", "cargo"))
+    tpc = max(facts[number, "tpc"] for number in range(len(statement.sequence)))
+    noise = math.hypot(0.8 * tpc, 0.003 * facts.get(light_ship, 0))  # of a light survey
+
+    def near(expected: float, scale: float) -> Callable[..., float]:
+        """Cargo that is still aboard, and not typed, makes a constant far too large."""
+        return lambda own, weight: mixture(
+            (1, spread(own - expected, scale, 4)), (0.0005 * (own - expected > 0.3 * weight), 0)
+        )
+
+    if earlier_constants:
+        usual = median(earlier_constants)
+        yield Evidence("constant", (constant, light_ship), near(usual, 1.3 * noise))
+    if (SHIP, "declared_constant") in facts:
+        yield Evidence(
+            "constant",
+            (constant, light_ship, (SHIP, "declared_constant")),
+            lambda own, weight, declared: near(declared, math.hypot(noise, 0.1 * declared, 15))(own, weight),
+        )
+    elif not earlier_constants:
+        yield Evidence(
+            "constant",
+            (constant, light_ship),
+            lambda own, weight: near(0.028 * weight, math.hypot(noise, 0.011 * weight))(own, weight),
+        )
+    weights = {key: facts[SHIP, key] for key in ("shore_figure", "bill_of_lading") if (SHIP, key) in facts}
+    for key in weights if len(set(weights.values())) > 1 else list(weights)[:1]:  # the bill is often the shore's figure
+        yield Evidence(
+            key,
+            (cargo, (SHIP, key)),
+            lambda own, theirs: spread(own - theirs, math.hypot(0.003 * theirs, tpc), 4),
+            lambda own, theirs: abs(own - theirs),
+        )

@@ -1,0 +1,118 @@
+"""Tries every slip in every typed cell, and sees which single one makes the evidence agree.
+
+A slip's weight is its own odds times how much likelier it makes the figures. Their sum, over the slips that are
+worth asking about, is the odds that there is one against that there is none.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from drafts.checks.slips.evidence import Evidence, evidence_for
+from drafts.checks.slips.facts import SHIP, Facts, facts_of
+from drafts.checks.slips.suspects import Suspect, Trial, suspects_in
+from drafts.method.job import Job
+from drafts.model.statement import Statement
+
+WORTH_A_LOOK = 3.0  # the cost of a piece of evidence; sound surveys mostly stay under it, and cost nothing more
+WORTH_ASKING = 4.5  # the sum of the weights
+WORKED_EXACTLY = 6  # of the likeliest slips
+_WORKED_OUT = ("constant", "cargo", "sag", "trim", "table_draught", "displacement", "tpc", "ballast")
+MOST_QUERIES = 3
+EXPLAINS = 1.0  # by which a slip lowers the cost of a piece of evidence
+
+
+class Slip(NamedTuple):
+    suspect: Suspect
+    meant: float
+    weight: float
+    facts: Facts  # as they would be
+    tonnes: float  # that the cargo would gain; or the net displacement, where the cargo does not depend on it
+
+
+class Doubt(NamedTuple):
+    slip: Slip
+    also: list[Suspect]
+    evidence: list[Evidence]  # that it explains, the weightiest first
+    is_sure: bool  # of the value: no other in that cell comes near
+
+
+class Inquiry:
+    def __init__(self, job: Job, statement: Statement) -> None:
+        self.job, self.statement, self.facts = job, statement, facts_of(statement)
+        self.evidence = evidence_for(statement, self.facts, job.earlier_constants)
+        self.costs = {own: own.weigh(self.facts) for own in self.evidence}
+        self.trial = Trial(job, statement, self.facts)
+        self._slopes: dict[Suspect, dict[tuple[int, str], float]] = {}
+
+    def doubts(self) -> Iterator[Doubt]:
+        """The evidence that one slip explains is not held against another cell."""
+        suspects = suspects_in(self.job, self.statement)
+        for _ in range(MOST_QUERIES):
+            odd = {name for own, cost in self.costs.items() if cost >= WORTH_A_LOOK for name in own.names}
+            # A figure that is worked out may be odd through any cell; one that is typed, only through itself.
+            through_any = any(key in _WORKED_OUT for _, key in odd)
+            if not (doubt := self._likeliest([own for own in suspects if through_any or own.name in odd])):
+                return
+            yield doubt
+            moved = self._slopes[doubt.slip.suspect].keys()
+            self.costs = {own: cost for own, cost in self.costs.items() if moved.isdisjoint(own.names)}
+
+    def _tonnes(self, facts: Facts) -> float:
+        names = [(SHIP, "cargo"), *((number, "net_displacement") for number in range(len(self.statement.sequence)))]
+        moves = [facts[name] - self.facts[name] for name in names if name in self.facts and name in facts]
+        return moves[0] if abs(moves[0]) > 1e-6 else max(moves, key=abs)
+
+    def _gain(self, evidence: Sequence[Evidence], facts: Facts) -> float:
+        return sum(self.costs[own] - own.weigh(facts) for own in evidence)
+
+    def _slips(self, suspect: Suspect) -> Iterator[Slip]:
+        if suspect not in self._slopes:
+            self._slopes[suspect] = self.trial.slopes(suspect)
+        slopes = self._slopes[suspect]
+        touched = [own for own in self.costs if not slopes.keys().isdisjoint(own.names)]
+        if sum(self.costs[own] for own in touched) < WORTH_A_LOOK:
+            return
+        for meant, odds in suspect.meant().items():
+            step = meant - suspect.value
+            facts = self.facts | {name: round(self.facts[name] + slope * step, 9) for name, slope in slopes.items()}
+            if (gain := self._gain(touched, facts)) > 0:
+                yield Slip(suspect, meant, odds * math.exp(gain), facts, self._tonnes(facts))
+
+    def _exactly(self, slip: Slip) -> Slip:
+        facts = self.trial.exactly(slip.suspect, slip.meant)
+        gain = self._gain(list(self.costs), facts)
+        tonnes = self._tonnes(facts) if math.isfinite(gain) else 0.0
+        return Slip(slip.suspect, slip.meant, slip.suspect.meant()[slip.meant] * math.exp(gain), facts, tonnes)
+
+    def _likeliest(self, suspects: Sequence[Suspect]) -> Doubt | None:
+        least = self.statement.summer_tpc or 0
+        slips = sorted((slip for suspect in suspects for slip in self._slips(suspect)), key=lambda slip: -slip.weight)
+        large = [slip for slip in slips if abs(slip.tonnes) >= least]
+        weights = [sum(slip.weight for slip in own) for own in (large, slips)]
+        if weights[1] < WORTH_ASKING:
+            return None
+        slips = (
+            large
+            if weights[0] >= WORTH_ASKING and weights[0] > (weights[1] - weights[0]) / 10
+            else [slip for slip in slips if abs(slip.tonnes) < least]
+        )
+        by_suspect: dict[Suspect, list[Slip]] = defaultdict(list)
+        for slip in slips:
+            by_suspect[slip.suspect].append(slip)
+        ranked = sorted(by_suspect.values(), key=lambda own: -sum(slip.weight for slip in own))
+        for own in ranked[:WORKED_EXACTLY]:
+            best = max(map(self._exactly, own[:3]), key=lambda slip: slip.weight)
+            explained = {piece: cost - piece.weigh(best.facts) for piece, cost in self.costs.items()}
+            evidence = sorted(
+                (piece for piece, gain in explained.items() if gain > EXPLAINS), key=lambda piece: -explained[piece]
+            )
+            if best.weight > own[0].weight / 100 and evidence:
+                rivals = [
+                    other[0].suspect for other in ranked if other is not own and other[0].weight > own[0].weight / 1000
+                ]
+                return Doubt(best, rivals, evidence, own[0].weight > sum(slip.weight for slip in own) / 2)
+        return None

@@ -1,0 +1,125 @@
+"""Puts each suspected slip to the surveyor as one query. It corrects nothing."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from statistics import median
+
+from drafts.checks.slips.facts import SHIP
+from drafts.checks.slips.inquiry import Doubt, Inquiry
+from drafts.checks.what_if import Retyped, changed, what_if
+from drafts.method.job import Job
+from drafts.model.figure import Figure
+from drafts.model.findings import NOTE, RESERVATION, Finding, finding
+from drafts.model.lines import line
+from drafts.model.place import Place
+from drafts.model.statement import Statement
+from drafts.model.text import joined, phrase
+
+ASTRAY = {"draught": 0.35, "density": 0.006, "length": 0.3}  # from the other readings in its cell, even in a swell
+NO_HULL_BENDS = 1 / 500, 0.25  # of LBP, and in metres
+NO_HULL_TWISTS = 0.3  # m, and
+TWIST_BY_LIST = 0.5  # of the difference amidships
+
+
+def with_queries(job: Job, statement: Statement, examine: Callable[[Job], list[Finding]]) -> list[Finding]:
+    """The statement's findings, and the queries. `examine` gives the findings of a job, but for its queries."""
+    findings, asked = list(statement.findings), list(_readings_astray(job, statement))
+    inquiry = Inquiry(job, statement)
+    for doubt in () if asked else inquiry.doubts():
+        slip = doubt.slip
+        if any(_is_confirmed(job, own.places[0], own.value) for own in (slip.suspect, *doubt.also[:2])):
+            continue
+        asked.append(query := _query(doubt, inquiry))
+        if query.query:
+            left = {(item.code, item.place) for item in examine(changed(job, *slip.suspect.changes(slip.meant)))}
+            findings = [_under(item, query) if (item.code, item.place) not in left else item for item in findings]
+    if not any(item.query for item in asked):
+        findings = [_beyond_any_hull(item, job, statement) for item in findings]
+    return asked + findings
+
+
+def _under(item: Finding, query: Finding) -> Finding:
+    return replace(item, explained_by=query.place) if item.severity == RESERVATION and not item.query else item
+
+
+def _is_confirmed(job: Job, place: Place, value: float) -> bool:
+    """The cell may hold it in another unit: a density in kg/m³, a sounding in centimetres."""
+    typed = (
+        own for sheet, cell, own in job.confirmed if (sheet.casefold(), cell) == (place.sheet.casefold(), place.cell)
+    )
+    return any(math.isclose(abs(own), abs(value) * scale, abs_tol=1e-6) for own in typed for scale in (1, 100, 1000))
+
+
+def _asked(key: str, place: Place, value: float, tonnes: float, least: float, /, **values: object) -> Finding:
+    item = finding(key, place, tonnes=tonnes, value=round(value, 6), cell=place._replace(book=None), **values)
+    return item if abs(tonnes) >= least else replace(item, severity=NOTE, query=False, remedy=None)
+
+
+def _query(doubt: Doubt, inquiry: Inquiry) -> Finding:
+    slip, facts = doubt.slip, inquiry.facts
+    suspect, pieces = slip.suspect, list({piece.kind: piece for piece in doubt.evidence[:2]}.values())
+    why = joined(
+        *(phrase(f"doubt_{own.kind}", shown=own.shown(*map(facts.__getitem__, own.names))) for own in pieces),
+        between="; ",
+    )
+    of_the_cargo = abs(slip.facts.get((SHIP, "cargo"), 0) - facts.get((SHIP, "cargo"), 0)) > 1e-6
+    outcome = phrase(
+        f"would_{'cargo' if of_the_cargo else 'net'}_{'rise' if slip.tonnes > 0 else 'fall'}", tonnes=abs(slip.tonnes)
+    )
+    least = inquiry.statement.summer_tpc or 0
+    values = {"line": line(suspect.key).label, "why": why, "meant": round(slip.meant, 6), "outcome": outcome}
+    wording = ".slight" if abs(slip.tonnes) < least else "" if doubt.is_sure else ".unsure"
+    item = _asked(f"slip-suspected{wording}", suspect.places[0], suspect.value, slip.tonnes, least, **values)
+    others = [*suspect.places[1:], *(place for own in doubt.also for place in own.places)]
+    also = tuple(
+        place for place in dict.fromkeys(others) if place != item.place and place.book == suspect.places[0].book
+    )
+    return replace(item, also=also[:2] if item.query else ()).about(*suspect.subject)
+
+
+def _readings_astray(job: Job, statement: Statement) -> Iterator[Finding]:
+    """One of several readings of the same thing, far from the others."""
+    for result in statement.surveys:
+        groups = [((), result.survey.fields), *(((tank.name,), tank.fields) for tank in result.survey.tanks)]
+        for subject, key, value in (
+            (own, key, value) for own, fields in groups for key, value in fields.values.items()
+        ):
+            if not (isinstance(value, Figure) and value.op == "AVERAGE" and value.place and line(key).kind in ASTRAY):
+                continue
+            readings = [own.value for own in value.args]
+            worst = max(value.args, key=lambda own: abs(own.value - median(readings)))
+            rest = [own.value for own in value.args if own is not worst]
+            mean, place = sum(rest) / len(rest), worst.place or value.place
+            apart = abs(worst.value - mean) > max(ASTRAY[line(key).kind], 3 * (max(rest) - min(rest)))
+            if apart and not _is_confirmed(job, place, worst.value):
+                mended = next(
+                    own for own in what_if(job, Retyped(value.place, mean)).surveys if own.stage == result.stage
+                )
+                tonnes = mended.net.value - result.net.value if mended.net.known else math.inf
+                values = {"line": line(key).label, "others": rest}
+                yield _asked(
+                    "slip-suspected.astray", place, worst.value, tonnes, statement.summer_tpc or 0, **values
+                ).about(result.stage.label, *subject)
+
+
+def _beyond_any_hull(item: Finding, job: Job, statement: Statement) -> Finding:
+    """A note of her bending or twisting becomes a query where no hull does so, though no one slip explains it."""
+    for result in statement.surveys if item.code in ("deflection-large", "hull-twist") and item.place else ():
+        places, lbp = result.survey.fields.places, statement.fields.number("lbp") or 0
+        key = next((key for key, place in places.items() if place == item.place and key.endswith("_port")), None)
+        if key is None or key not in result.lines or item.place is None:
+            continue
+        end, value = key.removesuffix("_port"), result.lines[key].value
+        across, amidships = (
+            (result.value(f"{own}_port") or 0) - (result.value(f"{own}_starboard") or 0) for own in (end, "midship")
+        )
+        twisted = abs(across - amidships / 2) > NO_HULL_TWISTS + TWIST_BY_LIST * abs(amidships)
+        bent = abs(result.lines["sag"].value) > max(NO_HULL_BENDS[0] * lbp, NO_HULL_BENDS[1])
+        if (twisted if item.code == "hull-twist" else bent) and not _is_confirmed(job, item.place, value):
+            remedy = finding("slip-suspected", item.place, value=value, cell=item.place).remedy
+            also = tuple(filter(None, [places.get(f"{end}_starboard")]))
+            return replace(item, severity=RESERVATION, query=True, also=also, remedy=remedy)
+    return item

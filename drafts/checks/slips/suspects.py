@@ -1,0 +1,188 @@
+"""The typed cells that a slip could be in, and what the survey's figures would be with another value in each."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from drafts.checks.slips.facts import OF_A_TANK, SHIP, Facts, Name, facts_of
+from drafts.checks.slips.typing_slips import meant_instead
+from drafts.checks.stated import printed_decimals
+from drafts.checks.what_if import Change, Retyped, Reworked, what_if
+from drafts.method.job import Job
+from drafts.method.ledger import Page
+from drafts.model.figure import Figure
+from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, line
+from drafts.model.place import Place
+from drafts.model.statement import Statement, SurveyResult
+from drafts.model.survey import Fields
+
+# How often a slip is in a cell of each kind, against a draught. Tanks are many, so each counts for less.
+_ODDS = {
+    **dict.fromkeys(
+        (*DRAUGHTS, "freeboard_port", "freeboard_starboard", "density", "table_displacement", "ballast"), 1.0
+    ),
+    **dict.fromkeys(("table_density", "tpc", "lcf", "mtc_plus", "mtc_minus", "deductibles", "lbp"), 0.4),
+    **dict.fromkeys((f"marks_{end}" for end in ENDS), 0.4),
+    **dict.fromkeys(CATEGORIES[1:], 0.6),
+    **dict.fromkeys(OF_A_TANK, 0.4),
+    **dict.fromkeys(
+        ("light_ship", "declared_constant", "shore_figure", "bill_of_lading", "breadth", "summer_draught"), 0.3
+    ),
+}
+_USUAL_DECIMALS = {"draught": 2, "length": 2, "position": 2, "density": 4, "tpc": 2, "mtc": 1, "mass": 1, "volume": 1}
+LEFT_IN = 0.1  # the odds that a value which equals the other survey's was left in from it
+TOO_FINE = 30  # times less likely to have been meant: a value with more decimals than such values have
+COPIED = 0.15  # the odds that a slip in one side's reading was copied to the other, where the two are equal
+
+
+@dataclass(eq=False)
+class Suspect:
+    """One typed cell; or both sides of a pair of draughts, where one was copied from the other."""
+
+    key: str
+    places: tuple[Place, ...]
+    value: float
+    subject: tuple[object, ...]  # the survey and the tank
+    name: Name
+    odds: float
+    others: list[float] = field(default_factory=list)  # the same line at the other surveys
+    reach: tuple[float, float] | None = None  # of a tank's table
+
+    def meant(self) -> dict[float, float]:
+        """What may have been meant, with the odds of each."""
+        item = line(self.key)
+        decimals = max(printed_decimals(self.value), _USUAL_DECIMALS.get(item.kind, 0))
+        found = meant_instead(self.value, min(decimals, 4), self.others)
+        low, high = self.reach or item.bounds
+        finest = max([decimals, *map(printed_decimals, self.others)])
+        found = {meant: odds / (TOO_FINE if printed_decimals(meant) > finest else 1) for meant, odds in found.items()}
+        if self.value in self.others:  # then anything may have been meant
+            grid = self._anything(low, high)
+            found = dict.fromkeys(grid, LEFT_IN / max(len(grid), 1)) | found
+        return {
+            value: self.odds * odds for value, odds in found.items() if low <= value <= high and value != self.value
+        }
+
+    def _anything(self, low: float, high: float) -> list[float]:
+        if self.key in (*DRAUGHTS, "level"):
+            return [
+                round(own, 2) for own in np.arange(low, min(high, 22), 0.04 if self.reach is None else 0.05).tolist()
+            ]
+        if self.key in ("ballast", "table_displacement", "deductibles", "volume", "weight") and self.value > 0:
+            return [float(f"{own:.4g}") for own in (self.value * np.geomspace(0.005, 200, 1500)).tolist()]
+        return []
+
+    def changes(self, value: float) -> list[Change]:
+        return [Retyped(place, value) for place in self.places]
+
+
+def suspects_in(job: Job, statement: Statement) -> list[Suspect]:
+    results, found = statement.sequence, dict[tuple[Place, ...], Suspect]()
+    for suspect in _typed(job.fields, SHIP, (), None):
+        found[suspect.places] = suspect
+    for number, result in enumerate(results):
+        for suspect in (
+            *_typed(result.survey.fields, number, (result.stage.label,), result),
+            *_of_tanks(job, number, result),
+        ):
+            found.setdefault(suspect.places, suspect)
+    singles = list(found.values())
+    for suspect in singles:
+        twins = (
+            own
+            for own in singles
+            if own is not suspect and own.key == suspect.key and own.subject[1:] == suspect.subject[1:]
+        )
+        suspect.others = [own.value for own in twins]
+    return [*singles, *_copied_pairs(singles)]
+
+
+def _typed(fields: Fields, number: int, subject: tuple[object, ...], result: SurveyResult | None) -> Iterator[Suspect]:
+    for key, value in fields.values.items():
+        if key in _ODDS and isinstance(value, Figure) and value.place and line(key).paired == (result is not None):
+            used = result.lines.get(key) if result else value
+            if used is not None and (used.op != "line" or key in ("density", "lcf", *DRAUGHTS)):
+                yield Suspect(key, (value.place,), value.value, subject, (number, key), _ODDS[key])
+
+
+def _of_tanks(job: Job, number: int, result: SurveyResult) -> Iterator[Suspect]:
+    for at, tank in enumerate(result.tanks):
+        book = job.tables.tanks.get(tank.table_name or "")
+        for key in OF_A_TANK:
+            value, used = tank.reading.fields.values.get(key), tank.lines.get(key)
+            if isinstance(value, Figure) and value.place and used is not None and used.place == value.place:
+                reach = (book.main.first, book.main.last) if key == "level" and book and book.main else None
+                reach = (0.98, 1.045) if key == "liquid_density" and tank.reading.category == "ballast" else reach
+                subject = result.stage.label, tank.reading.name
+                yield Suspect(
+                    key, (value.place,), value.value, subject, (number, f"{at} {key}"), _ODDS[key], reach=reach
+                )
+
+
+def _copied_pairs(singles: list[Suspect]) -> Iterator[Suspect]:
+    by_name = {suspect.name: suspect for suspect in singles}
+    for (number, key), port in by_name.items():
+        starboard = by_name.get((number, key.replace("_port", "_starboard")))
+        if key in DRAUGHTS[::2] and starboard and starboard.value == port.value:
+            yield Suspect(
+                key, (*port.places, *starboard.places), port.value, port.subject, port.name, COPIED, port.others
+            )
+
+
+class Trial:
+    """Works a survey again with one suspect's value changed."""
+
+    def __init__(self, job: Job, statement: Statement, facts: Facts) -> None:
+        self.job, self.statement, self.facts = job, statement, facts
+        self._by_hand = {
+            own.stage: own
+            for own in statement.surveys
+            if "table_displacement" in own.lines and own.lines["table_displacement"].op == "input"
+        }
+
+    def _looked_up_anew(self, page: Page, figure: Figure) -> Figure:
+        """A displacement that was looked up by hand would have been looked up at the right draught."""
+        before = self._by_hand.get(page.stage) if page.stage is not None else None
+        return (
+            figure + 100 * page["tpc"] * (page["table_draught"] - before.lines["table_draught"].value)
+            if before
+            else figure
+        )
+
+    def changes(self, suspect: Suspect, value: float) -> list[Change]:
+        follows = bool(self._by_hand) and (suspect.key in DRAUGHTS or suspect.key.startswith(("marks", "freeboard")))
+        return [*suspect.changes(value), *[Reworked("trimmed_displacement", self._looked_up_anew)] * follows]
+
+    def exactly(self, suspect: Suspect, value: float) -> Facts:
+        facts = facts_of(what_if(self.job, *self.changes(suspect, value)))
+        for number, result in enumerate(self.statement.sequence):
+            if (
+                result.stage in self._by_hand
+                and suspect.key != "table_displacement"
+                and (number, "table_draught") in facts
+            ):
+                deeper = facts[number, "table_draught"] - self.facts[number, "table_draught"]
+                facts[number, "table_displacement"] += 100 * facts[number, "tpc"] * deeper
+        return facts
+
+    def slopes(self, suspect: Suspect) -> dict[Name, float]:
+        """How each figure moves with the suspect, near enough to choose which slips to work exactly."""
+        if suspect.reach and suspect.key == "level":
+            steps = [max(suspect.reach, key=lambda end: abs(end - suspect.value)) - suspect.value]
+            steps = [0.8 * steps[0]]
+        else:
+            size = {"draught": 0.16, "density": 0.002}.get(line(suspect.key).kind, max(0.05 * abs(suspect.value), 1.0))
+            steps = [size, -size]
+        for step in steps:
+            moved = self.exactly(suspect, suspect.value + step)
+            if moved.keys() >= self.facts.keys():
+                return {
+                    name: (moved[name] - own) / step
+                    for name, own in self.facts.items()
+                    if not math.isclose(moved[name], own, abs_tol=1e-9)
+                }
+        return {}
