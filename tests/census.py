@@ -253,7 +253,7 @@ def print_tables(trials):
         print(f"{name:24}{own['slips']:6}", *(f"{share(own, part, 'slips'):>15}" for part in parts), f"{false:>15}")
 
 
-def main(first=500_000, count=300, verbose=False):
+def main(first=600_000, count=300, verbose=False):
     calls = real_calls() if REAL_CALLS.exists() else {}
     with get_context("spawn").Pool(2) as pool:
         trials = pool.map(trial, range(first, first + count), chunksize=4)

@@ -18,7 +18,7 @@ from drafts.method.job import Job
 from drafts.model.statement import Statement
 
 WORTH_A_LOOK = 3.0  # the cost of a piece of evidence; sound surveys mostly stay under it, and cost nothing more
-WORTH_ASKING = 4.5  # the sum of the weights
+WORTH_ASKING = 7.0  # the sum of the weights
 WORKED_EXACTLY = 6  # of the likeliest slips
 _WORKED_OUT = ("constant", "cargo", "sag", "trim", "table_draught", "displacement", "tpc", "ballast")
 MOST_QUERIES = 3

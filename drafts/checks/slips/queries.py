@@ -19,7 +19,8 @@ from drafts.model.statement import Statement
 from drafts.model.text import joined, phrase
 
 ASTRAY = {"draught": 0.35, "density": 0.006, "length": 0.3}  # from the other readings in its cell, even in a swell
-NO_HULL_BENDS = 1 / 500, 0.25  # of LBP, and in metres
+NO_HULL_BENDS = 1 / 550  # of LBP, but within
+BENDING_LIMITS = 0.25, 0.38  # m
 NO_HULL_TWISTS = 0.3  # m, and
 TWIST_BY_LIST = 0.5  # of the difference amidships
 
@@ -117,7 +118,7 @@ def _beyond_any_hull(item: Finding, job: Job, statement: Statement) -> Finding:
             (result.value(f"{own}_port") or 0) - (result.value(f"{own}_starboard") or 0) for own in (end, "midship")
         )
         twisted = abs(across - amidships / 2) > NO_HULL_TWISTS + TWIST_BY_LIST * abs(amidships)
-        bent = abs(result.lines["sag"].value) > max(NO_HULL_BENDS[0] * lbp, NO_HULL_BENDS[1])
+        bent = abs(result.lines["sag"].value) > median([NO_HULL_BENDS * lbp, *BENDING_LIMITS])
         if (twisted if item.code == "hull-twist" else bent) and not _is_confirmed(job, item.place, value):
             remedy = finding("slip-suspected", item.place, value=value, cell=item.place).remedy
             also = tuple(filter(None, [places.get(f"{end}_starboard")]))
