@@ -27,13 +27,16 @@ from drafts.model.lines import catalogue, options
 from drafts.model.names import imo_key
 from drafts.model.survey import Fields
 from drafts.model.text import phrase
+from drafts.reading.book_check import read_book
 from drafts.reading.formats.files import file_bytes
-from drafts.reading.jobs import read_tables
+from drafts.reading.jobs import read_vessel
 from drafts.reading.opening import open_survey
 from drafts.reading.settings import SETTINGS
 from drafts.reconcile.voyage import reconcile as reconcile_results
 from drafts.writing import survey_documents
 from drafts.writing.blank import Filling, survey_form
+from drafts.writing.books.clean_workbook import clean_workbook, left_out
+from drafts.writing.books.curves import curves_page
 from drafts.writing.map_workbook import proof_json, proposed_map
 from drafts.writing.press import Press
 from drafts.writing.result import result_json
@@ -91,10 +94,23 @@ def learn(path: Pathish, output: Pathish | None = None, *, vessels: Pathish | No
     return result_json(statement) | {"proof": statement.layout and proof_json(statement.layout), "map_file": written}
 
 
-def check_tables(path: Pathish) -> dict[str, Any]:
-    """What was understood of the hydrostatic and tank tables in a workbook or CSV file, and their faults."""
+def check_tables(path: Pathish, *, curves: Pathish | None = None, workbook: Pathish | None = None) -> dict[str, Any]:
+    """What was and was not understood of the tables in a workbook or a CSV, text or PDF file, and their faults.
+
+    `curves` names an .html page to write, and `workbook` a clean vessel workbook. No file is written over.
+    """
     file = Path(path)
-    return tables_json(read_tables(_bytes(file), file.name, _firm_of(file).spellings))
+    data, firm = _bytes(file), _firm_of(file)
+    job, unread = read_book(data, file.name, firm.spellings)
+    report = tables_json(job, unread) | {"curves_file": None, "workbook_file": None, "workbook_left_out": []}
+    if curves and report["tables"]:
+        page = curves_page(job, unread, firm.languages[0])
+        report["curves_file"] = str(_write_beside(_named(curves, ".html"), page))
+    if workbook and report["tables"]:
+        content = clean_workbook(job, read_vessel({file.name: data}, firm.spellings).fields, unread)
+        report["workbook_file"] = str(_write_beside(_named(workbook, ".xlsx"), content))
+        report["workbook_left_out"] = left_out(job)
+    return report
 
 
 def run(
@@ -146,7 +162,7 @@ def watch(
 
 def new(path: Pathish, *, language: str | None = None, ship: str | None = None, input: Pathish = "input") -> Path:
     """Writes a blank survey workbook, and never over a file. `ship` is the name or IMO number in a vessel workbook."""
-    file = Path(path) if Path(path).suffix.lower() == ".xlsx" else Path(f"{path}.xlsx")
+    file = _named(path, ".xlsx")
     firm = batch.load_firm(batch.settings_beside(Path(input)))
     filling = Filling({"firm": firm.name} if firm.name else {})
     if ship:
@@ -193,6 +209,10 @@ def _languages(language: str) -> list[str]:
     if language not in options("language"):
         raise DraftsError(f"The language must be one of: {', '.join(options('language'))}.")
     return language.split("-")
+
+
+def _named(path: Pathish, suffix: str) -> Path:
+    return Path(path) if Path(path).suffix.lower() == suffix else Path(f"{path}{suffix}")
 
 
 def _bytes(file: Path) -> bytes:

@@ -172,15 +172,17 @@ def learn(file: Path, output: Path | None, vessels: Path | None, as_json: bool) 
 
 @main.command("check-tables")
 @click.argument("file", type=PATH)
+@click.option("--curves", type=PATH, help="Write an .html page of curves, with the doubted points marked.")
+@click.option("--workbook", type=PATH, help="Write the tables as a clean vessel workbook in our layout.")
 @json_option
-def check_tables(file: Path, as_json: bool) -> None:
-    """Audit the hydrostatic and tank tables in a workbook or CSV file.
+def check_tables(file: Path, curves: Path | None, workbook: Path | None, as_json: bool) -> None:
+    """Audit the tables in a workbook, or a CSV, text or PDF file.
 
     Example: drafts check-tables input/vessels/example-tern.xlsx
     """
     from drafts import terminal
 
-    report = drafts.check_tables(file)
+    report = drafts.check_tables(file, curves=curves, workbook=workbook)
     (terminal.show_json if as_json else terminal.show_tables)(report)
     sys.exit(REJECTED if report["status"] == "rejected" else DONE)
 

@@ -203,7 +203,9 @@ def show_tables(report: Record) -> None:
     def columns(table: Record) -> str:
         headed = f"“{table['header']}” by “{table['level_header']}”" if table.get("header") else ""
         across = f"{table['across']} {' '.join(f'{value:g}' for value in table['columns'])}" if table["across"] else ""
-        return "; ".join(filter(None, (headed, across, *table["conventions"])))
+        return "; ".join(
+            filter(None, ("" if table["usable"] else "CANNOT BE USED", headed, across, *table["conventions"]))
+        )
 
     rows = [
         [
@@ -217,8 +219,29 @@ def show_tables(report: Record) -> None:
         for table in report["tables"]
     ]
     _table(["Table", "At", ">Rows", "Range", "Values", "Columns and conventions"], rows)
+    _unread(report["not_understood"])
     _findings(report["findings"])
-    _say(f"Tables: {len(rows)}. Findings: {len(report['findings'])}.")
+    more = f", and {report['findings_left_out']} lesser ones left out" if report["findings_left_out"] else ""
+    unread, findings = len(report["not_understood"]), len(report["findings"])
+    _say(f"Tables: {len(rows)}. Not understood: {unread}. Findings: {findings}{more}.")
+    for path in filter(None, (report["curves_file"], report["workbook_file"])):
+        _say(f"Written: {path}")
+    if report["workbook_left_out"]:
+        _say(f"Left out of the workbook for their errors: {'; '.join(report['workbook_left_out'])}.")
+
+
+def _unread(blocks: Sequence[Record]) -> None:
+    """The same columns on page after page take one row."""
+    kinds = {"block": "a block of numbers", "no values": "a table with no values", "columns": "columns beside a table"}
+    alike: dict[tuple[str, str], list[Record]] = {}
+    for block in sorted(blocks, key=lambda block: block["what"] == "columns"):
+        alike.setdefault((block["what"], block["heading"]), []).append(block)
+    rows = []
+    for (what, heading), group in alike.items():
+        places = ", ".join(f"{block['sheet']}!{block['range']}" for block in group[:6])
+        more = f" and {len(group) - 6} more (see --json)" if group[6:] else ""
+        rows.append([kinds[what], heading, sum(block["numbers"] for block in group), places + more])
+    _table(["Not understood", "Under", ">Numbers", "At"], rows)
 
 
 def _status(survey: Summary) -> str:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,38 +13,115 @@ from drafts.method.job import Job
 from drafts.model.findings import NOTE, Finding, finding, in_order, status_of
 from drafts.model.lines import options
 from drafts.model.survey import Fields
+from drafts.model.text import joined, phrase
+from drafts.tables.ship import TankTables
 from drafts.tables.table import Table
+from drafts.tables.unread import Unread
 from drafts.writing.result import FORMAT
 
+MOST_FINDINGS = 300
 _UNITS = {"displacement": "t", "tpc": "t/cm", "lcf": "m", "mtc": "t·m/cm", "area": "m²", "sections": "m²"}
 _UNITS |= {"volume": "m³", "volume_trim": "m³", "volume_heel": "m³", "level_trim": "m", "level_heel": "m"}
 _DRAUGHTS = {"moulded": "moulded draughts", "both": "extreme draughts taken, moulded ones passed over"}
 
 
-def tables_json(job: Job) -> dict[str, Any]:
-    """No survey uses a row here, so a doubtful row is a note. A table that cannot be used at all is an error."""
-    book, findings, tables = job.tables.hydrostatics, list(job.findings), []
-    for key, table in book.tables.items():
-        conventions, unsettled = _conventions(job, key, table, Fields())
-        header = {"header": book.headers.get(key), "level_header": book.headers.get("draught")}
-        tables.append(_described(key, table, conventions) | header)
-        findings += [*unsettled, *_faults(table)]
-    for tank in job.tables.tanks.values():
-        findings += [tank.fault] if tank.fault else []
-        for key, table in tank.tables.items():
-            conventions, unsettled = _conventions(job, key, table, tank.fields)
-            tables.append(_described(key, table, conventions) | {"tank": tank.name})
-            findings += [*unsettled, *_faults(table)]
-    if not tables and not findings:
-        findings.append(finding("table-not-understood.none"))
-    listed = [item.as_json() for item in _once_a_row(in_order(findings))]
-    return {"format": FORMAT, "source": job.source, "status": status_of(findings), "tables": tables, "findings": listed}
+def tables_json(job: Job, unread: Sequence[Unread] = ()) -> dict[str, Any]:
+    headers, tables, skipped = job.tables.hydrostatics.headers, [], [_unread(block) for block in unread]
+    for key, table, tank in keyed_tables(job):
+        if not has_values(table):
+            empty = Unread(table.place, table.place, 0, beside_table=False, heading=str(table.title))
+            skipped.append(_unread(empty) | {"what": "no values"})
+            continue
+        conventions, _ = _conventions(job, key, table, tank.fields if tank else Fields())
+        own = {"tank": tank.name} if tank else {"header": headers.get(key), "level_header": headers.get("draught")}
+        usable = not table.fault and not (tank and tank.fault)
+        tables.append(_described(key, table, conventions) | own | {"usable": usable})
+    findings, left_out = ranked_findings(job)
+    return {
+        "format": FORMAT,
+        "source": job.source,
+        "status": status_of(findings),
+        "tables": tables,
+        "not_understood": skipped,
+        "findings": [item.as_json() for item in findings],
+        "findings_left_out": left_out,
+    }
 
 
-def _faults(table: Table) -> Iterator[Finding]:
-    yield from [table.fault] if table.fault else []
-    for item in (*table.faults_outside(), *(doubt.finding for doubt in table.doubts)):
-        yield item.rated(NOTE)
+def keyed_tables(job: Job) -> Iterator[tuple[str, Table, TankTables | None]]:
+    yield from ((key, table, None) for key, table in job.tables.hydrostatics.tables.items())
+    yield from ((key, table, tank) for tank in job.tables.tanks.values() for key, table in tank.tables.items())
+
+
+def has_values(table: Table) -> bool:
+    """The column of zeros that a table of corrections is given does not count."""
+    typed = any(
+        np.isfinite(block.values[:, at]).any()
+        for block in table.blocks
+        for at, column in enumerate(block.columns)
+        if block.transposed or column != block.header.column or block.headings[at] or not table.across
+    )
+    return typed and bool(np.isfinite(table.values).any())
+
+
+def unit_of(key: str) -> str:
+    return _UNITS.get(key, "t")
+
+
+def origins(table: Table) -> list[str]:
+    """The cells that each of its blocks came from."""
+    found = []
+    for block in (block for block in table.blocks if len(block.rows)):
+        corners = [block.place(row, column) for row in (0, -1) for column in range(len(block.columns))]
+        first = block.header._replace(row=min(at.row for at in corners), column=min(at.column for at in corners))
+        last = block.header._replace(row=max(at.row for at in corners), column=max(at.column for at in corners))
+        found.append(f"{first}:{last.cell}")
+    return list(dict.fromkeys(found))
+
+
+def ranked_findings(job: Job) -> tuple[list[Finding], int]:
+    """The worst first, and how many are left out.
+
+    No survey uses a row here, so a doubtful row is a note. A table that cannot be used at all is an error.
+    """
+    whole = [*job.findings, *(tank.fault for tank in job.tables.tanks.values() if tank.fault)]
+    unsettled: dict[object, list[Finding]] = {}
+    broken, doubts = [], []
+    for key, table, tank in keyed_tables(job):
+        whole += [table.fault] if table.fault else []
+        for question in _conventions(job, key, table, tank.fields if tank else Fields())[1]:
+            unsettled.setdefault(table.across, []).append(question)
+        broken += [item.rated(NOTE) for item in table.faults_outside()]
+        doubts += table.doubts
+    if not whole and not any(has_values(table) for table in job.tables):
+        whole.append(finding("table-not-understood.none"))
+    alike: dict[object, list[Finding]] = {}
+    for number, item in enumerate(in_order(whole)):
+        is_question = item.code in ("table-not-understood", "sign-unknown")
+        alike.setdefault(item.says.say() if is_question else number, []).append(item)
+    doubted = [doubt.finding.rated(NOTE) for doubt in sorted(doubts, key=lambda doubt: -getattr(doubt, "size", 0.0))]
+    questions = [_asked_once(group) for group in (*alike.values(), *unsettled.values())]
+    # Broken cells stop a survey by themselves, so a flood of them must not crowd out the values that look right.
+    broken, first = _once_a_row(in_order(broken)), MOST_FINDINGS // 3
+    findings = in_order([*questions, *broken[:first], *doubted, *broken[first:]])
+    return findings[:MOST_FINDINGS], max(0, len(findings) - MOST_FINDINGS)
+
+
+def _asked_once(alike: Sequence[Finding]) -> Finding:
+    first = alike[0]
+    more = phrase("book_more_alike", count=len(alike) - 1)
+    return replace(first, says=joined(first.says, more, between=" ")) if alike[1:] else first
+
+
+def _unread(block: Unread) -> dict[str, Any]:
+    return {
+        "what": "columns" if block.beside_table else "block",
+        "sheet": block.first.sheet,
+        "cell": block.first.cell,
+        "range": block.cells,
+        "numbers": block.numbers,
+        "heading": block.heading,
+    }
 
 
 def _once_a_row(findings: list[Finding]) -> list[Finding]:
@@ -56,6 +134,7 @@ def _once_a_row(findings: list[Finding]) -> list[Finding]:
 
 def _described(key: str, table: Table, conventions: list[str]) -> dict[str, Any]:
     block, finite = table.blocks[0], table.values[np.isfinite(table.values)]
+    levels = table.levels[np.isfinite(table.values).any(axis=1)]
     scales = {"levels": block.level_scale, "values": block.scale}
     return {
         "kind": key,
@@ -63,12 +142,13 @@ def _described(key: str, table: Table, conventions: list[str]) -> dict[str, Any]
         "sheet": table.place.sheet,
         "cell": table.place.cell,
         "by": str(table.level_title).lower(),
-        "rows": len(table.levels),
-        "from_m": table.first,
-        "to_m": table.last,
-        "unit": _UNITS.get(key, "t"),
-        "least": float(finite.min()) if finite.size else None,
-        "most": float(finite.max()) if finite.size else None,
+        "origins": origins(table),
+        "rows": len(levels),
+        "from_m": float(levels[0]),
+        "to_m": float(levels[-1]),
+        "unit": unit_of(key),
+        "least": float(finite.min()),
+        "most": float(finite.max()),
         "across": table.across,
         "columns": table.headings.tolist() if table.across else [],
         "conventions": conventions + [f"{name} as typed × {scale:.6g}" for name, scale in scales.items() if scale != 1],

@@ -1,0 +1,24 @@
+"""Reads a file for `drafts check-tables`: its tables, and the numbers that are in none of them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from drafts.method.job import Job
+from drafts.model.findings import RefusalError
+from drafts.reading.books.leftovers import unread_blocks
+from drafts.reading.contents import read_contents
+from drafts.reading.formats.files import read_sheets
+from drafts.tables.unread import Unread
+
+
+def read_book(data: bytes, source: str, spellings: Mapping[str, str]) -> tuple[Job, list[Unread]]:
+    try:
+        sheets = read_sheets(data, source)
+        contents = read_contents(sheets, spellings)
+    except RefusalError as refusal:
+        return Job(source, findings=[refusal.finding]), []
+    forms = [*contents.lines.fields.values(), *(tank.fields for tank in contents.tables.tanks.values())]
+    lines = [place for fields in forms for place in fields.places.values()]
+    unread = unread_blocks(sheets, contents.tables, lines, [tank.place for _, tank in contents.tanks if tank.place])
+    return Job(source, contents.lines.fields[None], tables=contents.tables), unread

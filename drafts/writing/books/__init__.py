@@ -1,0 +1,1 @@
+"""What `drafts check-tables` writes: a page of curves, and a clean vessel workbook."""
