@@ -102,7 +102,8 @@ def check_tables(path: Pathish, *, curves: Pathish | None = None, workbook: Path
     file = Path(path)
     data, firm = _bytes(file), _firm_of(file)
     job, unread = read_book(data, file.name, firm.spellings)
-    report = tables_json(job, unread) | {"curves_file": None, "workbook_file": None, "workbook_left_out": []}
+    report = tables_json(job, unread)
+    report |= {"curves_file": None, "workbook_file": None, "workbook_left_out": []}
     if curves and report["tables"]:
         page = curves_page(job, unread, firm.languages[0])
         report["curves_file"] = str(_write_beside(_named(curves, ".html"), page))

@@ -42,6 +42,13 @@ def test_unused_columns_and_blocks_are_listed_with_their_cells(tmp_path):
     ]
 
 
+def test_a_forms_lines_and_their_numbers_are_no_block(tmp_path):
+    form = [[44, "Length between p.p.", 180], [45, "Moulded breadth", 30], [46, "Summer draught", 10]]
+    assert (
+        drafts.check_tables(saved(tmp_path / "a.xlsx", {"Form B": form, "T": tank("WBT 1P")}))["not_understood"] == []
+    )
+
+
 def test_rows_count_what_has_values(tmp_path):
     rows = hydrostatics()
     rows[-1][1] = "#REF!"

@@ -99,7 +99,7 @@ def ranked_findings(job: Job) -> tuple[list[Finding], int]:
     for number, item in enumerate(in_order(whole)):
         is_question = item.code in ("table-not-understood", "sign-unknown")
         alike.setdefault(item.says.say() if is_question else number, []).append(item)
-    doubted = [doubt.finding.rated(NOTE) for doubt in sorted(doubts, key=lambda doubt: -getattr(doubt, "size", 0.0))]
+    doubted = [doubt.finding.rated(NOTE) for doubt in sorted(doubts, key=lambda doubt: -doubt.size)]
     questions = [_asked_once(group) for group in (*alike.values(), *unsettled.values())]
     # Broken cells stop a survey by themselves, so a flood of them must not crowd out the values that look right.
     broken, first = _once_a_row(in_order(broken)), MOST_FINDINGS // 3

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drafts.model.place import Place
+from drafts.reading.books.hydrostatic_tables import quantity_of
 from drafts.reading.formats.sheet import Cell, Sheet, is_number
 from drafts.tables.block import Block
 from drafts.tables.ship import ShipTables
@@ -19,6 +20,7 @@ from drafts.tables.unread import Unread
 Mask = NDArray[np.bool_]
 FEWEST_NUMBERS, FEWEST_ROWS = 6, 3  # less than both is a page number or a particular, and no block
 HEADING_REACH = 5  # rows
+_LINE_NUMBER = re.compile(r"[1-9]\d{0,2}(\.0?)?")
 _ROW_OF_NUMBERS = re.compile(r"\s*(?:[-+−]?\d[\d.,]*[\s;|]+){2,}[-+−]?\d[\d.,]*[\s;|]*")
 
 
@@ -33,7 +35,8 @@ def unread_blocks(
     for table in (*tables, *(other for tank in tables.tanks.values() for other in tank.by_gauge.values())):
         for block in table.blocks:
             blocks[block.header.sheet].append(block)
-    lines, tanks, found = list(lines), list(tanks), []
+    lines, tanks = list(lines), list(tanks)
+    found: list[Unread] = []
     for sheet in sheets:
         shape = len(sheet.rows), max(map(len, sheet.rows), default=0)
         used, heads = np.zeros(shape, bool), np.zeros(shape, bool)
@@ -42,12 +45,21 @@ def unread_blocks(
         taken = used | heads
         for row, column in _positions(sheet, lines):
             taken[row, max(column, 0) : column + 1] = True
+        for row, words in sheet.words.items():  # the number that a form prints before a line's label
+            at, label = words[0]
+            if _LINE_NUMBER.fullmatch(str(sheet.at(row, at - 1))) and re.search(r"[^\W\d_]{3}", label):
+                taken[row, at - 1] = True
         listed = _positions(sheet, tanks)
         for top, left, bottom, right in sheet.claimed if listed else ():
             if any(top <= row <= bottom and left <= column <= right for row, column in listed):
                 taken[top : bottom + 1, left : right + 1] = True
         found += _blocks(sheet, _free_numbers(sheet, taken), used)
-    return found
+    by_trim = "by_trim" in tables.hydrostatics.tables  # its column of trims is used, though no block holds it
+    return [block for block in found if not (by_trim and _is_trim_column(block))]
+
+
+def _is_trim_column(block: Unread) -> bool:
+    return block.beside_table and block.first.column == block.last.column and quantity_of(block.heading) == "trim"
 
 
 def _positions(sheet: Sheet, places: Iterable[Place]) -> list[tuple[int, int]]:

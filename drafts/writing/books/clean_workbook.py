@@ -20,7 +20,7 @@ from drafts.tables.ship import Hydrostatics, TankTables
 from drafts.tables.table import Table
 from drafts.tables.unread import Unread
 from drafts.writing.excel import Book
-from drafts.writing.table_report import origins
+from drafts.writing.table_report import keyed_tables, origins
 
 _GRIDS = {
     "by_trim": "Displacement (t)",
@@ -94,8 +94,11 @@ class _Writer:
 
     def particulars(self, fields: Fields) -> None:
         self._open("Form B")
-        grids = [table for table in self.job.tables if table.sign is None and table.headings.any()]
-        asked = {"vessel", "imo", "lbp", *(f"{table.across}_sign" for table in grids)}
+        asked = {"vessel", "imo", "lbp"}
+        for _, table, tank in keyed_tables(self.job):
+            sign = f"{table.across}_sign"
+            if table.sign is None and table.headings.any() and not (tank and sign in tank.fields):
+                asked.add(sign)
         for key in catalogue():
             if key != "lcf_origin" and (key in asked or key in fields):
                 self._line(key, fields.values.get(key))
