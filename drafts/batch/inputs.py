@@ -12,7 +12,7 @@ from drafts.model.errors import DraftsError
 from drafts.reading.formats.files import file_bytes, fingerprint
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
-TABLES = (".csv", ".tsv", ".txt")
+TABLES = (".csv", ".tsv", ".txt", ".pdf")
 VESSELS, LAYOUTS = "vessels", "layouts"
 SETTLED = 2.0  # seconds; also the coarsest clock of a file system
 PAUSE, PAUSES = 0.7, 4  # while a fresh file may still be growing
@@ -76,7 +76,7 @@ def _walk(folder: str, prefix: str, skip: str, visited: set[str]) -> Iterator[tu
 
 
 def vessel_files(sources: Mapping[str, object]) -> dict[str, list[str]]:
-    """Each vessel workbook, followed by the CSV tables in the folder of the same name beside it."""
+    """Each vessel workbook, followed by the CSV, text and PDF tables in the folder of the same name beside it."""
     files = {source: [source] for source in sources if is_vessel(source) and source.lower().endswith(WORKBOOKS)}
     folders = {source.rpartition(".")[0].casefold(): own for source, own in files.items()}
     for source in sources:

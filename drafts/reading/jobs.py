@@ -15,6 +15,7 @@ from drafts.model.survey import STARTING, Fields, Survey, Value
 from drafts.model.text import phrase
 from drafts.reading.contents import Contents, read_contents
 from drafts.reading.formats.files import fingerprint, read_sheets
+from drafts.reading.formats.printed.pdf_pages import is_pdf
 from drafts.reading.formats.sheet import Sheet
 from drafts.reading.forms.sources import OBSERVED
 from drafts.tables.ship import ShipTables
@@ -163,10 +164,20 @@ def _onmu_page(job: Job, labelled: set[str]) -> None:
 
 
 def read_vessel(files: Mapping[str, bytes], spellings: Mapping[str, str] | None = None) -> Vessel:
-    """The workbook first, then any CSV tables of hers, each by its name. Raises RefusalError if one cannot be read."""
-    sheets = []
+    """The workbook first, then her other tables, each by its name. Raises RefusalError if one cannot be read.
+
+    A PDF that cannot be read is only told of: her folder may well hold scans that no survey needs.
+    """
+    sheets, unread = [], []
     for name, data in files.items():
-        for sheet in read_sheets(data, name):
+        try:
+            own = read_sheets(data, name)
+        except RefusalError as refusal:
+            if not sheets or not (is_pdf(data) or name.lower().endswith(".pdf")):
+                raise
+            unread.append(finding("file-empty.unread", book=name, why=refusal.finding.says).rated(NOTE))
+            continue
+        for sheet in own:
             sheet.book = name
             sheets.append(sheet)
     contents = read_contents(sheets, spellings or {})
@@ -177,7 +188,7 @@ def read_vessel(files: Mapping[str, bytes], spellings: Mapping[str, str] | None 
         if key not in fields and (value := _the_same(column.values[key] for column in given)) is not None:
             fields.values[key], fields.places[key] = value, given[0].places[key]
     fields.values = {key: value for key, value in fields.values.items() if _is_the_ships(key)}
-    findings = [item for item in contents.findings if item.severity != NOTE]
+    findings = [item for item in contents.findings if item.severity != NOTE] + unread
     return Vessel(next(iter(files)), fields, contents.tables, fingerprint(*files.values()), findings)
 
 

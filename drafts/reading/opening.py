@@ -14,6 +14,7 @@ from drafts.model.survey import Survey
 from drafts.model.version import FIX_LIST_MARK
 from drafts.reading.confirmations import Answers, take_confirmations
 from drafts.reading.formats.files import fingerprint, read_sheets
+from drafts.reading.formats.printed.pdf_pages import is_pdf
 from drafts.reading.formats.sheet import Sheet
 from drafts.reading.forms.labels import form_titled
 from drafts.reading.jobs import job_of
@@ -40,6 +41,8 @@ def open_survey(
 
 def _sheets_and_answers(data: bytes, source: str) -> tuple[list[Sheet], Answers]:
     """Without a marked copy's list: the lines that it offers for copying confirm nothing."""
+    if is_pdf(data):  # it may hold her tables, but never a survey
+        raise RefusalError(finding("file-not-a-workbook"))
     sheets = [sheet for sheet in read_sheets(data, source) if sheet.at(0, 0) != FIX_LIST_MARK]
     if not sheets:
         raise RefusalError(finding("file-empty"))

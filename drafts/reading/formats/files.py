@@ -11,6 +11,8 @@ from drafts.model.findings import RefusalError, finding
 from drafts.reading.formats.delimited import decode, read_delimited
 from drafts.reading.formats.ods import read_ods
 from drafts.reading.formats.packages import repacked
+from drafts.reading.formats.printed.pdf_pages import is_pdf, read_pdf
+from drafts.reading.formats.printed.print_grid import read_spaced, spread_pasted
 from drafts.reading.formats.sheet import LIMITS, Broken, Sheet, check_limit
 from drafts.reading.formats.stored_results import find_hollow_zeros
 from drafts.reading.formats.web_page import is_web_page, read_web_page
@@ -37,6 +39,14 @@ def fingerprint(*contents: bytes) -> str:
 
 def read_sheets(data: bytes, name: str) -> list[Sheet]:
     """Raises RefusalError, and nothing else, for a file that cannot be read."""
+    sheets = _as_stored(data, name)
+    for sheet in sheets:
+        if not sheet.page_starts:
+            spread_pasted(sheet)
+    return sheets
+
+
+def _as_stored(data: bytes, name: str) -> list[Sheet]:
     check_limit("size", len(data))
     if not data.strip():
         raise RefusalError(finding("file-empty"))
@@ -55,6 +65,8 @@ def read_sheets(data: bytes, name: str) -> list[Sheet]:
 
 
 def _by_format(data: bytes, name: str) -> list[Sheet]:
+    if is_pdf(data):
+        return [read_pdf(data, Path(name).stem)]
     if data.startswith(_COMPOUND):
         return read_xls(data)
     if data.startswith(_ZIP):
@@ -71,9 +83,9 @@ def _by_format(data: bytes, name: str) -> list[Sheet]:
                 return read_xlsb(data, archive)
             if "content.xml" in parts:
                 return read_ods(archive)
-    elif (text := decode(data)) is not None and not text.lstrip().startswith(("%PDF", "{")):
+    elif (text := decode(data)) is not None and not text.lstrip().startswith("{"):
         if not text.lstrip().startswith("<"):
-            return [read_delimited(text, Path(name).stem)]
+            return [read_spaced(text, Path(name).stem) or read_delimited(text, Path(name).stem)]
         if is_xml_2003(text):
             return read_xml_2003(data)
         if is_web_page(text):
@@ -91,5 +103,5 @@ def cell_values(data: bytes, name: str) -> dict[str, dict[tuple[int, int], objec
             for row in range(len(sheet.rows))
             for column, cell in sheet.filled(row)
         }
-        for sheet in read_sheets(data, name)
+        for sheet in _as_stored(data, name)
     }

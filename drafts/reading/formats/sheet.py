@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
@@ -15,6 +15,7 @@ from drafts.model.place import Place
 
 MEGABYTE = 1_000_000
 LIMITS = {"size": 40 * MEGABYTE, "unpacked": 150 * MEGABYTE, "sheets": 500, "cells": 2_000_000, "area": 12_000_000}
+LIMITS |= {"pages": 2_000, "lines": 150_000}
 _KEPT_GAP = 20  # empty rows or columns; wider gaps are closed up in memory
 _NUMERAL = re.compile(r"[\s+\-−–—]*\d[\d\s.,']*(?:[eE][+-]\d\d?\s*)?$|\s*$")
 
@@ -85,6 +86,8 @@ class Sheet:
     findings: list[Finding] = field(default_factory=list)  # of the format itself: what was struck through, say
     zero_formulas: dict[tuple[int, int], str] = field(default_factory=dict)  # by address; at least those that give 0
     hollow: set[tuple[int, int]] = field(default_factory=set)  # formulas that show 0 for a blank
+    pasted: dict[int, int] = field(default_factory=dict)  # rows spread out from one cell, and that cell's column
+    page_starts: Sequence[int] = ()  # the first row of each page of a PDF
 
     @classmethod
     def from_cells(cls, name: str, cells: Mapping[tuple[int, int], Cell]) -> Sheet:
@@ -121,6 +124,14 @@ class Sheet:
             self.put(row, column, "")
 
     def place(self, row: int, column: int) -> Place:
+        if self.page_starts:
+            row, column = (column, row) if self.transposed else (row, column)
+            page = max(bisect_right(self.page_starts, row), 1)
+            return Place(f"{self.name} p.{page}", row - self.page_starts[page - 1], column, self.book)
+        if self.transposed:
+            row = self.pasted.get(column, row)
+        else:
+            column = self.pasted.get(row, column)
         down, across = self.row_number(row), self.column_number(column)
         return Place(self.name, *((across, down) if self.transposed else (down, across)), self.book)
 
@@ -153,7 +164,9 @@ class Sheet:
         width = max(map(len, self.rows), default=0)
         rows = [[self.at(row, column) for row in range(len(self.rows))] for column in range(width)]
         down, across = self.column_numbers, self.row_numbers
-        return Sheet(self.name, rows, self.book, row_numbers=down, column_numbers=across, transposed=True)
+        turned = Sheet(self.name, rows, self.book, row_numbers=down, column_numbers=across, transposed=True)
+        turned.pasted, turned.page_starts = self.pasted, self.page_starts
+        return turned
 
     @cached_property
     def words(self) -> dict[int, list[tuple[int, str]]]:

@@ -1,0 +1,1 @@
+"""From printed tables, as plain text or as a PDF, to a grid of cells."""

@@ -1,0 +1,161 @@
+"""Turns printed lines into rows of cells, one row for each line."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from drafts.reading.formats.printed.print_headings import caption, headed, is_heading, is_rule
+from drafts.reading.formats.printed.print_lines import (
+    Extent,
+    Line,
+    as_figures,
+    columns_of,
+    is_one_number,
+    nearest,
+    overlap,
+    typed_line,
+)
+from drafts.reading.formats.sheet import Cell, Sheet, check_limit
+
+FEWEST_ROWS = 3  # of figures, one under another, that show text to be a table
+_TWO_FIGURES = re.compile(r"\s*[-+−–]?\d[\d.,]*\s+[-+−–]?\d\S*(?:\s|$)")
+
+
+def grid_of(lines: Sequence[Line]) -> list[list[Cell]]:
+    check_limit("cells", sum(len(line.words) for line in lines))
+    rows: list[Sequence[str]] = []
+    before: list[Extent] | None = None
+    for run in _runs(lines):
+        above = list(lines[len(rows) : min(run)])
+        if len(run) > 1 and _is_line_of_trims(*list(run.values())[:2]):
+            above = list(lines[len(rows) : sorted(run)[1]])
+            del run[min(run)]
+        body = list(run.values())
+        columns = columns_of(body) if any(line.placed for line in body) else None
+        if columns and before and not any(is_heading(line) for line in above) and _are_among(columns, before):
+            columns = before  # a further page, on which some columns are empty
+        full = _full_row(body)
+        rows += headed(above, len(columns or full), columns)
+        lefts = [left for left, _ in columns or ()]
+        for at in range(min(run), max(run) + 1):
+            if at not in run:
+                rows.append(caption(lines[at]))
+            elif columns:
+                rows.append(_placed(run[at], columns, lefts, columns is before))
+            else:
+                rows.append(_counted(run[at], full))
+        before = columns
+    rows += map(caption, lines[len(rows) :])
+    return [list(row) for row in rows]
+
+
+def _runs(lines: Sequence[Line]) -> Iterator[dict[int, Line]]:
+    """The rows of figures that only blank lines and rules part, by line."""
+    run: dict[int, Line] = {}
+    for at, line in enumerate(lines):
+        if figures := as_figures(line):
+            run[at] = figures
+        elif run and not is_rule(line) and not (len(line.words) == 1 and line.text.strip("-.,").isdigit()):
+            yield run
+            run = {}
+    if run:
+        yield run
+
+
+def _is_line_of_trims(first: Line, second: Line) -> bool:
+    """Shorter than the row below, and in round steps."""
+    values = [re.fullmatch(r"[-+−–]?\d(?:[.,](?:\d|[27]5)0*)?m?(?: ?[AF])?", word) for word in first.words]
+    return len(first.words) < len(second.words) and all(values) and len(set(first.words)) == len(values)
+
+
+def _are_among(columns: Sequence[Extent], others: Sequence[Extent]) -> bool:
+    found = {at for own in columns if overlap(others[at := nearest(others, own)], own) > 0}
+    return len(found) == len(columns) < len(others)
+
+
+def _full_row(body: Sequence[Line]) -> list[str]:
+    counts = Counter(len(line.words) for line in body)
+    width = max(width for width, count in counts.items() if count * 3 >= max(counts.values()))
+    return next(line.words for line in body if len(line.words) == width)
+
+
+def _placed(line: Line, columns: Sequence[Extent], lefts: Sequence[float], borrowed: bool) -> list[str]:
+    if len(line.words) == len(columns):
+        return line.words
+    cells = [""] * len(columns)
+    for word, extent in zip(line.words, line.extents, strict=True):
+        cells[nearest(columns, extent) if borrowed else bisect_right(lefts, extent[0]) - 1] = word
+    return cells
+
+
+def _counted(line: Line, full: Sequence[str]) -> list[str]:
+    """A row with figures too few or too many is not spread out, unless their decimals show which are missing."""
+    words = line.words
+    if len(words) == len(full):
+        return words
+    own, usual = _decimals(words), _decimals(full)
+    if own == usual[1:] and own[0] != usual[0]:
+        return ["", *words]
+    if own * (len(usual) // len(own)) == usual and len(set(own)) > 1:
+        return words  # the table beside it has ended
+    if all(word.isalpha() for word in words[1:]):
+        return words
+    return [words[0], *[" | ".join(words)] * (len(full) - 1)]
+
+
+def _decimals(words: Sequence[str]) -> list[int]:
+    return [len(found[1]) if (found := re.search(r"[.,](\d+)\D*$", word)) else 0 for word in words]
+
+
+def _holds_table(texts: Mapping[int, str]) -> bool:
+    streak = 0
+    for text in texts.values():
+        if _TWO_FIGURES.match(text) and as_figures(line := typed_line(text)):
+            streak += not is_one_number(line)
+            if streak >= FEWEST_ROWS:
+                return True
+        elif text.strip():
+            streak = 0
+    return False
+
+
+def read_spaced(text: str, name: str) -> Sheet | None:
+    """None unless spaces are what parts its columns."""
+    texts = re.split(r"\r\n|\r|\n", text)
+    sample = [own for own in texts[:5000] if own.strip()[:1].isdigit()]
+    parted = sum(bool(re.search(r'[\t;"]|, |,[^\s,]*,|\.\d*,|,\d*\.', own.strip())) for own in sample)
+    if parted * 2 > len(sample) or not _holds_table(dict(enumerate(texts))):
+        return None
+    check_limit("lines", len(texts))
+    return Sheet(name, grid_of([typed_line(own) for own in texts]))
+
+
+def spread_pasted(sheet: Sheet) -> None:
+    """Spreads a table that was pasted a line to a cell. Text with no such table under it is left as it is."""
+    if sum(type(cell) is str and " " in cell for row in sheet.rows for cell in row[:3]) < FEWEST_ROWS:
+        return
+    for column, texts in _lone_texts(sheet):
+        if _holds_table(texts):
+            check_limit("lines", len(texts))
+            for row, cells in zip(texts, grid_of([typed_line(text) for text in texts.values()]), strict=True):
+                if len(cells) > 1 or (cells and cells[0].split() != texts[row].split()):
+                    sheet.rows[row] = [*[""] * column, *cells]
+                    sheet.pasted[row] = column
+            vars(sheet).pop("words", None)
+
+
+def _lone_texts(sheet: Sheet) -> Iterator[tuple[int, dict[int, str]]]:
+    """Each stretch of rows that hold nothing but one cell, all in one column; and that column."""
+    column, texts = 0, dict[int, str]()
+    for at, row in enumerate(sheet.rows):
+        count = len(row) - row.count("")
+        own, cell = next(sheet.filled(at), (column, "")) if count == 1 else (column, "")
+        if texts and (count > 1 or own != column):
+            yield column, texts
+            texts = {}
+        if count <= 1:
+            column, texts[at] = own, cell if isinstance(cell, str) else ""
+    yield column, texts

@@ -1,0 +1,155 @@
+"""Stands the headings of a printed table over their figures, and leaves its captions whole."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
+
+from drafts.reading.formats.printed.print_lines import NUMBER, Extent, Line, nearest, overlap, readable
+
+_LEVEL = r"draft|draught|sound|snd|ull|gauge|level|depth|осадк|осідан|взлив|пустот|порожн|уров|рів|замер|замір"
+_UNITS = r"[cm]?m[234²³]?|mt|t|tonnes?|tons?|ft|deg|%|[tm][-.*·]?[tm](?:/c?m)?|m?t/c?m|[см]?м[23²³]?|тм?(?:/с?м)?"
+LEVEL = re.compile(rf"\W*(?:{_LEVEL})", re.IGNORECASE)
+_UNIT = re.compile(rf"{_UNITS}|[(\[][^\d)\]][^)\]]*[)\]]|-", re.IGNORECASE)
+_TRIM = re.compile(r"(?:(?:tr(?:im)?|heel|hc|t) ?[=:]? ?)?[-+−–]?\d[\d.,]* ?[°m]? ?\w{0,5}|even.*|e\.?k\.?", re.I)
+_QUANTITY = re.compile(
+    rf"{_LEVEL}|dis[pmv]|vol|cap|weight|mass|trim|heel|list|corr|fill|imom|dwt|dead|immers|mom|[lvt]\.?c\.?[bfg]|tp[ci]"
+    r"|m\.?[ct]\.?[tcm1]|t\.p\.c|t?km|kb|[xyz][cfg]\b|c[bpmw]\b|tk?\b|[dqvδ∆∇]\b|w[ps]a|водо|объ|об.єм|мас|диф|крен|мом",
+    re.IGNORECASE,
+)
+_CAPTION = re.compile(r"\b(?:tanks?|tables?|page|no\b|танк|цистерн|таблиц|стр\b)|№|: |\.tk|\btk ?[.(]", re.IGNORECASE)
+_RULE = re.compile(r"[-=_─━+]{4,}")
+_QUALIFIER = re.compile(
+    r"\(?(?:[sf]\.?w|ext(?:r|reme)?|mld|moulded|molded|keel|aft|fwd|stern|head|bow|port|stbd|by|from|[afps]|ap|mid\w*)"
+    r"\.?\)?",
+    re.IGNORECASE,
+)
+
+
+def is_rule(line: Line) -> bool:
+    return not line.text.strip("-=_─━+ ")
+
+
+def is_heading(line: Line) -> bool:
+    words = line.words
+    known = sum(
+        any(kind.fullmatch(w) for kind in (_UNIT, _TRIM, _QUALIFIER)) or bool(_QUANTITY.match(w)) for w in words
+    )
+    return known * 2 >= len(words) > 0 and not _CAPTION.search(line.text)
+
+
+def caption(line: Line) -> list[str]:
+    return [readable(line).text] if line.words else []
+
+
+def headed(lines: Sequence[Line], width: int, columns: Sequence[Extent] | None) -> list[list[str]]:
+    """The rows for the lines between two tables, of which the last few may head the table below."""
+    rows = [caption(line) for line in lines]
+    starts, headings, captions = [0], 0, 0
+    for at in reversed(range(len(lines))):
+        line = lines[at]
+        if is_rule(line):
+            continue
+        if (bare := _RULE.sub("", line.text).strip()) != line.text and LEVEL.match(bare):
+            rows[at] = [bare]  # copied out onto the end of the rule above it
+        elif not captions and headings < 5 and (cells := _heading(line, width, columns, not headings)):
+            rows[at], headings = cells, headings + 1
+            levels = [column for column, cell in enumerate(cells) if LEVEL.match(cell)]
+            repeats = [column for column in levels if cells[column] == cells[levels[0]]]
+            starts = repeats if len(repeats) > 1 and not repeats[0] else starts
+        else:
+            captions += bool(headings)
+            if len(starts) > 1:
+                rows[at] = _side_by_side(readable(line), starts, columns)
+            if captions > 3:
+                break
+    return rows
+
+
+def _heading(line: Line, width: int, columns: Sequence[Extent] | None, lowest: bool) -> list[str] | None:
+    if columns and line.placed:
+        cells = line.phrases()
+        if is_heading(line) or (len(cells.words) >= max(3, width - 1) and not _CAPTION.search(line.text)):
+            return _by_position(line, columns, lowest)
+    return _by_count(line, width) if is_heading(line) else None
+
+
+def _by_position(line: Line, columns: Sequence[Extent], lowest: bool) -> list[str] | None:
+    phrases = line.phrases()
+    for reading in (phrases, *_readings(line)):
+        over = [nearest(columns, extent) for extent in reading.extents]
+        if len(over) == len(columns) and (reading is phrases or over == list(range(len(columns)))):
+            return reading.words
+    if len(phrases.words) == 1:
+        if counted := _by_count(line, len(columns)):
+            return counted
+        if (
+            not lowest
+            and len(line.words) > 1
+            and (re.search(r"\d", line.text) or overlap(columns[0], *phrases.extents) > 0)
+        ):
+            return None  # such as "Trim 1.0 m": it speaks of the whole table
+    cells = [""] * len(columns)
+    for text, extent in zip(phrases.words, phrases.extents, strict=True):
+        column = nearest(columns, extent)
+        cells[column] = f"{cells[column]} {text}".strip()
+    return cells
+
+
+def _by_count(line: Line, width: int) -> list[str] | None:
+    readings = [reading.words for reading in _readings(line)]
+    if exact := next((words for words in readings if len(words) == width), None):
+        return exact
+    words = line.words
+    if len(words) < width and len(words) > 1 and all(map(_UNIT.fullmatch, words)):
+        sure = 1 + len(list(takewhile(words[1].__eq__, words[1:])))  # after these, any column may be the one with none
+        return [*words[:sure], *[""] * (width - sure), " ".join(words[sure:])]
+    for words in readings:
+        if len(words) == width - 1 > 1 and _TRIM.fullmatch(words[0]):
+            return ["", *words]
+    levels = list(takewhile(LEVEL.match, readings[-1]))
+    if levels and len(readings[-1]) < width and re.search("trim|диф", line.text, re.IGNORECASE):
+        rest = " ".join(readings[-1][len(levels) :])
+        return None if re.search(r"\d[.,]\d", rest) else [*levels, rest]  # over a line of trims
+    return None
+
+
+def _readings(line: Line) -> Iterator[Line]:
+    """Its words as headings, with more and more of them taken together."""
+    for belongs in (_is_bound, _qualifies, _is_unit_of, _is_value_of):
+        line = line.joined(belongs(before, word) for before, word in zip(line.words, line.words[1:], strict=False))
+        yield line
+
+
+def _is_bound(before: str, word: str) -> bool:
+    is_open = before.count("(") > before.count(")") or before.endswith(("=", ","))
+    return is_open or word.startswith("=") or (before.lower(), word.lower()) == ("even", "keel")
+
+
+def _qualifies(before: str, word: str) -> bool:
+    return bool(_QUALIFIER.fullmatch(word)) and not _UNIT.fullmatch(before)
+
+
+def _is_unit_of(before: str, word: str) -> bool:
+    return bool(_UNIT.fullmatch(word) or _QUALIFIER.fullmatch(word))
+
+
+def _is_value_of(before: str, word: str) -> bool:
+    return before.lower() in ("trim", "tr", "heel") and bool(NUMBER.match(word))
+
+
+def _side_by_side(line: Line, starts: Sequence[int], columns: Sequence[Extent] | None) -> list[str]:
+    """Each table's own name, over its first column."""
+    cells = [""] * (starts[-1] + 1)
+    if columns and line.placed:
+        parts = line.phrases()
+        tables = [(columns[a][0], columns[b - 1][1]) for a, b in zip(starts, [*starts[1:], len(columns)], strict=True)]
+        over = [starts[nearest(tables, extent)] for extent in parts.extents]
+    else:
+        lead = re.sub(r"\d+", "0", line.words[0])
+        parts = line.joined(re.sub(r"\d+", "0", word) != lead for word in line.words[1:])
+        over = list(starts) if len(parts.words) == len(starts) else [0] * len(parts.words)
+    for column, text in zip(over, parts.words, strict=True):
+        cells[column] = f"{cells[column]} {text}".strip()
+    return cells
