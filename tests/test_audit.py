@@ -1,8 +1,15 @@
 import random
 
+import numpy as np
 import pytest
 
+from drafts.model.place import Place
+from drafts.model.text import Text
 from drafts.reading.jobs import read_tables
+from drafts.tables.audit import audit
+from drafts.tables.block import Block
+from drafts.tables.ship import ShipTables, TankTables
+from drafts.tables.table import Table
 from drafts.writing.table_report import tables_json
 from tests.books import Book, found, plain_book, random_ship, ship_tables
 from tests.variants import by_trim, with_tank
@@ -90,3 +97,81 @@ def test_teaching_data_is_said_to_be_so_once(book):
         row[2] = 48 + row[0]
     (item,) = audited(book)
     assert "do not follow the TPC" in item["message"]
+
+
+def audited_tank(key, *pages, headings=(0.0,), across=None, ullage=False):
+    """The doubts of an invented tank's table: rows 5 cm apart, the first value in B2."""
+    blocks, first = [], 0
+    for page in pages:
+        rows = np.arange(first, first := first + len(page))
+        values = np.array(page, float).reshape(len(page), -1)
+        columns = range(1, len(headings) + 1)
+        blocks.append(Block(Place("T", 0, 0), (rows + 1).tolist(), (rows * 0.05).round(2), headings, columns, values))
+    table = Table(Text(["T"] * 3), Text(["Level"] * 3), blocks, across=across)
+    table.by_ullage = ullage
+    audit(ShipTables(tanks={"T": TankTables("T", table.place, tables={key: table})}))
+    return table.doubts
+
+
+def told(doubts):
+    return list(dict.fromkeys(doubt.finding.says.say() for doubt in doubts))
+
+
+def bilge(rows=80):
+    return (40 * np.arange(rows) + 0.07 * np.arange(rows) ** 2).round(1)
+
+
+@pytest.mark.parametrize("ullage", [False, True])
+@pytest.mark.parametrize("factor", [10, 0.1, -1])
+@pytest.mark.parametrize(("first", "count"), [(2, 2), (30, 2), (30, 3), (50, 7), (76, 2)])
+def test_neighbouring_slips_are_one_finding(first, count, factor, ullage):
+    volumes = bilge()[:: -1 if ullage else 1]
+    volumes[first : first + count] *= factor
+    doubts = audited_tank("volume", volumes, ullage=ullage)
+    (message,) = told(doubts)
+    assert f"B{first + 2}:B{first + count + 1}" in message
+    assert {doubt.row for doubt in doubts} == set(range(first, first + count))
+
+
+@pytest.mark.parametrize("height", [100, -100, 900, -900])
+def test_both_sides_of_a_smoothed_slip_are_doubted(height):
+    doubts = audited_tank("volume", bilge() + np.interp(np.arange(80), [35, 40, 45], [0, height, 0]))
+    assert (len(told(doubts)), {doubt.row for doubt in doubts}) == (1, set(range(36, 45)))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_alarm_on_a_tank_with_knuckles(seed):
+    chance = np.random.default_rng(seed)
+    areas = np.repeat(np.sort(chance.uniform(2, 60, 6)), chance.integers(4, 30, 6))
+    assert audited_tank("volume", np.r_[0, areas.cumsum(), [areas.sum()] * 4].round(2)) == []
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_correction_may_swing_and_end_at_the_tank_top(way):
+    assert audited_tank("level_heel", ([0.031] * 15 + [0.077] + [0] * 4)[::way]) == []
+    assert len(told(audited_tank("level_heel", ([0.031] * 15 + [0.31] + [0] * 4)[::way]))) == 1
+
+
+def test_the_last_digit_is_taken_from_every_page():
+    assert audited_tank("volume_heel", [0] * 20, [0.7] * 9 + [0.6] + [0.7] * 9) == []
+
+
+@pytest.mark.parametrize(("over", "count"), [(0.21, 0), (30, 1)])
+def test_a_full_tank_may_overshoot_a_little(over, count):
+    volumes = np.r_[np.arange(30) * 30.01, 900 + over, 900 + over / 3, [900] * 5]
+    assert len(told(audited_tank("volume", volumes))) == count
+
+
+def test_a_trim_that_copies_the_next():
+    trims, volumes = (0.0, 1.0, 2.0, 3.0), bilge()[:, None] + [30, 20, 20, 0]
+    (message,) = told(audited_tank("volume", volumes, headings=trims, across="trim"))
+    assert "T!C2:C81 and T!D2:D81" in message
+    assert audited_tank("volume", bilge()[:, None] + np.zeros(4), headings=trims, across="trim") == []
+
+
+def test_a_wrong_row_is_one_finding_and_the_worst_comes_first():
+    volumes = bilge()[:, None] + [20, 10, 0]
+    volumes[20, 1] += 15
+    volumes[60] += 500
+    worst, least = told(audited_tank("volume", volumes, headings=(0.0, 1.0, 2.0), across="trim"))
+    assert ("B62:D62" in worst, "at 1," in least) == (True, True)

@@ -15,12 +15,16 @@ from drafts.tables.block import Block
 
 
 class Doubt(NamedTuple):
-    """A finding about a table's cell, or with `row` None about all of it. It weighs more if the cell is used."""
+    """A finding about a table's cell, or with `row` None about all of it. It weighs more if the cell is used.
+
+    The cells of one fault share one finding.
+    """
 
     row: int | None
     column: int
     finding: Finding
     off_by: float | None = None  # in the table's unit
+    size: float = 1.0  # of the fault, as a share of what the table measures: the worst is told first
 
 
 class Table:
