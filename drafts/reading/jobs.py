@@ -188,6 +188,7 @@ def read_vessel(files: Mapping[str, bytes], spellings: Mapping[str, str] | None 
         if key not in fields and (value := _the_same(column.values[key] for column in given)) is not None:
             fields.values[key], fields.places[key] = value, given[0].places[key]
     fields.values = {key: value for key, value in fields.values.items() if _is_the_ships(key)}
+    unread += [item for sheet in sheets for item in sheet.findings if item.code == "file-empty"]  # scanned pages
     findings = [item for item in contents.findings if item.severity != NOTE] + unread
     return Vessel(next(iter(files)), fields, contents.tables, fingerprint(*files.values()), findings)
 

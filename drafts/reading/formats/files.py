@@ -41,7 +41,7 @@ def read_sheets(data: bytes, name: str) -> list[Sheet]:
     """Raises RefusalError, and nothing else, for a file that cannot be read."""
     sheets = _as_stored(data, name)
     for sheet in sheets:
-        if not sheet.page_starts:
+        if not sheet.printed:
             spread_pasted(sheet)
     return sheets
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from drafts.model.findings import Finding, RefusalError, finding
-from drafts.model.place import Place
+from drafts.model.place import Place, Printed
 
 MEGABYTE = 1_000_000
 LIMITS = {"size": 40 * MEGABYTE, "unpacked": 150 * MEGABYTE, "sheets": 500, "cells": 2_000_000, "area": 12_000_000}
@@ -86,8 +86,7 @@ class Sheet:
     findings: list[Finding] = field(default_factory=list)  # of the format itself: what was struck through, say
     zero_formulas: dict[tuple[int, int], str] = field(default_factory=dict)  # by address; at least those that give 0
     hollow: set[tuple[int, int]] = field(default_factory=set)  # formulas that show 0 for a blank
-    pasted: dict[int, int] = field(default_factory=dict)  # rows spread out from one cell, and that cell's column
-    page_starts: Sequence[int] = ()  # the first row of each page of a PDF
+    printed: Printed | None = None
 
     @classmethod
     def from_cells(cls, name: str, cells: Mapping[tuple[int, int], Cell]) -> Sheet:
@@ -124,16 +123,8 @@ class Sheet:
             self.put(row, column, "")
 
     def place(self, row: int, column: int) -> Place:
-        if self.page_starts:
-            row, column = (column, row) if self.transposed else (row, column)
-            page = max(bisect_right(self.page_starts, row), 1)
-            return Place(f"{self.name} p.{page}", row - self.page_starts[page - 1], column, self.book)
-        if self.transposed:
-            row = self.pasted.get(column, row)
-        else:
-            column = self.pasted.get(row, column)
         down, across = self.row_number(row), self.column_number(column)
-        return Place(self.name, *((across, down) if self.transposed else (down, across)), self.book)
+        return Place(self.name, *((across, down) if self.transposed else (down, across)), self.book, self.printed)
 
     def width_of(self, row: int, column: int) -> int:
         """How many columns the cell is merged across."""
@@ -165,7 +156,7 @@ class Sheet:
         rows = [[self.at(row, column) for row in range(len(self.rows))] for column in range(width)]
         down, across = self.column_numbers, self.row_numbers
         turned = Sheet(self.name, rows, self.book, row_numbers=down, column_numbers=across, transposed=True)
-        turned.pasted, turned.page_starts = self.pasted, self.page_starts
+        turned.printed = self.printed
         return turned
 
     @cached_property

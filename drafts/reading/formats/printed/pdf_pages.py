@@ -11,6 +11,7 @@ from threading import Lock
 from typing import Any, NamedTuple
 
 from drafts.model.findings import NOTE, RefusalError, finding
+from drafts.model.place import Printed
 from drafts.reading.formats.printed.print_grid import grid_of
 from drafts.reading.formats.printed.print_lines import Line
 from drafts.reading.formats.sheet import Sheet, check_limit
@@ -59,7 +60,7 @@ def read_pdf(data: bytes, name: str) -> Sheet:
                 check_limit("cells", words)
     if not words or len(scanned) == len(starts):
         raise RefusalError(finding("file-empty.scan"))
-    sheet = Sheet(name, grid_of(lines), page_starts=starts)
+    sheet = Sheet(name, grid_of(lines), printed=Printed(page_starts=tuple(starts)))
     if scanned:
         pages = ", ".join(map(str, scanned[:12])) + "…" * (len(scanned) > 12)
         sheet.findings.append(finding("file-empty.pages", book=name, pages=pages).rated(NOTE))

@@ -7,6 +7,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
+from drafts.model.place import Printed
 from drafts.reading.formats.printed.print_headings import caption, headed, is_heading, is_rule
 from drafts.reading.formats.printed.print_lines import (
     Extent,
@@ -143,7 +144,8 @@ def spread_pasted(sheet: Sheet) -> None:
             for row, cells in zip(texts, grid_of([typed_line(text) for text in texts.values()]), strict=True):
                 if len(cells) > 1 or (cells and cells[0].split() != texts[row].split()):
                     sheet.rows[row] = [*[""] * column, *cells]
-                    sheet.pasted[row] = column
+            stretch = sheet.row_number(min(texts)), sheet.row_number(max(texts)), sheet.column_number(column)
+            sheet.printed = Printed(pasted=(*(sheet.printed or Printed()).pasted, stretch))
             vars(sheet).pop("words", None)
 
 
