@@ -1,8 +1,9 @@
-"""Prints the speed and memory ratios, all measured in one run: python -m tests.benchmark [large] [many] [forms]
+"""Prints the speed and memory ratios, all measured in one run: python -m tests.benchmark [large] [many] [forms] [books]
 
 large   distinct workbooks of about 80,000 cells, against openpyxl and LibreOffice
 many    1,000 and 10,000 small surveys that share vessel workbooks; about half an hour
 forms   a firm's own workbook of 700 kB: learnt, read by a saved map, and against one of ours
+books   a tank book of 26,000 rows, against openpyxl; and a PDF of 300 pages
 """
 
 import os
@@ -23,6 +24,7 @@ import psutil
 import drafts
 from tests.books import Book, Passage, particulars, random_ship, ship_tables, steps
 from tests.firms import invent
+from tests.yards import TRIMS, tank_name, tank_pdf, tank_rows
 
 LARGE, FEW, MANY, VOYAGES_A_SHIP = 120, 1_000, 10_000, 50
 LARGE_TABLES = {"step": 0.01, "tank_step": 0.02, "trims": tuple(steps(-0.5, 3.5, 0.5))}
@@ -151,9 +153,36 @@ def forms(folder):
     print(f"by a saved map {mapped:.2f} s; one of ours, of {size:.0f} kB, {plain:.2f} s: {mapped / plain:.1f}× (aim 1)")
 
 
+def cpu_seconds(work, path):
+    """The least of three, and what it gave."""
+    seconds = []
+    for _ in range(3):
+        started = time.process_time()
+        result = work(path)
+        seconds.append(time.process_time() - started)
+    return min(seconds), result
+
+
+def books(folder, tanks=100):
+    workbook = openpyxl.Workbook()
+    for number in range(tanks):
+        head = [[tank_name(number)], ["Sounding (cm)", *(f"Trim {trim} m" for trim in TRIMS)]]
+        for row in (*head, *tank_rows(number, 260), []):
+            workbook.active.append(row)
+    workbook.save(folder / "book.xlsx")
+    (folder / "book.pdf").write_bytes(tank_pdf(tanks, pages=3, rows=50))
+    plain, _ = cpu_seconds(openpyxl.load_workbook, folder / "book.xlsx")
+    print(f"openpyxl opens a book of 26,000 rows in {plain:.2f} s of CPU", flush=True)
+    for name, what in (("book.xlsx", "that book"), ("book.pdf", "a PDF of 300 pages")):
+        ours, report = cpu_seconds(drafts.check_tables, folder / name)
+        if len(report["tables"]) != tanks:
+            raise SystemExit(f"{name} gave {len(report['tables'])} tables")
+        print(f"{what} is read and audited in {ours:.2f} s: {plain / ours:.1f}× as fast", flush=True)
+
+
 if __name__ == "__main__":
     print(f"{os.cpu_count()} cores, Python {sys.version.split()[0]}", flush=True)
-    for part in (large, many, forms):
-        if part.__name__ in (sys.argv[1:] or ["large", "many", "forms"]):
+    for part in (large, many, forms, books):
+        if part.__name__ in (sys.argv[1:] or ["large", "many", "forms", "books"]):
             with tempfile.TemporaryDirectory() as scratch:
                 part(Path(scratch))
