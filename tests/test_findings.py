@@ -86,7 +86,7 @@ CASES = [
     ("sign-unknown", "error", None, lambda: with_tank(by_trim() + grid("Volume correction for heel", [-2, 2], lambda *_: 1))),
     ("table-not-understood", "error", None, lambda: with_tank(volume_table() + grid("Correction", TRIMS, lambda *_: 1))),
     ("keel-thickness", "reservation", None, lambda: retitled(0, "Draft Mol")),
-    ("deductible-missing", "reservation", "Form D3!C4", changed("Fuel oil", 500, None)),
+    ("deductible-missing", "reservation", "Form D3!C4", changed("Fuel oil", 20, None)),
     ("deductible-missing", "reservation", None, lambda: plain_book().drop("Ballast water")),
     ("constant-differs", "reservation", "Form E!B1", single(["Constant declared", 269])),
     ("constant-negative", "reservation", "Form B!B6", changed("Light ship", 10400)),
