@@ -20,7 +20,7 @@ from drafts.tables.unread import Unread
 Mask = NDArray[np.bool_]
 FEWEST_NUMBERS, FEWEST_ROWS = 6, 3  # less than both is a page number or a particular, and no block
 HEADING_REACH = 5  # rows
-_LINE_NUMBER = re.compile(r"[1-9]\d{0,2}(\.0?)?")
+_LINE_NUMBER = re.compile(r"\d{1,3}(\.0?)?")
 _ROW_OF_NUMBERS = re.compile(r"\s*(?:[-+−]?\d[\d.,]*[\s;|]+){2,}[-+−]?\d[\d.,]*[\s;|]*")
 
 
