@@ -163,6 +163,9 @@ class Gauging:
         if sign is None or not angle.known:
             return unknown()
         heading = angle if sign > 0 else -angle
+        if table.per_degree and list(table.headings) == [-1, 1]:  # a column for each side
+            side = choose(apply("<", heading, 0), -1, 1)
+            return self.page.look_up(table, level, side, self.place) * abs(heading)
         if table.per_degree:
             return self.page.look_up(table, level, at=self.place) * heading / float(table.headings[0])
         return self.page.look_up(table, level, self._edge_heading(table, level, heading, angle), self.place, worth)

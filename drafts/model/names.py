@@ -65,6 +65,8 @@ _TANK_WORDS = synonyms(
     }
 )
 _COMPOUNDS = re.compile(r"\b(fore|aft|after|double|top) (peak|bottom|side)\b|\b(port|starboard|stbd) side\b")
+_PIPE = re.compile(r" \(pipe \d+\)$")
+_CODE = re.compile(r"\s*[(\[](?:\d{3,}|[A-Z]\d[\d.]+[PSC]?)[)\]]\s*$|^[RT]\d[\d.]+[PSC]?\s+(?=.*\w{2})")
 
 
 class TankName(NamedTuple):
@@ -110,8 +112,25 @@ def is_tank_name(text: str) -> bool:
     return len(text) <= 60 and bool(name.holds or name.kind & {"db", "wing", "hold"} or called_so)
 
 
+def pipe_name(name: str, pipe: int) -> str:
+    """For the tables of a tank that has several sounding pipes."""
+    return f"{name} (pipe {pipe})"
+
+
 def tanks_named(name: str, category: str, candidates: Sequence[str]) -> list[str]:
-    """The candidates that are plainly this tank. More than one means that the name is not enough."""
+    """The candidates that are plainly this tank. More than one means that the name is not enough.
+
+    >>> tanks_named("FPT", "ballast", ["Fore peak (317)", "After peak (318)"])
+    ['Fore peak (317)']
+    """
+    if found := _same_tanks(name, category, candidates):
+        return found
+    bare = {other: _CODE.sub("", _PIPE.sub("", other)) for other in candidates}
+    found = _same_tanks(name, category, list(bare.values()))
+    return [other for other in candidates if bare[other] in found]
+
+
+def _same_tanks(name: str, category: str, candidates: Sequence[str]) -> list[str]:
     own = tank_name(name)
     if exact := [other for other in candidates if words(other) == words(name)]:
         return exact

@@ -12,15 +12,17 @@ from drafts.model.spelling import letters
 from drafts.model.survey import Stage, TankReading
 from drafts.model.version import COMPUTED_MARK, FIX_LIST_MARK
 from drafts.reading.books.hydrostatic_tables import HydrostaticsReader
+from drafts.reading.books.tank_heads import is_tank_book
 from drafts.reading.books.tank_tables import TankTablesReader
 from drafts.reading.formats.sheet import Sheet
 from drafts.reading.forms.counted_once import drop_subtotals, settle_tanks
 from drafts.reading.forms.gathering import Lines, report_strays
+from drafts.reading.forms.labels import lines_labelled
 from drafts.reading.forms.scanner import ONMU_LABELS, scan_forms
 from drafts.reading.forms.sightings import Typed
 from drafts.reading.forms.sources import Source, admit
 from drafts.reading.forms.spellings import apply_spellings, name_conditions, take_spellings
-from drafts.reading.forms.tank_lists import read_tank_lists
+from drafts.reading.forms.tank_lists import TankList, read_tank_lists
 from drafts.reading.values.entries import Habits
 from drafts.reading.values.units import split_units
 from drafts.tables.audit import audit
@@ -41,14 +43,26 @@ class Contents:
     first_cell: Place | None = None
 
 
+def _claim_print(sheet: Sheet) -> None:
+    """All but the ship's particulars: "LUBRICATING OIL 387" in a book's contents is a page, not a weight."""
+    for row, words in sheet.free_words().items():
+        if not any(item.form != "summary" for _, text in words for item in lines_labelled(text.partition(":")[0])):
+            sheet.claim(row, 0, row, len(sheet.rows[row]))
+
+
 def _read_sheet(
     sheet: Sheet, habits: Habits, hydrostatics: HydrostaticsReader, calibration: TankTablesReader
 ) -> Source:
     """Lists and tables claim their cells first; the rest may be lines of a form."""
-    lists = read_tank_lists(sheet, habits)
+    is_book = is_tank_book(sheet)
+    lists = TankList() if is_book else read_tank_lists(sheet, habits)
     claims = len(sheet.claimed)
     calibration.read(sheet)
     hydrostatics.read(sheet)
+    if is_book and len(sheet.claimed) > claims:
+        _claim_print(sheet)
+    elif is_book:
+        lists = read_tank_lists(sheet, habits)
     scan = scan_forms(sheet)
     drop_subtotals(scan, habits)
     return Source(scan, lists, has_table=len(sheet.claimed) > claims)

@@ -6,8 +6,8 @@ import math
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from itertools import chain
+from dataclasses import dataclass, field
+from itertools import chain, islice
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -25,6 +25,7 @@ from drafts.reading.values.units import is_unit, split_units, unit_in
 from drafts.tables.block import Block
 
 HEADER_DEPTH = 4  # rows from a table's header to its first numbers
+HEADER_SPREAD = 16  # the same, counting rules and blank lines
 CAPTION_REACH = 6  # rows above its header
 _PREFIXES = {
     "trim": pattern(r"^(trim|tr|t|дифферент|диферент|дифф?|d)\b\.?|^(trim|tr)(?=[\d=+-])"),
@@ -33,6 +34,8 @@ _PREFIXES = {
 }
 _LEVEL = {"trim": pattern(r"even\W*(keel)?|e\.?k\.?|ровный киль|рівний кіль"), "heel": pattern(r"upright|без крена")}
 _NEARLY_A_NUMBER = re.compile(r"\W*\w?[.,]?\d[\d.,]*\w?[^\w%]*")  # "l.5", "(0.5)", "0.5-"
+_RULE = re.compile(r"[-−–—_=*+|─═\s]{3,}")
+_PLAIN_NUMBER = re.compile(r"[-−]?\d{1,9}(?:\.\d\d?)?")  # three decimals could be thousands
 AXIS_WORDS = {"trim": pattern(r"trim|диф+ерент"), "heel": pattern(r"heel|\blist\b|крен")}
 
 
@@ -88,6 +91,7 @@ class Frame:
     habits: Habits
     first: int = 0
     rows: Sequence[int] = ()
+    moved: dict[tuple[int, int], Cell] = field(default_factory=dict)  # header cells, put over their numbers
 
     def find_rows(self, is_boundary: Callable[[int], bool], named: Sequence[int] = ()) -> bool:
         """Page headers and blank rows are passed over; the next table or a form's line ends it.
@@ -95,7 +99,8 @@ class Frame:
         A row with numbers in all the `named` columns is of the table, even if its own level is damaged.
         """
         sheet, column = self.sheet, self.level_column
-        reach = range(self.header + 1, self.header + 1 + HEADER_DEPTH)
+        spread = range(self.header + 1, self.header + 1 + HEADER_SPREAD)
+        reach = list(islice(filter(self._says_something, spread), HEADER_DEPTH))
         full = {row for row in reach if len(named) > 1 and all(is_number(sheet.at(row, at)) for at in named)}
         self.first = next((row for row in reach if _is_level(sheet.at(row, column)) or row in full), 0)
         if not self.first or any(
@@ -116,6 +121,9 @@ class Frame:
         self.rows = rows
         return bool(rows)
 
+    def _says_something(self, row: int) -> bool:
+        return any(not _is_rule(cell) for _, cell in self.sheet.filled(row))
+
     def _has_numbers(self, row: int) -> bool:
         return any(is_number(cell) for _, cell in self.sheet.filled(row, self.level_column + 1, self.right))
 
@@ -132,8 +140,10 @@ class Frame:
 
     def stack(self, column: int) -> list[tuple[int, Cell]]:
         """The header cells over a column, with their rows."""
-        cells = ((row, self.sheet.at(row, column)) for row in range(self.header, self.first))
-        return [(row, cell) for row, cell in cells if not is_blank(cell)]
+        cells = (
+            (row, self.moved.get((row, column), self.sheet.at(row, column))) for row in range(self.header, self.first)
+        )
+        return [(row, cell) for row, cell in cells if not is_blank(cell) and not _is_rule(cell)]
 
     def title(self, column: int) -> str:
         """A column's header, with a row of units put in brackets."""
@@ -218,6 +228,8 @@ class Frame:
             for down, cell in enumerate(typed):
                 if type(cell) is float:
                     values[down, across] = cell * scale
+                elif type(cell) is str and (plain := _plain(cell, scale, bounds)) is not None:
+                    values[down, across] = plain
                 elif not is_nothing(cell):
                     doubtful.append(down)
             for _ in range(2):  # a doubtful comma gets a second try, when its neighbours are known
@@ -293,6 +305,18 @@ class Frame:
     @property
     def level_scale(self) -> float:
         return unit_in(self.title(self.level_column), "length") or 1.0
+
+
+def _plain(text: str, scale: float, bounds: tuple[float, float]) -> float | None:
+    """The quick way for a number kept as text, as most of a converted book's are."""
+    if not _PLAIN_NUMBER.fullmatch(text):
+        return None
+    value = float(text.replace("−", "-")) * scale
+    return value if bounds[0] <= value <= bounds[1] else None
+
+
+def _is_rule(cell: Cell) -> bool:
+    return isinstance(cell, str) and _RULE.fullmatch(cell) is not None
 
 
 def _is_level(cell: Cell) -> bool:

@@ -2,31 +2,45 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
 
 from drafts.model.findings import Finding, finding
 from drafts.model.lines import CATEGORIES, Line, line
-from drafts.model.names import is_tank_name
+from drafts.model.names import is_tank_name, pipe_name, tank_name
 from drafts.model.place import Place
 from drafts.model.spelling import fold, letters, pattern
 from drafts.model.survey import Fields
 from drafts.model.text import joined, phrase
 from drafts.reading.books.table_body import AXIS_WORDS, Frame, Heading, sign_of, with_zero_column
+from drafts.reading.books.tank_heads import is_worked_example, printed_names, tells_of_a_pipe
+from drafts.reading.books.tank_pages import (
+    HeelColumns,
+    align_headings,
+    line_of,
+    mend_rows,
+    part_heel_columns,
+    rows_without_level,
+    unspaced,
+)
 from drafts.reading.formats.sheet import Sheet, is_number
 from drafts.reading.forms.labels import form_titled, lines_labelled, stage_in
 from drafts.reading.values.conventions import sign_in_label
 from drafts.reading.values.entries import Habits, read_entry
-from drafts.reading.values.units import unit_in
+from drafts.reading.values.units import is_unit, unit_in
 from drafts.tables.block import Block
 from drafts.tables.ship import TankTables
 from drafts.tables.table import Table
 
 DEEPEST = 45.0  # m: levels beyond this were not typed in metres
 LARGEST_LEVEL_CORRECTION = 4.0  # m
-HEAD_REACH = 14  # rows above a table within which its tank's particulars stand
+HEAD_REACH = 20  # rows above a table within which its tank's particulars stand
 _SOUNDING = pattern(
     r"(sounding|sound\b|sndg|snd\b|gauge|level|innage|взлив|уровень|замер\b|рівень|замір\b|в[иы]со-? ?та взли)"
 )
@@ -38,13 +52,15 @@ _CAPACITY = pattern(r"capacity|вместимость|місткість")
 _OF_LEVEL = pattern(r"sounding|level|gauge|взлив|уровн|рівня|замер")
 _OF_ULLAGE = pattern(r"ullage|пустот|порожне|незаполн")
 _PER_DEGREE = pattern(r" ?(per|/|на) ?(1 ?)?(deg\w*|°|град\w*)")
+_TITLE = pattern(r"(sounding|ullage|gauge|level) (tables?|device|book)\b")
+_FULL = pattern(r"full|полн\w*|повн\w*")
 _HEAD_KEYS = ("tank", "contents", "pipe_height", "tank_length", "pipe_position", "tank_table_density")
 _SIGN_KEYS = ("trim_sign", "heel_sign")
 
 
 @lru_cache(maxsize=2048)
 def gauge_of(header: str) -> str | None:
-    folded = fold(header[:90])
+    folded = fold(header.lstrip("-_= ")[:90])
     if _CORRECTION.search(folded) or stage_in(header) or lines_labelled(header):
         return None
     return "sounding" if _SOUNDING.match(folded) else "ullage" if _ULLAGE.match(folded) else None
@@ -57,7 +73,7 @@ def caption_of(text: str) -> str | None:
     >>> [caption_of(text) for text in ("Volume (m3)", "Sounding correction for trim (cm)", "Heel correction, m3")]
     ['volume', 'level_trim', 'volume_heel']
     """
-    folded = fold(text[:120])
+    folded = fold(unspaced(text[:120]))
     if "corr" in folded.replace("corrected", "") or fold("поправк") in folded.replace(fold("поправкой"), ""):
         axis = next((name for name, words in AXIS_WORDS.items() if words.search(folded)), None)
         by_words = (("volume", _VOLUME), ("ullage", _OF_ULLAGE), ("level", _OF_LEVEL))
@@ -84,6 +100,10 @@ class _Found:
     of_ullage: set[str] = field(default_factory=set)
     fault: Finding | None = None
     last_caption: str = ""
+    full: dict[str, list[tuple[Block, int, int]]] = field(default_factory=lambda: defaultdict(list))  # cells of FULL
+    named_at: tuple[str, int] | None = None  # the sheet and row of its latest heading
+    start: object = None  # the first level of its first table, with that table's caption
+    next_pipe: _Found | None = None
 
 
 class TankTablesReader:
@@ -97,9 +117,14 @@ class TankTablesReader:
         heads = [(row, at, item) for row, words in free.items() for at, text in words[:8] if (item := _head_line(text))]
         if not frames and not any(item.key == "tank" for _, _, item in heads):
             return
-        owners = self._owners(sheet, frames, heads)
+        names = self._names(sheet, frames, heads)
+        if names and frames and frames[0].first < min(names)[0] and is_worked_example(sheet, frames[0].header):
+            sheet.findings.append(finding("tank-rows-unused.example", sheet.place(frames[0].header, frames[0].left)))
+            del frames[0]
+        beside = {one.header for one, other in pairwise(frames) if one.header == other.header}
+        owners = [self._owner(frame, names, frame.header in beside) for frame in frames]
         for frame, tank in zip(frames, owners, strict=True):
-            self._table(frame, tank)
+            self._page(frame, tank)
         has_forms = any(form_titled(text) for words in free.values() for _, text in words)
         for row, at, item in heads:
             below = [
@@ -113,12 +138,15 @@ class TankTablesReader:
             for tank in owners if alone and not has_forms else below[:1]:
                 self._particular(sheet, row, at, item, tank.fields)
             if below or not has_forms:
-                sheet.claim(row, at, row, at + sheet.width_of(row, at))
+                cut_up = below and sheet.at(row, at + 1) == ":"
+                sheet.claim(row, at, row, len(sheet.rows[row]) if cut_up else at + sheet.width_of(row, at))
 
     def _frames(self, sheet: Sheet) -> Iterator[Frame]:
         heads = {}
         for row, words in sheet.free_words().items():
             gauges = [(at, gauge) for at, text in words if (gauge := gauge_of(text))]
+            if gauges and _is_title(sheet, row, gauges[0][0]):
+                continue
             corner = AXIS_WORDS["trim"].fullmatch(fold(words[0][1])) and len(list(sheet.filled(row))) > 3
             if gauges or (corner and all(is_number(sheet.at(row + down, words[0][0])) for down in (1, 2, 3))):
                 heads[row] = [at for at, gauge in gauges if gauge == gauges[0][1]] or [words[0][0]]
@@ -131,31 +159,52 @@ class TankTablesReader:
             for left, right in zip(starts, [*starts[1:], width], strict=True):
                 frame = Frame(sheet, row, left, right, left, self.habits)
                 if frame.find_rows(is_boundary):
-                    frame.claim()
-                    yield frame
+                    mend_rows(frame)
+                    if frame.rows:
+                        frame.claim()
+                        yield frame
 
-    def _owners(self, sheet: Sheet, frames: list[Frame], heads: list[tuple[int, int, Line]]) -> list[_Found]:
-        """A table is that of the nearest tank named above it; failing that, of the tank its sheet is named after."""
-        labelled = []
+    def _names(
+        self, sheet: Sheet, frames: list[Frame], heads: list[tuple[int, int, Line]]
+    ) -> list[tuple[int, int, str]]:
+        labelled = printed_names(sheet)
+        printed = {row for row, _, _ in labelled}
         for row, at, item in heads:
-            if item.key == "tank" and (name := self._particular(sheet, row, at, item, Fields())):
+            if item.key == "tank" and row not in printed and (name := self._particular(sheet, row, at, item, Fields())):
                 labelled.append((row, at, name))
         titled = [] if labelled else [title for frame in frames if (title := _title_over(frame))]
-        named = labelled or (
-            titled if len({name for _, _, name in titled}) > 1 or not _names_a_tank(sheet.name) else []
-        )
-        owners = []
-        for frame in frames:
-            above = [entry for entry in named if entry[0] < frame.first and entry[1] < frame.right]
-            over = [entry for entry in above if entry[1] >= frame.left - 1]
-            row, at, name = max(over or above, default=(frame.header, frame.left, sheet.name))
-            owners.append(self.found.setdefault(letters(name), _Found(name, sheet.place(row, at))))
-        return owners
+        return labelled or (titled if len({name for _, _, name in titled}) > 1 or not _names_a_tank(sheet.name) else [])
+
+    def _owner(self, frame: Frame, names: list[tuple[int, int, str]], has_neighbour: bool) -> _Found:
+        """A table is that of the nearest tank named above it; failing that, of the tank its sheet is named after."""
+        sheet = frame.sheet
+        above = [entry for entry in names if entry[0] < frame.first and entry[1] < frame.right]
+        over = [entry for entry in above if entry[1] >= frame.left - 1] if has_neighbour else []
+        row, at, name = max(over or above, default=(frame.header, frame.left, sheet.name))
+        first = tank = self.found.setdefault(letters(name), _Found(name, sheet.place(row, at)))
+        pipes = 1
+        while tank.next_pipe:
+            tank, pipes = tank.next_pipe, pipes + 1
+        # A tank that is headed afresh, with a word of its pipe, and starts the same table again has a second pipe.
+        columns = [cell for at in range(frame.left + 1, frame.right) for _, cell in frame.stack(at) if is_number(cell)]
+        caption = next((caption_of(text) for _, _, text in _captions_over(frame)), None)
+        start = sheet.at(frame.first, frame.left), gauge_of(frame.title(frame.left)), caption, columns, _trims(frame)
+        if tank.start == start and tank.named_at != (sheet.name, row) and tells_of_a_pipe(sheet, row, frame.header):
+            first.name = pipe_name(name, 1)
+            tank.next_pipe = _Found(pipe_name(name, pipes + 1), sheet.place(row, at))
+            tank = self.found.setdefault(letters(tank.next_pipe.name), tank.next_pipe)
+        tank.start, tank.named_at = tank.start or start, (sheet.name, row)
+        return tank
 
     def _particular(self, sheet: Sheet, row: int, at: int, item: Line, fields: Fields) -> str | None:
         label, column = str(sheet.at(row, at)), at + sheet.width_of(row, at)
         cell, place = sheet.at(row, column), sheet.place(row, column)
-        if cell == "" and label.partition(":")[2].strip():
+        if cell == ":" and item.key in ("tank", "contents"):
+            cell = line_of(sheet, row, column + 1)
+        elif cell == ":":
+            column += 1
+            cell, place = sheet.at(row, column), sheet.place(row, column)
+        elif cell == "" and label.partition(":")[2].strip():
             cell, place = label.partition(":")[2].strip(), sheet.place(row, at)
         elif cell == "" and (further := next(sheet.filled(row, column, column + 2), None)):
             cell, place = further[1], sheet.place(row, further[0])
@@ -166,9 +215,27 @@ class TankTablesReader:
             fields.values[item.key] = value
         return value if isinstance(value, str) else None
 
+    def _page(self, frame: Frame, tank: _Found) -> None:
+        sheet = frame.sheet
+        if lost := rows_without_level(frame):
+            sheet.findings.append(finding("tank-rows-unused.level", sheet.place(lost[0], frame.left)))
+            frame.moved |= {(row, at): "" for row in lost for at in range(frame.left, frame.right)}
+        trims, heel = part_heel_columns(frame)
+        align_headings(trims)
+        self._table(trims, tank)
+        if heel:
+            self._heel_columns(frame, tank, heel)
+
+    def _heel_columns(self, frame: Frame, tank: _Found, heel: HeelColumns) -> None:
+        if heel.headings and caption_of(tank.last_caption) != "weight":
+            self._grid(frame, tank, "heel", heel.headings, heel.caption, None, None)
+        else:
+            place = frame.sheet.place(frame.header, frame.left)
+            tank.fault = tank.fault or finding("table-not-understood", place, caption=heel.caption)
+
     def _table(self, frame: Frame, tank: _Found) -> None:
         sheet = frame.sheet
-        over = [(row, at, text) for row, at, text in frame.above() if caption_of(text) and not _head_line(text)]
+        over = _captions_over(frame)
         inside = [
             text
             for row in range(frame.header, frame.first)
@@ -180,6 +247,7 @@ class TankTablesReader:
         tank.last_caption, key = caption, caption_of(caption) if caption else None
         headings, sign, fault = frame.headings(key.partition("_")[2] or None if key else None)
         sign = sign or sign_in_label(caption) or sign_in_label(frame.title(frame.left))
+        caption = caption or _caption_by_units(frame, list(headings))
         if not headings:
             self._plain_columns(frame, tank, key, caption)
         for axis in ("trim", "heel"):
@@ -267,6 +335,8 @@ class TankTablesReader:
         tank.axes[key], gauge = axis, gauge_of(frame.title(frame.left))
         block = frame.block(columns, headings, dimension, scale, 100_000)
         tank.blocks[key, gauge == "ullage"].append(block)
+        if key in ("volume", "weight"):
+            tank.full[key] += _cells_of_full(frame.sheet, block)
         others = [at for at in range(frame.left + 1, frame.right) if gauge_of(frame.title(at)) not in (None, gauge)]
         if others and gauge:
             other = replace(frame, level_column=others[0]).block(columns, headings, dimension, scale, 100_000)
@@ -281,7 +351,9 @@ def _assemble(tank: _Found) -> TankTables:
     book = TankTables(tank.name, tank.place, tank.fields, of_ullage=tank.of_ullage, fault=tank.fault)
     contents = lines_labelled(tank.fields.text("contents") or "", "summary", ("summary",))
     book.holds = contents[0].key if contents and contents[0].key in CATEGORIES else ""
+    book.holds = book.holds or tank_name(tank.fields.text("contents") or "").holds
     for (key, by_ullage), blocks in tank.blocks.items():
+        _fill_full(blocks, tank.full.pop(key, []))
         title = joined(tank.name, phrase(f"table_{key}"), between=", ")
         table = Table(title, phrase("across_ullage" if by_ullage else "across_sounding"), blocks, across=tank.axes[key])
         if not len(table.levels):
@@ -296,6 +368,52 @@ def _assemble(tank: _Found) -> TankTables:
     return book
 
 
+def _cells_of_full(sheet: Sheet, block: Block) -> list[tuple[Block, int, int]]:
+    typed = ((at, sheet.at(*sheet.position(*block.place(*at)[1:3]))) for at in block.faults)
+    return [(block, *at) for at, cell in typed if isinstance(cell, str) and _FULL.fullmatch(fold(cell))]
+
+
+def _fill_full(blocks: list[Block], cells: list[tuple[Block, int, int]]) -> None:
+    """FULL is the volume at which the table has stopped rising. If it never stops, the table ends below the word."""
+    if not cells:
+        return
+    values = np.concatenate([block.values[np.isfinite(block.values)] for block in blocks])
+    levelled_off = values.size and (values == values.max()).sum() > 1
+    for block, row, column in cells:
+        if levelled_off:
+            block.values[row, column] = values.max()
+        if levelled_off or np.isnan(block.values[row]).all():
+            del block.faults[row, column]
+
+
+def _trims(frame: Frame) -> list[str]:
+    return [title for at in range(frame.left + 1, frame.right) if re.search(r"\d", title := frame.title(at))]
+
+
+def _is_title(sheet: Sheet, row: int, at: int) -> bool:
+    """ "SOUNDING TABLES" at the top of a page heads no column."""
+    numbers = sum(is_number(cell) for _, cell in sheet.filled(row, at))
+    return numbers < 2 and _TITLE.match(fold(line_of(sheet, row, at))) is not None
+
+
+def _captions_over(frame: Frame) -> list[tuple[int, int, str]]:
+    """A letter-spaced caption runs over several cells, and its unit stands in the last."""
+    found = []
+    for row, at, text in frame.above():
+        if len(text) == 1 or unspaced(text) != text:
+            text = unspaced(line_of(frame.sheet, row, frame.left, frame.right))
+        if caption_of(text) and not _head_line(text):
+            found.append((row, at, text))
+    return found
+
+
+def _caption_by_units(frame: Frame, columns: list[int]) -> str:
+    """With no caption, a row of m3 or t under the trims says what the table gives."""
+    units = {cell for at in columns for _, cell in frame.stack(at) if isinstance(cell, str) and is_unit(cell)}
+    unit = f"({units.pop().strip('()[] ')})" if len(units) == 1 else ""
+    return f"Volume {unit}" if unit_in(unit, "volume") else f"Weight {unit}" if unit_in(unit, "mass") else ""
+
+
 @lru_cache(maxsize=2048)
 def _head_line(text: str) -> Line | None:
     label = text.partition(":")[0]
@@ -304,7 +422,9 @@ def _head_line(text: str) -> Line | None:
 
 
 def _names_a_tank(text: str) -> bool:
-    return is_tank_name(text) and not caption_of(text)
+    name = tank_name(text[:60])
+    number_and_side = bool(name.numbers and not name.kind and re.search(r"(?i)port|st(ar)?b|cent", text))
+    return (is_tank_name(text) or number_and_side) and not caption_of(text)
 
 
 def _title_over(frame: Frame) -> tuple[int, int, str] | None:

@@ -1,0 +1,56 @@
+"""What a yard prints above a tank's table: the tank's name, and whether it is the table of another pipe."""
+
+from __future__ import annotations
+
+import re
+
+from drafts.model.spelling import fold, pattern
+from drafts.reading.books.tank_pages import line_of
+from drafts.reading.formats.sheet import Sheet
+from drafts.reading.forms.labels import form_titled, stage_in
+
+_NAMED = re.compile(
+    r"(?i)(?<!of )\b(?:compartment|comp\.?|tank|space|room|танк|цистерна|отсек|відсік)"
+    r"(?: +(?:descr\w*\.?|name|(?P<code>ident\w*\.?|id|code)))? *: *"
+)
+_NEXT_LABEL = re.compile(r"\s+[^\W\d_]+ ?:.*")
+_DEVICE = pattern(r"device|pipe|tube|трубк")
+_EXAMPLE = pattern(r"\bexample\b.{0,3}$|how to use|пример|приклад")
+CODE_REACH = 3  # rows between a compartment's code and its name
+EXAMPLE_REACH = 12  # rows
+
+
+def printed_names(sheet: Sheet) -> list[tuple[int, int, str]]:
+    """From lines such as "Compartment descr: NO.1 W.B TK.", whole or cut into words. A code serves for want of one."""
+    names: list[tuple[int, int, str]] = []
+    codes: list[tuple[int, int, str]] = []
+    for row, words in sheet.words.items():
+        if not any(":" in text for _, text in words):
+            continue
+        text = line_of(sheet, row)
+        if len(found := list(_NAMED.finditer(text))) != 1:
+            continue
+        name = _NEXT_LABEL.sub("", text[found[0].end() :])
+        if any(" " in word.strip() for _, word in words):  # not cut into words, so the name ends with its cell
+            ends = (len(line_of(sheet, row, 0, at + 1)) for at, _ in sheet.filled(row))
+            end = next((end for end in ends if end > found[0].end()), len(text))
+            name = _NEXT_LABEL.sub("", text[found[0].end() : end])
+        if name.strip():
+            (codes if found[0]["code"] else names).append((row, words[0][0], " ".join(name.split())))
+    return names + [code for code in codes if all(abs(code[0] - row) > CODE_REACH for row, _, _ in names)]
+
+
+def is_tank_book(sheet: Sheet) -> bool:
+    """Whether the sheet is a yard's book, whose contents and capacity plan are no part of a survey."""
+    if len(printed_names(sheet)) < 2:
+        return False
+    titles = (sheet.name, *(text for words in sheet.words.values() for _, text in words if len(text) > 3))
+    return not any(form_titled(text) or stage_in(text) for text in set(titles))
+
+
+def tells_of_a_pipe(sheet: Sheet, top: int, bottom: int) -> bool:
+    return any(_DEVICE.search(fold(text)) for row in range(top, bottom) for _, text in sheet.words.get(row, ()))
+
+
+def is_worked_example(sheet: Sheet, header: int) -> bool:
+    return any(_EXAMPLE.search(fold(line_of(sheet, row))) for row in range(max(0, header - EXAMPLE_REACH), header))

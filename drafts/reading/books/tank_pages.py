@@ -1,0 +1,205 @@
+"""Undoes what printing and conversion did to a page of a tank book, so that it reads as a plain table."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from drafts.model.spelling import fold, pattern
+from drafts.reading.books.table_body import AXIS_WORDS, Frame, Heading, read_heading
+from drafts.reading.formats.sheet import Cell, Sheet, is_blank, is_number
+from drafts.reading.values.conventions import only_direction
+from drafts.reading.values.numbers import UnreadableError
+from drafts.reading.values.units import is_unit, unit_in
+
+_SPACED = re.compile(r"(?<!\S)(?:[^\W\d_] ){2,}[^\W\d_](?!\S)")
+_DECIMAL = r"[-−]?\d+\.\d+"
+_RUN_TOGETHER = re.compile(rf"{_DECIMAL}(?:(?:\s+|(?=[-−])){_DECIMAL})+")
+_WORD = re.compile(r"[^\W\d_]{2,}|=")
+_PAGE = pattern(r"(page|sheet|стр|стор|лист|аркуш)\b")
+_ONE_DEGREE = pattern(r"(\b1|\bone|per|/|на) ?(deg|°|град)")
+_EACH_DEGREE = pattern(r"corr|поправк|per\b|/")
+
+
+class HeelColumns(NamedTuple):
+    """Corrections for one degree to each side. With no `headings`, they are there but were not understood."""
+
+    headings: dict[int, Heading]
+    caption: str
+
+
+def unspaced(text: str) -> str:
+    """
+    >>> unspaced("N E T  V O L U M E S in m3")
+    'NET  VOLUMES in m3'
+    """
+    return _SPACED.sub(lambda match: match[0].replace(" ", ""), text)
+
+
+def line_of(sheet: Sheet, row: int, left: int = 0, right: int | None = None) -> str:
+    """A row as the line of text that it was before it was cut into cells."""
+    return " ".join(
+        f"{cell:g}" if isinstance(cell, float) else str(cell).strip() for _, cell in sheet.filled(row, left, right)
+    )
+
+
+def number_columns(frame: Frame) -> list[int]:
+    """Those beside the level that are filled with numbers."""
+    sample = frame.rows[:: len(frame.rows) // 12 + 1]
+    counts = Counter(
+        at + extra
+        for row in sample
+        for at, cell in frame.sheet.filled(row, frame.level_column + 1, frame.right)
+        for extra in range(_numbers_in(cell))
+    )
+    most = max(counts.values(), default=0)
+    return sorted(at for at, count in counts.items() if count * 3 > most)
+
+
+def _numbers_in(cell: Cell) -> int:
+    if isinstance(cell, str) and _RUN_TOGETHER.fullmatch(cell.strip()):
+        return len(re.findall(_DECIMAL, cell))
+    return int(is_number(cell))
+
+
+def mend_rows(frame: Frame) -> None:
+    """Leaves out the lines of page headers, and parts numbers that were run together in one cell."""
+    sheet, columns = frame.sheet, number_columns(frame)
+    rows: list[int] = []
+    for row in frame.rows:
+        texts = [(at, text) for at, text in sheet.words.get(row, ()) if frame.left <= at < frame.right and text != "*"]
+        if texts and _is_prose(frame, row, texts, columns, rows[-1:] == [row - 1]):
+            continue
+        if any(sheet.at(row, at) == "" for at in columns):
+            for at, cell in list(sheet.filled(row, frame.left + 1, frame.right)):
+                _part(sheet, row, at, str(cell), columns)
+        if rows[-1:] == [row - 1] and _is_wrapped(frame, row, columns):
+            sheet.put(row, frame.level_column, sheet.at(rows.pop(), frame.level_column))
+        rows.append(row)
+    frame.rows = rows
+
+
+def _is_wrapped(frame: Frame, row: int, columns: Sequence[int]) -> bool:
+    """Whether the row's level stands alone on the line above it."""
+    sheet, level = frame.sheet, frame.level_column
+    if sheet.at(row, level) != "" or not columns or not all(is_number(sheet.at(row, at)) for at in columns):
+        return False
+    return [at for at, cell in sheet.filled(row - 1, level, frame.right)] == [level]
+
+
+def _is_prose(frame: Frame, row: int, texts: Sequence[tuple[int, str]], columns: Sequence[int], follows: bool) -> bool:
+    words = {word for _, text in texts for word in _WORD.findall(text)}
+    if not words:
+        return False
+    numbers = sum(is_number(frame.sheet.at(row, at)) for at in columns)
+    level = frame.sheet.at(row, frame.level_column)
+    if is_number(level) or (isinstance(level, str) and level[:1].isdigit()):
+        return not numbers and not follows and (len(words) > 1 or len({text for _, text in texts}) > 1)
+    return numbers * 2 < len(columns) or any(_PAGE.match(fold(text)) for _, text in texts)
+
+
+def _part(sheet: Sheet, row: int, at: int, text: str, columns: Sequence[int]) -> None:
+    if not _RUN_TOGETHER.fullmatch(text.strip()):
+        return
+    parts = re.findall(_DECIMAL, text)
+    gaps = [column for column in columns if column == at or is_blank(sheet.at(row, column))]
+    if len(gaps) == len(parts) and all(column in gaps for column in columns if gaps[0] < column < gaps[-1]):
+        for column, part in zip(gaps, parts, strict=True):
+            sheet.put(row, column, float(part.replace("−", "-")))
+
+
+def rows_without_level(frame: Frame) -> list[int]:
+    """The first rows, where they have their numbers but no level. They are no part of the header."""
+    sheet, columns = frame.sheet, number_columns(frame)
+    full = [
+        row
+        for row in range(frame.header, frame.first)
+        if columns and all(is_number(sheet.at(row, at)) for at in columns)
+    ]
+    headed = [
+        row
+        for row in range(frame.header, frame.first)
+        if sum(_heading(cell) is not None for _, cell in sheet.filled(row, frame.left + 1, frame.right)) > 1
+    ]
+    lost = [row for row in full if headed and row > headed[0] and is_blank(sheet.at(row, frame.level_column))]
+    # A second row of headings is told from a row of volumes by how little it is like the row below.
+    return lost if lost and _alike(sheet, lost[-1], frame.first, columns) else []
+
+
+def _alike(sheet: Sheet, one: int, other: int, columns: Sequence[int]) -> bool:
+    with suppress(ValueError):
+        upper, lower = ([float(str(sheet.at(row, at))) for at in columns[:3]] for row in (one, other))
+        return min(upper) >= 0 and (upper[0] - upper[-1]) * (lower[0] - lower[-1]) >= 0
+    return False
+
+
+def _heading(cell: Cell) -> Heading | None:
+    with suppress(UnreadableError):
+        return read_heading(cell)
+    return None
+
+
+def part_heel_columns(frame: Frame) -> tuple[Frame, HeelColumns | None]:
+    """The frame without its corrections per degree of heel, and those.
+
+    | GAUGE | Trim | Trim |   | Corr       | for |
+    | cm    | 0    | 0.5  |   | 1 deg heel |     |
+    |       | m    | m    |   | port stbd  |     |
+    """
+    sheet, rows = frame.sheet, range(frame.header, frame.first)
+    texts = [(at, text) for row in rows for at, text in sheet.words.get(row, ()) if frame.left < at < frame.right]
+    header = fold(" ".join(line_of(sheet, row, frame.left + 1, frame.right) for row in rows))
+    if not (AXIS_WORDS["heel"].search(header) and _ONE_DEGREE.search(header) and _EACH_DEGREE.search(header)):
+        return frame, None
+    columns = number_columns(frame)
+    start = min(
+        at
+        for at, text in texts
+        if AXIS_WORDS["heel"].search(fold(text)) or _EACH_DEGREE.match(fold(text)) or at == max(texts)[0]
+    )
+    rule = next((at for at, cell in sheet.filled(frame.first, frame.left, frame.right) if cell in ("*", "|")), None)
+    start = rule if rule is not None and sum(at > rule for at in columns) == 2 else start
+    own = [at for at in columns if at >= start]
+    if own == columns:
+        return frame, None  # a table of its own
+    if sum((heading := _heading(text)) is not None and heading.lettered for at, text in texts if at >= start) > 1:
+        return frame, None  # each column is headed with its angle and side
+    words = [word for at, text in texts if at >= start - 1 for word in text.split()]
+    sides = [side for word in words if (side := only_direction(word, "heel"))]
+    caption = " ".join(text for at, text in texts if at >= start)
+    if sorted(sides) != [-1, 1] or len(own) < 2 or (len(own) > 2 and own[0] != start):
+        return replace(frame, right=start), HeelColumns({}, caption)
+    unit = next((word.strip("()[],") for word in caption.split() if _is_correction_unit(word)), "m3")
+    kind = "Sounding" if unit_in(f"({unit})", "length") else "Volume"
+    if unit == "m" and rule is not None:  # the trims' own unit, out of line
+        kind, unit = "Volume", "m3"
+    headings = {at: Heading(side, "heel", True) for at, side in zip(own, sides, strict=False)}
+    return replace(frame, right=start), HeelColumns(headings, f"{kind} correction for heel ({unit}) per degree")
+
+
+def _is_correction_unit(word: str) -> bool:
+    unit = word.strip("()[],")
+    return is_unit(unit) and bool(unit_in(f"({unit})", "length") or unit_in(f"({unit})", "volume"))
+
+
+def align_headings(frame: Frame) -> None:
+    """Headings that stand one column off are put over their numbers, if there is just one way to do it."""
+    sheet, columns = frame.sheet, number_columns(frame)
+    for row in range(frame.header, frame.first):
+        cells = dict(sheet.filled(row, frame.level_column, frame.right))
+        headed = [at for at, cell in cells.items() if _heading(cell)]
+        if len(headed) < 2 or set(headed) <= set(columns):
+            continue
+        if any(not is_blank(sheet.at(down, at)) for at in set(headed) - {frame.left, *columns} for down in frame.rows):
+            continue
+        moving = [at for at in cells if at >= headed[0]]
+        targets = columns
+        if len(moving) != len(columns):
+            moving, targets = headed, [at for at in columns if at in headed or at not in cells]
+        if len(moving) == len(targets) and all(abs(a - b) <= 1 for a, b in zip(moving, targets, strict=True)):
+            frame.moved |= {(row, at): "" for at in moving}
+            frame.moved |= {(row, to): cells[at] for at, to in zip(moving, targets, strict=True)}
