@@ -21,4 +21,5 @@ def read_book(data: bytes, source: str, spellings: Mapping[str, str]) -> tuple[J
     forms = [*contents.lines.fields.values(), *(tank.fields for tank in contents.tables.tanks.values())]
     lines = [place for fields in forms for place in fields.places.values()]
     unread = unread_blocks(sheets, contents.tables, lines, [tank.place for _, tank in contents.tanks if tank.place])
-    return Job(source, contents.lines.fields[None], tables=contents.tables), unread
+    of_the_file = [item for sheet in sheets for item in sheet.findings]  # pages with no text, say
+    return Job(source, contents.lines.fields[None], tables=contents.tables, findings=of_the_file), unread

@@ -93,7 +93,7 @@ def ranked_findings(job: Job) -> tuple[list[Finding], int]:
             unsettled.setdefault(table.across, []).append(question)
         broken += [item.rated(NOTE) for item in table.faults_outside()]
         doubts += table.doubts
-    if not whole and not any(has_values(table) for table in job.tables):
+    if status_of(whole) != "rejected" and not any(has_values(table) for table in job.tables):
         whole.append(finding("table-not-understood.none"))
     alike: dict[object, list[Finding]] = {}
     for number, item in enumerate(in_order(whole)):
