@@ -24,7 +24,7 @@ import psutil
 import drafts
 from tests.books import Book, Passage, particulars, random_ship, ship_tables, steps
 from tests.firms import invent
-from tests.yards import TRIMS, tank_name, tank_pdf, tank_rows
+from tests.yards import TRIMS, line_printer_pdf, tank_name, tank_rows
 
 LARGE, FEW, MANY, VOYAGES_A_SHIP = 120, 1_000, 10_000, 50
 LARGE_TABLES = {"step": 0.01, "tank_step": 0.02, "trims": tuple(steps(-0.5, 3.5, 0.5))}
@@ -170,7 +170,7 @@ def books(folder, tanks=100):
         for row in (*head, *tank_rows(number, 260), []):
             workbook.active.append(row)
     workbook.save(folder / "book.xlsx")
-    (folder / "book.pdf").write_bytes(tank_pdf(tanks, pages=3, rows=50))
+    (folder / "book.pdf").write_bytes(line_printer_pdf(tanks, pages=3, rows=50))
     plain, _ = cpu_seconds(openpyxl.load_workbook, folder / "book.xlsx")
     print(f"openpyxl opens a book of 26,000 rows in {plain:.2f} s of CPU", flush=True)
     for name, what in (("book.xlsx", "that book"), ("book.pdf", "a PDF of 300 pages")):

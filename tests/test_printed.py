@@ -49,6 +49,11 @@ def test_a_row_that_lacks_a_figure_is_not_shifted():
     assert "3.30" not in rows[2]
 
 
+def test_rows_that_the_copying_broke_are_mended():
+    rows = rows_of("0 1.10 1.20 0.1", "5 2.10 2.20", "10", "3.10 3.20 0.3", "15 4.10 4.20 0.4", "20 5.10 5.20 0.5")
+    assert rows[1:4] == [["5", "2.10", "2.20"], [], ["10", "3.10", "3.20", "0.3"]]
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_aligned_text_keeps_its_blanks(seed):
     rng = random.Random(seed)

@@ -168,7 +168,7 @@ def read_vessel(files: Mapping[str, bytes], spellings: Mapping[str, str] | None 
 
     A PDF that cannot be read is only told of: her folder may well hold scans that no survey needs.
     """
-    sheets, unread = [], []
+    sheets, unread = list[Sheet](), list[Finding]()
     for name, data in files.items():
         try:
             own = read_sheets(data, name)

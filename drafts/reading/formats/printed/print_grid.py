@@ -48,6 +48,8 @@ def grid_of(lines: Sequence[Line]) -> list[list[Cell]]:
                 rows.append(_placed(run[at], columns, lefts, columns is before))
             else:
                 rows.append(_counted(run[at], full))
+                if at and not rows[-1][0] and _is_level_alone(rows[-2], run.get(at + 1), run.get(at + 2)):
+                    rows[-2:] = [], [rows[-2][0], *rows[-1][1:]]
         before = columns
     rows += map(caption, lines[len(rows) :])
     return [list(row) for row in rows]
@@ -102,9 +104,22 @@ def _counted(line: Line, full: Sequence[str]) -> list[str]:
         return ["", *words]
     if own * (len(usual) // len(own)) == usual and len(set(own)) > 1:
         return words  # the table beside it has ended
+    if len(own) > 2 and own == usual[: len(own)] and own[-2] == own[-1] != usual[len(own)]:
+        return words  # cut off after a whole group of like columns
+    if len(words) > 2 * len(full):
+        return [" | ".join(words)]  # what was cut off, run together on one line
     if all(word.isalpha() for word in words[1:]):
         return words
     return [words[0], *[" | ".join(words)] * (len(full) - 1)]
+
+
+def _is_level_alone(row: Sequence[str], *below: Line | None) -> bool:
+    """A level that was copied onto a line of its own. It keeps step with the next two, as a page's number would not."""
+    levels = [*row, *(line.words[0] for line in below if line)]
+    if len(row) != 1 or len(levels) != 3 or not all(re.fullmatch(r"\d+(?:[.,]\d+)?", level) for level in levels):
+        return False
+    first, second, third = (float(level.replace(",", ".")) for level in levels)
+    return first != second and abs(first - 2 * second + third) < 1e-9
 
 
 def _decimals(words: Sequence[str]) -> list[int]:
@@ -142,7 +157,7 @@ def spread_pasted(sheet: Sheet) -> None:
         if _holds_table(texts):
             check_limit("lines", len(texts))
             for row, cells in zip(texts, grid_of([typed_line(text) for text in texts.values()]), strict=True):
-                if len(cells) > 1 or (cells and cells[0].split() != texts[row].split()):
+                if len(cells) > 1 or (cells and str(cells[0]).split() != texts[row].split()):
                     sheet.rows[row] = [*[""] * column, *cells]
             stretch = sheet.row_number(min(texts)), sheet.row_number(max(texts)), sheet.column_number(column)
             sheet.printed = Printed(pasted=(*(sheet.printed or Printed()).pasted, stretch))
