@@ -90,7 +90,7 @@ def ranked_findings(job: Job) -> tuple[list[Finding], int]:
     for key, table, tank in keyed_tables(job):
         whole += [table.fault] if table.fault else []
         for question in _conventions(job, key, table, tank.fields if tank else Fields())[1]:
-            unsettled.setdefault(table.across, []).append(question)
+            unsettled.setdefault((table.across, question.code, question.severity), []).append(question)
         broken += [item.rated(NOTE) for item in table.faults_outside()]
         doubts += table.doubts
     if status_of(whole) != "rejected" and not any(has_values(table) for table in job.tables):
@@ -160,6 +160,8 @@ def _conventions(job: Job, key: str, table: Table, own: Fields) -> tuple[list[st
     if key == "lcf":
         return _lcf(job, table)
     if table.across in ("trim", "heel", "sag") and table.headings.any():
+        if isinstance(table.sign, Finding):
+            return [f"{table.across} sign in doubt"], [table.sign]
         name = f"{table.across}_sign"
         by_header = {1.0: "plus", -1.0: "minus"}.get(table.sign) if isinstance(table.sign, float) else None
         if sign := by_header or own.text(name) or job.fields.text(name):
