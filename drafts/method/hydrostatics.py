@@ -95,10 +95,17 @@ class Particulars:
             page.report("value-implausible.water", density.place, density=density.value)
         if self.book.draughts == "moulded" and "keel" not in page:
             page.report("keel-thickness", page.place("keel") or table.place)
+        self._compare_trim_signs()
         if len(table.levels) == 1:
             row = as_figure(table.first)
             return self._off_curves(row, page.look_up(table, row, worth=1))
         return page.line("table_displacement", self.at(table, self.draught, worth=1))
+
+    def _compare_trim_signs(self) -> None:
+        """The book's own sign prevails, but whoever typed the other one should know."""
+        table, typed = self.tables.get("by_trim"), self.ship.fields.values.get("trim_sign")
+        if table is not None and isinstance(typed, str) and table.sign == (-1.0 if typed == "plus" else 1.0):
+            self.ship.report("hydrostatics-read-as.sign", self.ship.place("trim_sign"))
 
     def _off_curves(self, draught: Figure, displacement: Figure) -> Figure:
         """Code, line 161 b."""

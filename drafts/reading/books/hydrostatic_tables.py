@@ -13,9 +13,13 @@ import numpy as np
 
 from drafts.model.findings import Finding, finding
 from drafts.model.lines import line
+from drafts.model.place import Place
 from drafts.model.spelling import fold, pattern
 from drafts.model.text import Text, phrase
-from drafts.reading.books.table_body import AXIS_WORDS, Frame, Heading, read_heading, sign_of, with_zero_column
+from drafts.reading.books.hydrostatic_columns import figures, identify, is_salt, midship_sign
+from drafts.reading.books.hydrostatic_pages import Page, apply_bare_trims, strangers
+from drafts.reading.books.hydrostatic_titles import bare_number, says_moulded, stated_sign, stated_trim, trim_in
+from drafts.reading.books.table_body import Frame, Heading, read_heading, sign_of, with_zero_column
 from drafts.reading.formats.sheet import Sheet, is_number
 from drafts.reading.forms.scanner import scan_forms
 from drafts.reading.values import conventions
@@ -82,6 +86,9 @@ class HydrostaticsReader:
         self.signs: dict[str, float | Finding | None] = {}
         self.faults: dict[str, Finding] = {}
         self.headers: dict[str, str] = {}
+        self.pages: list[Page] = []
+        self.typed_signs: dict[str, float | Finding] = {}  # by sheet
+        self.passed_over: dict[Page, Finding] = {}
 
     def read(self, sheet: Sheet) -> None:
         if self._read_upright(sheet):
@@ -89,7 +96,9 @@ class HydrostaticsReader:
         for row, words in sheet.free_words().items():
             column, text = words[0]
             if quantity_of(text) == "draught" and sum(is_number(cell) for _, cell in sheet.filled(row, column)) >= 4:
-                if self._read_upright(turned := sheet.turned()):
+                turned = sheet.turned()
+                turned.findings = sheet.findings
+                if self._read_upright(turned):
                     sheet.claimed += [(left, top, right, bottom) for top, left, bottom, right in turned.claimed]
                 return
 
@@ -100,7 +109,7 @@ class HydrostaticsReader:
             if len(sheet.rows[row]) > 1 and (found := [(at, key) for at, text in words if (key := quantity_of(text))])
             if any(key == "draught" for _, key in found) and not all(map(_is_bare_unit, words))
         }
-        trim: Heading | None = _trim_in(sheet.name)
+        trim: Heading | None = trim_in(sheet.name)
         read = False
         for row, found in heads.items():
             for left, right in _side_by_side(sheet, row, found):
@@ -108,17 +117,18 @@ class HydrostaticsReader:
                 frame = Frame(sheet, row, left, right, draughts[0], self.habits) if draughts else None
                 named = list({key: at for at, key in found if key in _DIMENSIONS and left <= at < right}.values())
                 if frame and frame.find_rows(lambda other: other in heads or _is_caption(sheet, other), named):
-                    trim = _stated_trim(frame) or trim
-                    if self._quantities(frame, draughts, trim) or self._grid(frame):
+                    trim = (own := stated_trim(frame)) or trim
+                    if self._quantities(frame, draughts, trim, own) or self._grid(frame):
                         frame.claim()
                         read = True
             if len(found) > 2 and not any(is_number(cell) for _, cell in sheet.filled(row)):
                 sheet.claim(row, found[0][0], row, found[-1][0])  # the header of a table not yet filled in is no form
         if read:
             self._sheet_signs(sheet)
+            self._sort_pages()
         return read
 
-    def _quantities(self, frame: Frame, draughts: Sequence[int], trim: Heading | None) -> bool:
+    def _quantities(self, frame: Frame, draughts: Sequence[int], trim: Heading | None, own: Heading | None) -> bool:
         titles = {column: frame.title(column) for column in range(frame.left, frame.right)}
         columns: dict[str, int] = {}
         for column, title in sorted(titles.items(), key=lambda entry: bool(_FRESH.search(fold(entry[1])))):
@@ -126,46 +136,49 @@ class HydrostaticsReader:
                 columns.setdefault(key, column)
         if not set(columns) & set(_DIMENSIONS) or len(frame.headings(None)[0]) > 1:
             return False
-        self._choose_draught(frame, draughts)
-        trims = self._trims(frame, columns.get("trim"), trim)
-        for key, column in columns.items():
-            if key in _DIMENSIONS:
-                self.headers.setdefault(key, titles[column])
-                for value in dict.fromkeys(trims.values()) or [0.0]:
-                    part = replace(frame, rows=[row for row in frame.rows if trims.get(row, 0.0) == value])
-                    if part.rows and (key == "displacement" or value == 0):
-                        self._add(key, self._column(part, key, column, titles), value)
+        page = Page(frame, titles, {key: at for key, at in columns.items() if key in _DIMENSIONS}, {})
+        _choose_draught(page, draughts)
+        _read_trims(page, columns.get("trim"), trim, own)
+        page.number = bare_number(frame)
+        self._identify(page)
+        self.pages.append(page)
         return True
+
+    def _identify(self, page: Page) -> None:
+        """Pages under the same headings are read alike, however few their rows."""
+        twin = next((other for other in self.pages if other.titles == page.titles and other.by_figures), None)
+        taken = {page.frame.level_column, *page.columns.values()}
+        spare = {at: title for at, title in page.titles.items() if at not in taken}
+        page.by_figures = twin.by_figures if twin else identify(page.frame, page.columns, spare)
+        page.columns |= page.by_figures
+        for key, at in () if twin else page.by_figures.items():
+            note = finding("hydrostatics-read-as.column", _place(page, at), text=page.titles[at], table=_title(key))
+            page.frame.sheet.findings.append(note)
+
+    def _take(self, page: Page) -> None:
+        frame = page.frame
+        trims = page.trims if page.bare_trim is None else dict.fromkeys(frame.rows, page.bare_trim)
+        self.headers.setdefault("draught", frame.title(frame.level_column))
+        self.book.draughts = page.draughts or ("moulded" if self.book.draughts == "moulded" else None)
+        known = self.signs.get("by_trim")
+        if isinstance(known, float) and page.sign == -known:
+            self.signs["by_trim"] = finding("hydrostatics-contradict", _place(page, frame.level_column))
+        else:
+            self.signs["by_trim"] = known or page.sign
+        for key, column in page.columns.items():
+            self.headers.setdefault(key, page.titles[column])
+            for value in dict.fromkeys(trims.values()) or [0.0]:
+                part = replace(frame, rows=[row for row in frame.rows if trims.get(row, 0.0) == value])
+                if part.rows and (key == "displacement" or value == 0):
+                    self._add(key, self._column(part, key, column, page.titles), value)
+        if "displacement" in page.by_figures and is_salt(frame, page.columns["displacement"]):
+            self.book.water = "salt"
 
     def _add(self, key: str, block: Block, trim: float) -> None:
         if trim == 0:
             self.blocks[key].append(block)
         if key == "displacement":
             self.blocks["by_trim"].append(replace(block, headings=[trim]))
-
-    def _choose_draught(self, frame: Frame, draughts: Sequence[int]) -> None:
-        titles = {column: fold(frame.title(column)) for column in draughts}
-        extreme = [column for column, title in titles.items() if _EXTREME.search(title)]
-        plain = [column for column, title in titles.items() if not _MOULDED.search(title)]
-        frame.level_column = (extreme or plain or draughts)[0]
-        self.headers.setdefault("draught", frame.title(frame.level_column))
-        moulded_too = len(plain) < len(titles) or (extreme and len(extreme) < len(titles))
-        self.book.draughts = "moulded" if not plain else "both" if moulded_too else None
-
-    def _trims(self, frame: Frame, column: int | None, stated: Heading | None) -> dict[int, float]:
-        """The trim that each row is for."""
-        if column is None:
-            if stated and stated.value:
-                self.signs.setdefault("by_trim", sign_of([stated]))
-            return dict.fromkeys(frame.rows, stated.value) if stated else {}
-        title, trims, last = frame.title(column), {}, Heading(0.0, "trim")
-        for row in frame.rows:
-            with suppress(UnreadableError):  # a trim typed once holds for the rows below it
-                last = read_heading(frame.sheet.at(row, column), "trim", unit_in(title, "length")) or last
-            trims[row] = last.value
-            if last.value:
-                self.signs.setdefault("by_trim", sign_of([last]) or conventions.sign_in_label(title))
-        return trims
 
     def _column(self, frame: Frame, key: str, column: int, titles: dict[int, str]) -> Block:
         title, book = titles[column], self.book
@@ -177,7 +190,8 @@ class HydrostaticsReader:
         scale = 1.0 if scale in (None, PER_DEGREE) else scale or 1.0
         if key != "lcf":
             return frame.block([column], [0.0], _DIMENSIONS[key], scale, _LARGEST[key])
-        book.lcf_origin = conventions.lcf_origin(title) or book.lcf_origin
+        if not isinstance(book.lcf_origin, Finding):
+            book.lcf_origin = _lcf_origin(frame, column, titles) or book.lcf_origin
         values, faults, letters = frame.numbers([column], "length", scale, (-_LARGEST[key], _LARGEST[key]))
         for down, row in enumerate(frame.rows):
             beside = frame.sheet.at(row, column + 1)
@@ -224,13 +238,32 @@ class HydrostaticsReader:
         for entry in (entry for entry in found if entry.line.key == "trim_sign"):
             stated = read_entry(line("trim_sign"), entry.cell, entry.place, (), self.habits)
             sheet.claim(entry.place.row, 0, entry.place.row, entry.place.column)
-            for key in ("by_trim", "trim_correction"):
-                if stated and any(block.header.sheet == sheet.name for block in self.blocks.get(key, [])):
-                    self.signs[key] = self.signs.get(key) or (
-                        stated if isinstance(stated, Finding) else 1.0 if stated == "plus" else -1.0
-                    )
+            if stated:
+                sign = stated if isinstance(stated, Finding) else 1.0 if stated == "plus" else -1.0
+                self.typed_signs.setdefault(sheet.name, sign)
+
+    def _sort_pages(self) -> None:
+        """Each sheet may change what the earlier ones are: the look-ups can come before the book."""
+        for page, note in self.passed_over.items():
+            page.frame.sheet.findings.remove(note)
+        apply_bare_trims(self.pages)
+        self.passed_over = {
+            page: finding("hydrostatics-read-as", _place(page, page.frame.level_column))
+            for page in strangers(self.pages)
+        }
+        for page, note in self.passed_over.items():
+            page.frame.sheet.findings.append(note)
+
+    def _take_pages(self) -> None:
+        for page in self.pages:
+            if page not in self.passed_over:
+                self._take(page)
+        for key in ("by_trim", "trim_correction"):
+            for block in self.blocks.get(key, []):
+                self.signs[key] = self.signs.get(key) or self.typed_signs.get(block.header.sheet)
 
     def finish(self) -> Hydrostatics:
+        self._take_pages()
         if not any(any(block.headings) for block in self.blocks.get("by_trim", [])):
             self.blocks.pop("by_trim", None)
         elif "displacement" not in self.blocks:  # typed as a grid: its even-keel column is line 161
@@ -251,6 +284,59 @@ class HydrostaticsReader:
         return self.book
 
 
+def _choose_draught(page: Page, draughts: Sequence[int]) -> None:
+    titles = {column: fold(page.titles[column]) for column in draughts}
+    if len(titles) > 1:  # "D" beside "T" may be the displacement
+        metres = {at: title for at, title in titles.items() if not (figures(page.frame, at, "length") > 60).all()}
+        titles = {at: title for at, title in titles.items() if title != "d" or at in metres} or titles
+    extreme = [column for column, title in titles.items() if _EXTREME.search(title)]
+    plain = [column for column, title in titles.items() if not _MOULDED.search(title)]
+    page.frame.level_column = (extreme or plain or list(titles))[0]
+    moulded_too = len(plain) < len(titles) or (extreme and len(extreme) < len(titles))
+    page.draughts = "moulded" if not plain else "both" if moulded_too else None
+    if not page.draughts and not extreme and says_moulded(page.frame):
+        page.draughts = "moulded"
+
+
+def _read_trims(page: Page, column: int | None, stated: Heading | None, own: Heading | None) -> None:
+    """The trim that each row is for. `own` is in this page's title; `stated` may be in an earlier page's."""
+    frame = page.frame
+    if column is None:
+        page.trims = dict.fromkeys(frame.rows, stated.value) if stated else {}
+        page.sign = (sign_of([stated]) if stated and stated.value else None) or stated_sign(frame)
+        return
+    title, last = frame.title(column), Heading(0.0, "trim")
+    for row in frame.rows:
+        with suppress(UnreadableError):  # a trim typed once holds for the rows below it
+            last = read_heading(frame.sheet.at(row, column), "trim", unit_in(title, "length")) or last
+        page.trims[row] = last.value
+        if last.value and not page.sign:
+            page.sign = sign_of([last]) or conventions.sign_in_label(title)
+    if own and own.lettered and own.value and set(page.trims.values()) in ({own.value}, {-own.value}):
+        page.sign = page.sign or own.value / last.value  # "1.0 m by stern" over a column of −1
+    page.sign = page.sign or stated_sign(frame)
+
+
+def _lcf_origin(frame: Frame, column: int, titles: dict[int, str]) -> str | Finding | None:
+    """As the heading says, or as a second LCF column, from a perpendicular, shows."""
+    stated = conventions.lcf_origin(titles[column])
+    for other, title in titles.items():
+        origin = conventions.lcf_origin(title) if other != column and quantity_of(title) == "lcf" else None
+        if origin in ("ap", "fp") and stated not in ("ap", "fp"):
+            midship, far = figures(frame, column, "length"), abs(figures(frame, other, "length"))
+            if not (abs(midship) < far / 2).any():
+                continue
+            if shown := midship_sign(midship, far if origin == "ap" else -far):
+                if stated and not stated.endswith(shown):
+                    return finding("hydrostatics-contradict.lcf", frame.sheet.place(frame.header, column))
+                return shown
+    return stated
+
+
+def _place(page: Page, column: int) -> Place:
+    return page.frame.sheet.place(page.frame.header, column)
+
+
 def _title(key: str) -> Text:
     return phrase(f"table_{key}")
 
@@ -262,7 +348,7 @@ def _is_bare_unit(word: tuple[int, str]) -> bool:
 
 def _is_caption(sheet: Sheet, row: int) -> bool:
     texts = [text for _, text in sheet.words[row] if len(text) > 3]
-    return any(_trim_in(text) or fold(text) == "trim" for text in texts[:1]) and len(sheet.words[row]) < 3
+    return any(trim_in(text) or fold(text) == "trim" for text in texts[:1]) and len(sheet.words[row]) < 3
 
 
 def _side_by_side(sheet: Sheet, row: int, found: Sequence[tuple[int, str]]) -> list[tuple[int, int]]:
@@ -271,26 +357,3 @@ def _side_by_side(sheet: Sheet, row: int, found: Sequence[tuple[int, str]]) -> l
     starts = [at for at, _ in found if fold(str(sheet.at(row, at))) == first]
     width = max(len(cells) for cells in sheet.rows[row : row + 5])
     return list(zip(starts, [*starts[1:], width], strict=True))
-
-
-def _trim_in(text: str) -> Heading | None:
-    """ "Trim = -1.0 m", "HYDROSTATICS, trim 1 A" or "Even keel", in a title or a sheet's name."""
-    folded = fold(text[:90])
-    start = AXIS_WORDS["trim"].search(folded)
-    with suppress(UnreadableError):
-        heading = read_heading(folded[start.start() :].strip("() ") if start else folded, None)
-        return heading if heading and heading.axis == "trim" and (start or not heading.value) else None
-    return None
-
-
-def _stated_trim(frame: Frame) -> Heading | None:
-    sheet = frame.sheet
-    for row, at, text in frame.above():
-        heading = _trim_in(text)
-        if heading is None and AXIS_WORDS["trim"].fullmatch(fold(split_units(text)[0]).strip(" =")):
-            with suppress(UnreadableError):
-                heading = read_heading(sheet.at(row, at + sheet.width_of(row, at)), "trim", unit_in(text, "length"))
-        if heading:
-            sheet.claim(row, at, row, at + 1)
-            return heading
-    return None
