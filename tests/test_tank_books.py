@@ -55,6 +55,16 @@ def test_page_headers_units_rules_and_a_wrapped_row():
     assert ballast(with_tank([*head, *rows([0, 100]), *wrapped, *rows([300, 400])])) == 220
 
 
+def test_a_copied_page_that_breaks_off_after_its_trims():
+    def printed(level, rest=" 12.5 100.25 3.10"):
+        return [f"{level} " + " ".join(f"{40 + level - 10 * trim:.2f}" for trim in TRIMS) + rest]
+
+    head = [["sounding Tr=0 Tr=1 Tr=2 Tr=3 FILL LCG VCG"], ["CM m3 m3 m3 m3 % m m"]]
+    short = [printed(200, ""), printed(250, ""), ["50.1 100.25 3.1062.5 100.25 3.10 1.5 2.5 3.5"]]
+    lines = [*head, *map(printed, range(0, 200, 50)), *short, *map(printed, range(300, 401, 50))]
+    assert ballast(with_tank(lines)) == 220
+
+
 def test_headings_one_column_off():
     shifted = [[level, None, *values] for level, *values in rows()]
     assert ballast(with_tank([["Volume (m3)"], ["Sounding (cm)", 0, 1, 2, None, 3], *shifted])) == 220

@@ -83,6 +83,38 @@ def mend_rows(frame: Frame) -> None:
     frame.rows = rows
 
 
+def mend_short_rows(frame: Frame) -> None:
+    """Text copied from a PDF may break a page after its trims, and give the other columns below as one line.
+
+    Such rows come unparted. They are taken if they have a figure for each trim, written as in the whole rows.
+    """
+    sheet, level = frame.sheet, frame.level_column
+    cut = {row: str(sheet.at(row, level + 1)).split(" | ") for row in frame.rows if row in sheet.words}
+    cut = {row: parts for row, parts in cut.items() if len(parts) > 1}
+    whole = next((row for row in frame.rows if row not in cut), None)
+    if not cut or whole is None:
+        return
+    headed = [at for at in range(level + 1, frame.right) if any(_heading(cell) for _, cell in frame.stack(at))]
+    if headed != list(range(level + 1, level + 1 + len(headed))):
+        return
+    usual = [_decimals(sheet.at(whole, at)) for at in (level, *headed)]
+    rows: list[int] = []
+    mended = set()
+    for row in frame.rows:
+        parts = cut.get(row, [])
+        if list(map(_decimals, parts)) == usual:
+            sheet.rows[row] = [*sheet.rows[row][:level], *parts]
+            mended.add(row)
+        elif len(parts) > len(usual) and _decimals(parts[0]) != usual[0] and mended.intersection(rows[-1:]):
+            continue  # the columns that were broken off
+        rows.append(row)
+    frame.rows = rows
+
+
+def _decimals(cell: Cell) -> int:
+    return len(str(cell).replace(",", ".").partition(".")[2])
+
+
 def _is_wrapped(frame: Frame, row: int, columns: Sequence[int]) -> bool:
     """Whether the row's level stands alone on the line above it."""
     sheet, level = frame.sheet, frame.level_column

@@ -25,6 +25,7 @@ from drafts.reading.books.tank_pages import (
     align_headings,
     line_of,
     mend_rows,
+    mend_short_rows,
     part_heel_columns,
     rows_without_level,
     unspaced,
@@ -220,6 +221,7 @@ class TankTablesReader:
         if lost := rows_without_level(frame):
             sheet.findings.append(finding("tank-rows-unused.level", sheet.place(lost[0], frame.left)))
             frame.moved |= {(row, at): "" for row in lost for at in range(frame.left, frame.right)}
+        mend_short_rows(frame)
         trims, heel = part_heel_columns(frame)
         align_headings(trims)
         self._table(trims, tank)
