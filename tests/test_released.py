@@ -46,7 +46,8 @@ def upgraded(office):
 def test_the_same_workbooks_give_the_same_records_in_the_same_folders(office):
     before, after = stored(office / "output"), upgraded(office)
     records = [path for path in before if path.suffix == ".json"]
-    assert (len(records), after.keys()) == (4, before.keys())
+    # Too little is at stake there for a letter of reserve, so the old one goes to the archive.
+    assert (len(records), after.keys()) == (4, {path for path in before if path.stem != "letter-of-reserve"})
     assert [path for path in records if not holds(json.loads(after[path]), json.loads(before[path]))] == []
 
 

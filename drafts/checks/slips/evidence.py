@@ -179,8 +179,12 @@ def _course(before: float, after: float, received: float = 0.0) -> float:
 
 
 def _tide(one: float, other: float) -> float:
-    """The water is mostly the same at both surveys, but at a river berth it moves with the tide."""
-    return mixture((1, spread(one - other, 0.0012, 4)), (0.06, within(one - other, -0.006, 0.006, 0.0012)))
+    """The water is mostly the same at both surveys, but at a river berth it moves with the tide.
+
+    She may also have shifted up a river or into a dock, where it is plain fresh water.
+    """
+    tidal = 0.06, within(one - other, -0.006, 0.006, 0.0012)
+    return mixture((1, spread(one - other, 0.0012, 4)), tidal, (0.01 * (min(one, other) == 1), 0))
 
 
 def _unchanged(one: float, other: float, *nets: float) -> float:
