@@ -110,4 +110,4 @@ def test_the_limits_are_documented():
     stated = [
         f"{size // MEGABYTE} MB" if name in ("size", "unpacked") else f"{size:,}" for name, size in LIMITS.items()
     ]
-    assert [limit for limit in stated if limit not in read(DOCS / "workbook.md")] == []
+    assert [limit for limit in stated if limit not in read(DOCS / "workbook.md") + read(DOCS / "formats.md")] == []

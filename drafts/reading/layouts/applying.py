@@ -199,7 +199,10 @@ class Application:
             )
         }
         levels = np.round(np.array([grid.number(at) for at, _ in rows], float), 9)
-        numbers, column = [at.column if across else at.row for at, _ in rows], rows[0][1][1 if across else 2]
+        numbers, column = (
+            [at.column if across else at.row for at, _ in rows],
+            (rows[0][1].row if across else rows[0][1].column),
+        )
         return Block(rows[0][0], numbers, levels, [0.0], [int(column or 0)], values, faults, transposed=across)
 
     def _goes_on(self, last: Sequence[Place], step: tuple[int, int]) -> bool:
