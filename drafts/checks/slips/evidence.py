@@ -184,7 +184,7 @@ def _tide(one: float, other: float) -> float:
     She may also have shifted up a river or into a dock, where it is plain fresh water.
     """
     tidal = 0.06, within(one - other, -0.006, 0.006, 0.0012)
-    return mixture((1, spread(one - other, 0.0012, 4)), tidal, (0.01 * (min(one, other) == 1), 0))
+    return mixture((1, spread(one - other, 0.0012, 4)), tidal, (0.05 * (min(one, other) == 1), 0))
 
 
 def _unchanged(one: float, other: float, *nets: float) -> float:
