@@ -13,6 +13,7 @@ from drafts.model.survey import Stage, TankReading
 from drafts.model.version import COMPUTED_MARK, FIX_LIST_MARK
 from drafts.reading.books.hydrostatic_tables import HydrostaticsReader
 from drafts.reading.books.tank_heads import is_tank_book
+from drafts.reading.books.tank_symbols import spell_out_symbols
 from drafts.reading.books.tank_tables import TankTablesReader
 from drafts.reading.formats.sheet import Sheet
 from drafts.reading.forms.counted_once import drop_subtotals, settle_tanks
@@ -76,6 +77,7 @@ def read_contents(sheets: Sequence[Sheet], spellings: Mapping[str, str]) -> Cont
     for sheet in sheets:
         sheet.blank_hollow_zeros()
     apply_spellings(sheets, {**spellings, **take_spellings(sheets)})
+    spell_out_symbols(sheets)
     habits = Habits(sheets)
     name_conditions(sheets, habits)
     hydrostatics, calibration = HydrostaticsReader(habits), TankTablesReader(habits)

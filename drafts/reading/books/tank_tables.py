@@ -18,6 +18,7 @@ from drafts.model.place import Place
 from drafts.model.spelling import fold, letters, pattern
 from drafts.model.survey import Fields
 from drafts.model.text import joined, phrase
+from drafts.reading.books.hydrostatic_tables import quantity_of
 from drafts.reading.books.table_body import AXIS_WORDS, Frame, Heading, sign_of, with_zero_column
 from drafts.reading.books.tank_heads import is_worked_example, printed_names, tells_of_a_pipe
 from drafts.reading.books.tank_pages import (
@@ -149,6 +150,7 @@ class TankTablesReader:
             if gauges and _is_title(sheet, row, gauges[0][0]):
                 continue
             corner = AXIS_WORDS["trim"].fullmatch(fold(words[0][1])) and len(list(sheet.filled(row))) > 3
+            corner = corner and not any(quantity_of(text) == "draught" for _, text in words)  # hydrostatics by trim
             if gauges or (corner and all(is_number(sheet.at(row + down, words[0][0])) for down in (1, 2, 3))):
                 heads[row] = [at for at, gauge in gauges if gauge == gauges[0][1]] or [words[0][0]]
 
@@ -156,7 +158,7 @@ class TankTablesReader:
             return row in heads or any(caption_of(text) and len(sheet.words[row]) < 3 for _, text in sheet.words[row])
 
         for row, starts in heads.items():
-            width = max(len(cells) for cells in sheet.rows[row : row + 5])
+            width = _width_near(sheet, row)
             for left, right in zip(starts, [*starts[1:], width], strict=True):
                 frame = Frame(sheet, row, left, right, left, self.habits)
                 if frame.find_rows(is_boundary):
@@ -386,6 +388,17 @@ def _fill_full(blocks: list[Block], cells: list[tuple[Block, int, int]]) -> None
             block.values[row, column] = values.max()
         if levelled_off or np.isnan(block.values[row]).all():
             del block.faults[row, column]
+
+
+def _width_near(sheet: Sheet, row: int) -> int:
+    """One wide drawing pads every row of a sheet; a table is only as wide as what is filled around its header."""
+    near = sheet.rows[max(0, row - HEAD_REACH) : row + HEAD_REACH]
+    width = max(map(len, near))
+    while width > 2 and not any(
+        len(cells) > width - 2 and any(cell != "" for cell in cells[width - 2 : width]) for cells in near
+    ):
+        width -= 1
+    return width
 
 
 def _trims(frame: Frame) -> list[str]:
