@@ -15,6 +15,14 @@ def sequence_of(result: Result) -> list[dict[str, Any]]:
     return [survey for survey in result["surveys"] if not survey["stage"].startswith("repeat")]
 
 
+def is_loaded_only(result: Result) -> bool:
+    """Whether it holds the loaded survey alone: on arrival, or on sailing with a declared constant to go by."""
+    stages = [survey["stage"] for survey in sequence_of(result)]
+    if result["operation"] == "discharging":
+        return stages == ["starting"]
+    return result["operation"] == "loading" and stages == ["finishing"] and (result.get("cargo_estimate_t") or 0) > 0
+
+
 def day_of(text: str | None) -> datetime | None:
     """A date as the records keep it."""
     return datetime.fromisoformat(text) if text else None
@@ -60,6 +68,10 @@ class Summary:
     headline: str = ""  # the first error, query or reservation
     fingerprint: str = ""
     queries: Sequence[Sequence[str]] = ()  # the place and the message of each
+    basis: str = "readings"
+    claim: Sequence[float] | None = None  # the shortage, the allowance and the excess
+    loaded_only: bool = False
+    estimate: float | None = None  # of the cargo, from the declared constant
 
     @classmethod
     def of(cls, result: Result) -> Summary:
@@ -68,6 +80,9 @@ class Summary:
         grave = [item for item in result["findings"] if item["severity"] != "note"]
         grave.sort(key=lambda item: (item["severity"] != "error", not item.get("query")))
         asked = [item for item in grave if item["severity"] == "reservation" and item.get("query")]
+        claim, estimate = result.get("claim"), result.get("cargo_estimate_t")
+        if (loaded_only := is_loaded_only(result)) and estimate:
+            ends[0] -= estimate
         texts = ("source", "status", "operation", "vessel", "imo", "voyage", "survey_no", "port", "commodity", "role")
         return cls(
             **{key: result[key] for key in (*texts, "started", "finished", "summer_tpc", "fingerprint")},
@@ -79,11 +94,20 @@ class Summary:
             other_cargo=result["other_cargo_t"],
             light_net=ends[0] if ends else None,
             loaded_net=ends[-1] if ends else None,
-            densities=tuple(survey["density"] for survey in surveys),
+            densities=tuple(survey["density"] for survey in surveys if survey["density"] is not None),
             whole={"starting", "finishing"} <= {survey["stage"] for survey in surveys},
             headline=_message(grave[0])[:300] if grave else "",
             queries=tuple((place_of(item), _message(item)) for item in asked),
+            basis=result.get("basis", "readings"),
+            claim=(claim["shortage_t"], claim["allowance_t"], claim["excess_t"]) if claim else None,
+            loaded_only=loaded_only,
+            estimate=estimate,
         )
+
+    @property
+    def tonnes(self) -> float:
+        """The cargo, or else its estimate."""
+        return self.cargo or self.estimate or 0.0
 
     @property
     def light_date(self) -> str | None:

@@ -10,6 +10,7 @@ from drafts.model.lines import CATEGORIES, GEAR, line
 from drafts.model.names import tanks_named
 from drafts.model.summary import Result, sequence_of
 from drafts.model.text import Text, joined, phrase
+from drafts.reconcile.gap import Gap, Port
 
 SurveyRecord = dict[str, Any]
 
@@ -34,9 +35,18 @@ def kilograms(tonnes: float | None) -> int:
     return round((tonnes or 0.0) * 1000)
 
 
-def bridge(results: Sequence[Result], arrival: int, cargo_difference: float) -> list[Item]:
-    """`results` are the ports in order, and `arrival` is the first discharge port among them."""
-    surveys = [sequence_of(result) for result in results]
+def _surveys(result: Result, port: Port) -> list[SurveyRecord]:
+    """A light survey that was not made is known by its net displacement alone."""
+    made = sequence_of(result)
+    if not port.assumed:
+        return made
+    light = {"net_displacement_t": port.light + port.other_cargo}
+    return [light, *made] if port.loading else [*made, light]
+
+
+def bridge(results: Sequence[Result], gap: Gap) -> list[Item]:
+    """`results` are the ports in order."""
+    surveys, arrival = list(map(_surveys, results, gap.ports)), gap.arrival
     items = list(_parts(phrase("loaded"), surveys[arrival][0], surveys[arrival - 1][-1]))
     items += _parts(phrase("light"), surveys[0][0], surveys[-1][-1])
     for at in (at for at in range(1, len(results)) if at != arrival):
@@ -44,7 +54,7 @@ def bridge(results: Sequence[Result], arrival: int, cargo_difference: float) -> 
             name: results[port]["port"] or results[port]["source"] for name, port in (("start", at - 1), ("end", at))
         }
         items += _parts(phrase("leg", **ends), surveys[at][0], surveys[at - 1][-1])
-    if rest := kilograms(cargo_difference) - sum(item.kilograms for item in items):
+    if rest := kilograms(gap.cargo) - sum(item.kilograms for item in items):
         items.append(Item(phrase("all_surveys"), line("rounding").label, rest))
     return items
 
@@ -62,6 +72,24 @@ def _weights(survey: SurveyRecord) -> dict[str, float]:
 
 
 def _parts(condition: Text, plus: SurveyRecord, minus: SurveyRecord) -> Iterator[Item]:
+    """As far as the less detailed of the two goes."""
+
+    def both(*keys: str) -> bool:
+        return all(survey.get(key) is not None for survey in (plus, minus) for key in keys)
+
+    def apart(key: str) -> int:
+        return kilograms(plus[key]) - kilograms(minus[key])
+
+    if both("trimmed_displacement_t", "density_correction_t"):
+        yield from _in_detail(condition, plus, minus)
+    elif both("displacement_t", "deductibles_t"):
+        yield Item(condition, phrase("bridge_displacement"), apart("displacement_t"))
+        yield Item(condition, line("deductibles").label, -apart("deductibles_t"))
+    else:
+        yield Item(condition, phrase("bridge_net"), apart("net_displacement_t"))
+
+
+def _in_detail(condition: Text, plus: SurveyRecord, minus: SurveyRecord) -> Iterator[Item]:
     ours, theirs = _weights(plus), _weights(minus)
     for key in ("table", "trim", "density"):
         yield Item(condition, phrase(f"bridge_{key}"), kilograms(ours[key]) - kilograms(theirs[key]))

@@ -27,6 +27,7 @@ class Port:
     light_ship: float | None
     other_cargo: float
     bilge_water: float  # declared as pumped out on the way here
+    assumed: bool = False  # no light survey was made, so her light weight rests on a constant
 
     @property
     def cargo(self) -> float:
@@ -53,17 +54,27 @@ class Gap:
         arrival = next(at for at, result in enumerate(results) if result["operation"] != "loading")
         if not any(declared[1:]):  # typed at the load port, it can only be of the passage that followed
             declared[arrival] = declared[0]
-        ports = []
+        ports: list[Port] = []
         for at, result in enumerate(results):
-            first, *_, last = (survey["net_displacement_t"] for survey in sequence_of(result))
+            nets = [survey["net_displacement_t"] for survey in sequence_of(result)]
+            first, last, assumed = nets[0], nets[-1], len(nets) == 1
             other, bilge = result["other_cargo_t"] or 0.0, declared[at] if at else 0.0
-            ports.append(Port(at < arrival, first, last, result["light_ship_t"], other, bilge))
+            if assumed:  # on arrival with no constant declared, she will be as light as she was before loading
+                estimate = result["cargo_estimate_t"]
+                light = first - estimate if estimate is not None else ports[0].light + other
+                first, last = (light, last) if at < arrival else (first, light)
+            ports.append(Port(at < arrival, first, last, result["light_ship_t"], other, bilge, assumed))
         return cls(tuple(ports))
 
     @property
     def arrival(self) -> int:
         """The first discharge port."""
         return sum(port.loading for port in self.ports)
+
+    @property
+    def provisional(self) -> bool:
+        """She has arrived, and is not yet discharged."""
+        return self.ports[-1].assumed
 
     @property
     def legs(self) -> list[float]:
@@ -93,7 +104,8 @@ class Gap:
     def largest(self, allow_for_bilge: bool = True) -> float:
         pumped = [port.bilge_water * allow_for_bilge for port in self.ports[1:]]
         legs = [leg + water for leg, water in zip(self.legs, pumped, strict=True)]
-        return max(map(abs, (self.cargo + sum(pumped), self.constant, *legs)))
+        light = (sum(legs),) if self.provisional else (self.cargo + sum(pumped), self.constant)
+        return max(map(abs, (*light, *legs)))
 
     def verdict(self, limit: float) -> str:
         if round(self.largest(allow_for_bilge=False), 6) < limit:

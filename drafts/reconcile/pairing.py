@@ -14,6 +14,7 @@ from drafts.model.names import voyage_key
 from drafts.model.spelling import letters
 from drafts.model.summary import Summary
 from drafts.model.text import Text, phrase
+from drafts.reconcile.claim import CUSTOMARY_ALLOWANCE
 from drafts.reconcile.ships import NAMELESS, NAMESAKE, by_ship
 
 LONGEST_VOYAGE = 180  # days between two ports
@@ -40,11 +41,13 @@ class Second(NamedTuple):
     @property
     def limit(self) -> float:
         """r or R (GOST 7.10.1)."""
-        return (self.first.summer_tpc or 0) * (1 if self.same_surveyor else R_PER_TPC)
+        if tpc := self.first.summer_tpc or self.survey.summer_tpc:
+            return tpc * (1 if self.same_surveyor else R_PER_TPC)
+        return self.first.tonnes * CUSTOMARY_ALLOWANCE / 100
 
     @property
     def difference(self) -> float:
-        return (self.survey.cargo or 0) - (self.first.cargo or 0)
+        return self.survey.tonnes - self.first.tonnes
 
     @property
     def agrees(self) -> bool:
@@ -97,7 +100,7 @@ def pair(surveys: Iterable[Summary]) -> Pairing:
 
 
 def _is_whole(survey: Summary) -> bool:
-    return survey.whole and survey.cargo is not None and survey.operation is not None
+    return survey.loaded_only or (survey.whole and survey.cargo is not None and survey.operation is not None)
 
 
 def _overlap(one: Summary, other: Summary) -> bool:
@@ -105,7 +108,7 @@ def _overlap(one: Summary, other: Summary) -> bool:
     if one.operation != other.operation:
         return False
     shared = min(one.loaded_net or 0, other.loaded_net or 0) - max(one.light_net or 0, other.light_net or 0)
-    return shared > 0.5 * min(one.cargo or 0, other.cargo or 0)
+    return shared > 0.5 * min(one.tonnes, other.tonnes)
 
 
 def _same_call(one: Summary, other: Summary) -> bool:
@@ -128,6 +131,18 @@ def _shelves(survey: Summary) -> tuple[list[object], list[object]]:
     kinds = (False,) if voyage else (False, True)
     months = [(month + step, named) for step in (-1, 0, 1) for named in kinds]
     return [voyage, (month, bool(voyage))], [voyage, *months] if voyage else [*months]
+
+
+def _precedence(survey: Summary) -> tuple[object, ...]:
+    """Of several workbooks of one call, the one that stands for it: whole, with readings, and the surveyor's."""
+    theirs = survey.role not in (None, "surveyor")
+    return survey.loaded_only, survey.basis == "reported", theirs, len(survey.source), survey.source
+
+
+def _finished_in(survey: Summary, others: Sequence[Summary]) -> Summary | None:
+    """The workbook that holds both surveys of the call at which `survey` holds the loaded one."""
+    alike = (own for own in others if own.whole and own.operation == survey.operation and _same_call(survey, own))
+    return next((own for own in alike if abs((own.loaded_net or 0) - (survey.loaded_net or 0)) < own.tonnes / 10), None)
 
 
 def _in_time(surveys: Iterable[Summary]) -> list[Summary]:
@@ -162,9 +177,7 @@ class _Ship:
         firsts: list[Summary] = []
         shelves: dict[object, list[Summary]] = defaultdict(list)
         seen: dict[object, Summary] = {}
-        for survey in sorted(
-            surveys, key=lambda own: (own.role not in (None, "surveyor"), len(own.source), own.source)
-        ):
+        for survey in sorted(surveys, key=_precedence):
             figures = survey.operation, survey.light_net, survey.loaded_net, survey.started, voyage_key(survey.voyage)
             original = seen.setdefault((*figures, letters(survey.surveyor or "")), survey)
             own_shelves, nearby = _shelves(survey)
@@ -172,6 +185,8 @@ class _Ship:
             first = next((other for other in near if _overlap(survey, other) and _same_call(survey, other)), None)
             if original is not survey:
                 self.pairing.leave([survey], "duplicate", "unpaired_duplicate", other=original.source)
+            elif survey.loaded_only and (fuller := _finished_in(survey, firsts)):
+                self.pairing.leave([survey], "duplicate", "unpaired_duplicate", other=fuller.source)
             elif first:
                 self.seconds[first.source].append(Second(survey, first))
             else:
@@ -224,7 +239,7 @@ class _Ship:
         limit = R_PER_TPC * (loads[0].summer_tpc or 0)
         if rivals:
             self._leave(run, "ambiguous", "unpaired_rivals", others=sorted(set(rivals))[:NAMED])
-        elif not any(own.cargo for own in loads):
+        elif not any(own.tonnes for own in loads):
             self._leave(run, "waiting", "unpaired_no_cargo")
         elif missing := self._rejected_ports(run):
             self._leave(run, "waiting", "unpaired_port_rejected", others=missing)

@@ -5,15 +5,26 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from drafts.method.job import Job
 from drafts.method.limits import R_PER_TPC
 from drafts.model.summary import Result
-from drafts.reconcile.bridge import Item, bridge
+from drafts.model.text import Text, phrase
+from drafts.reconcile.bridge import Item, bridge, kilograms
 from drafts.reconcile.case import Case
 from drafts.reconcile.causes import Cause, bilge_water, find_causes
+from drafts.reconcile.claim import Claim, allowance_percent, claim_on, dry_tonnes
 from drafts.reconcile.gap import Gap
 from drafts.reconcile.pairing import Second
+from drafts.reconcile.stated_causes import moisture, without_readings
+
+
+class Entry(NamedTuple):
+    """A line of the account."""
+
+    label: Text
+    tonnes: float
 
 
 @dataclass
@@ -22,7 +33,7 @@ class Reconciliation:
 
     results: Sequence[Result]
     gap: Gap
-    reproducibility: float  # R
+    reproducibility: float | None  # R, if a port gives her TPC
     tolerance: float | None  # agreed by the parties, in R's place
     bridge: list[Item]
     causes: list[Cause] = field(default_factory=list)
@@ -38,25 +49,55 @@ class Reconciliation:
 
     @property
     def loaded(self) -> float:
-        return float(sum(result["cargo_t"] for result in self.loads))
+        return sum(port.cargo for port in self.gap.ports if port.loading)
 
     @property
     def discharged(self) -> float:
-        return float(sum(result["cargo_t"] for result in self.discharges))
+        return sum(port.cargo for port in self.gap.ports if not port.loading)
 
     @property
     def limit(self) -> float:
-        return self.tolerance or self.reproducibility
+        percent = allowance_percent(self.results)
+        return self.tolerance or self.reproducibility or (self.bill_of_lading or self.loaded) * percent / 100
+
+    @property
+    def limit_is_allowance(self) -> bool:
+        return not (self.tolerance or self.reproducibility)
+
+    @property
+    def provisional(self) -> bool:
+        return self.gap.provisional
+
+    @property
+    def dry(self) -> tuple[float, float] | None:
+        return dry_tonnes(self.results, self.gap)
+
+    @property
+    def claim(self) -> Claim | None:
+        bill = self.bill_of_lading
+        return claim_on(bill, self.discharged, allowance_percent(self.results)) if bill else None
+
+    @property
+    def account(self) -> list[Entry]:
+        """The causes named and what is left. It adds up to the cargo difference, to the kilogram."""
+        named = (cause for cause in self.causes if cause.code != "unexplained" and not _is_alternative(cause))
+        parts = [(phrase(f"named_{cause.code}"), kilograms(cause.explains)) for cause in named]
+        if self.provisional and (constant := kilograms(self.gap.cargo - sum(self.gap.legs))):
+            parts.append((phrase("entry_light_survey_to_come"), constant))
+        parts.append((phrase("entry_left"), kilograms(self.gap.cargo) - sum(weight for _, weight in parts)))
+        return [Entry(label, weight / 1000) for label, weight in parts]
 
     @property
     def verdict(self) -> str:
         """`agrees`, `explained` or `suspicious`."""
-        return self.gap.verdict(self.limit)
+        verdict = self.gap.verdict(self.limit)
+        return "explained" if verdict == "suspicious" and moisture(self.gap, self.dry, self.limit) else verdict
 
     @property
-    def uncertainty(self) -> float:
+    def uncertainty(self) -> float | None:
         """Expanded, of the cargo difference."""
-        return math.hypot(*(result["uncertainty"]["expanded_t"] for result in self.results))
+        parts = [result["uncertainty"]["expanded_t"] for result in self.results]
+        return None if None in parts else math.hypot(*parts)
 
     def stated(self, key: str) -> str | None:
         """A text of Form A, from the first port that gives it."""
@@ -72,6 +113,11 @@ class Reconciliation:
         return self.declared("bill_of_lading_t", loading=True) or self.declared("bill_of_lading_t", loading=False)
 
 
+def _is_alternative(cause: Cause) -> bool:
+    """It explains the same tonnes as the likeliest cause, and so is not added to them."""
+    return cause.message.say().startswith(phrase("also_consistent_with", cause="\0").say().partition("\0")[0])
+
+
 def reconcile(
     results: Sequence[Result],
     jobs: Callable[[], Sequence[Job]],
@@ -80,12 +126,17 @@ def reconcile(
 ) -> Reconciliation:
     """`jobs` gives the workbooks themselves. It is called only for a suspicious voyage."""
     gap = Gap.of(results)
-    items = bridge(results, gap.arrival, gap.cargo)
-    voyage = Reconciliation(results, gap, R_PER_TPC * results[0]["summer_tpc"], None, items, seconds=seconds)
+    tpc = next((result["summer_tpc"] for result in results if result["summer_tpc"]), None)
+    voyage = Reconciliation(results, gap, tpc and R_PER_TPC * tpc, None, bridge(results, gap), seconds=seconds)
     agreed = [result["tolerance"] for result in results if result["tolerance"]]
     voyage.tolerance = min((one.get("t") or one["percent"] * voyage.loaded / 100 for one in agreed), default=None)
+    has_all_readings = not any(port.assumed for port in gap.ports) and all(
+        result.get("basis") != "reported" for result in results
+    )
     if voyage.verdict == "explained":
-        voyage.causes = [bilge_water(gap)]
+        voyage.causes = [moisture(gap, voyage.dry, voyage.limit) or bilge_water(gap)]
+    elif voyage.verdict == "suspicious" and not has_all_readings:
+        voyage.causes = without_readings(results, gap, voyage.limit)
     elif voyage.verdict == "suspicious":
         voyage.causes = find_causes(Case(results, jobs(), voyage.limit, earlier_constants))
     return voyage

@@ -20,7 +20,7 @@ def _worded(key: str, text: Text, language: str) -> dict[str, str]:
 
 
 def voyage_json(voyage: Reconciliation, language: str = "en") -> dict[str, Any]:
-    gap, results = voyage.gap, voyage.results
+    gap, results, claim, dry = voyage.gap, voyage.results, voyage.claim, voyage.dry
     against = {
         "bill_of_lading": (voyage.bill_of_lading, voyage.discharged),
         "shore_load": (voyage.declared("shore_figure_t", loading=True), voyage.loaded),
@@ -45,6 +45,11 @@ def voyage_json(voyage: Reconciliation, language: str = "en") -> dict[str, Any]:
         "reproducibility_t": _tonnes(voyage.reproducibility),
         "bilge_water_t": gap.bilge_water or None,
         "verdict": voyage.verdict,
+        "provisional": voyage.provisional,
+        "account": [{**_worded("item", entry.label, language), "t": entry.tonnes} for entry in voyage.account],
+        "claim": claim and {f"{key}_t": _tonnes(getattr(claim, key)) for key in ("shortage", "allowance", "excess")},
+        "dry_loaded_t": _tonnes(dry[0]) if dry else None,
+        "dry_discharged_t": _tonnes(dry[1]) if dry else None,
         **{
             name: None if figure is None else {"t": figure, "difference_t": _tonnes(surveyed - figure)}
             for name, (figure, surveyed) in against.items()

@@ -1,0 +1,42 @@
+"""The commercial side of a voyage, apart from the verdict: the claim, and the dry tonnes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from drafts.model.summary import Result
+from drafts.reconcile.gap import Gap
+
+CUSTOMARY_ALLOWANCE = 0.5  # per cent; not every court accepts it
+
+
+class Claim(NamedTuple):
+    bill_of_lading: float
+    percent: float
+    shortage: float
+    allowance: float
+    excess: float
+
+
+def allowance_percent(results: Sequence[Result]) -> float:
+    """The last port's word holds: the claim is made there."""
+    typed = (result.get("trade_allowance_percent") for result in reversed(results))
+    return float(next((percent for percent in typed if percent is not None), CUSTOMARY_ALLOWANCE))
+
+
+def claim_on(bill_of_lading: float, discharged: float, percent: float) -> Claim:
+    """
+    >>> claim_on(10000, 9920, 0.5)[2:]
+    (80, 50.0, 30.0)
+    """
+    shortage, allowance = bill_of_lading - discharged, bill_of_lading * percent / 100
+    return Claim(bill_of_lading, percent, shortage, allowance, max(shortage - allowance, 0.0))
+
+
+def dry_tonnes(results: Sequence[Result], gap: Gap) -> tuple[float, float] | None:
+    """Loaded and discharged, if every port gives a moisture."""
+    if any(result.get("moisture_percent") is None for result in results):
+        return None
+    dry = [port.cargo * (1 - own["moisture_percent"] / 100) for port, own in zip(gap.ports, results, strict=True)]
+    return sum(dry[: gap.arrival]), sum(dry[gap.arrival :])
