@@ -7,9 +7,9 @@ const named = (keys, rows) => rows.map((row) => {
   record.text = row.filter((cell) => typeof cell === "string").join(" ").toLowerCase();
   return record;
 });
-const surveys = named(["source", "vessel", "imo", "voyage", "port", "date", "operation", "cargo", "status", "isNew", "pairing", "remark", "folder", "files", "queries"], data.surveys);
+const surveys = named(["source", "vessel", "imo", "voyage", "port", "date", "operation", "cargo", "status", "isNew", "pairing", "remark", "folder", "files", "queries", "excess"], data.surveys);
 const queries = surveys.flatMap((s) => s.queries.map(([place, message]) => ({ ...s, place, message, text: `${s.text} ${place} ${message}`.toLowerCase() })));
-const voyages = named(["vessel", "voyage", "date", "loaded", "discharged", "difference", "limit", "verdict", "cause", "sources", "folder"], data.voyages);
+const voyages = named(["vessel", "voyage", "date", "loaded", "discharged", "difference", "limit", "verdict", "cause", "sources", "folder", "provisional", "excess"], data.voyages);
 const ships = named(["name", "mean", "points", "folder"], data.ships), ports = named(["name", "mean", "points"], data.ports);
 
 function make(tag, attributes, ...children) {
@@ -34,6 +34,7 @@ const surveyColumns = [
   ["port", (s) => s.port], ["date", (s) => make("span", { style: "white-space:nowrap" }, s.date)], ["cargo", (s) => figure(s.cargo, 3), "figure"],
   ["status", (s) => badge(s.queries.length && s.status !== "rejected" ? "query" : s.status)], ["documents", (s) => s.files.map((file) => link(s.folder, file, fileName(file)))],
 ];
+const claimColumns = surveys.some((s) => s.excess !== null) ? [["voyage_excess", (s) => figure(s.excess, 3), "figure"]] : [];
 const reasonColumns = [...surveyColumns.slice(0, 3), ["reason", (s) => s.remark], surveyColumns[7]];
 const queryColumns = [
   ["workbook", (q) => link(q.folder, q.files.includes("notes.html") ? "notes.html" : "report.html", q.source)], surveyColumns[1],
@@ -43,7 +44,7 @@ const voyageColumns = [
   ["vessel", (v) => link(v.folder, "report.html", v.vessel || words.report)], ["voyage", (v) => v.voyage], ["date", (v) => make("span", { style: "white-space:nowrap" }, v.date)],
   ["cargo_loading", (v) => figure(v.loaded), "figure"], ["cargo_discharging", (v) => figure(v.discharged), "figure"],
   ["difference", (v) => figure(v.difference), "figure"], ["limit", (v) => figure(v.limit), "figure"],
-  ["verdict", (v) => badge(v.verdict)], ["likeliest_cause", (v) => v.cause],
+  ["verdict", (v) => [badge(v.verdict), v.provisional ? " " + words.voyage_provisional : null]], ["voyage_excess", (v) => figure(v.excess, 3), "figure"], ["likeliest_cause", (v) => v.cause],
 ];
 const table = (columns) => (rows) => make("table", {},
   make("tr", {}, columns.map(([key, , kind]) => make("th", { class: kind || "" }, words[key]))),
@@ -75,7 +76,7 @@ const lists = [
   { id: "new", title: words.new_title, tile: true, rows: surveys.filter((s) => s.isNew), draw: table(surveyColumns) },
   { id: "waiting", tile: true, rows: surveys.filter((s) => s.pairing === "waiting"), draw: table(reasonColumns) },
   { id: "voyages", tile: true, rows: voyages, draw: table(voyageColumns) },
-  { id: "surveys", tile: true, rows: surveys, draw: table(surveyColumns) },
+  { id: "surveys", tile: true, rows: surveys, draw: table([...surveyColumns, ...claimColumns]) },
   { id: "ships", rows: ships, draw: cards(1, words.t, 100) },
   { id: "ports", rows: ports, draw: cards(4, words.t_m3, 0.01) },
 ];

@@ -6,7 +6,7 @@ import statistics
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from drafts.model.spelling import letters
@@ -33,6 +33,7 @@ class History:
 
     name: str
     observations: list[Observation]
+    reported: list[Summary] = field(default_factory=list)  # other parties' constants, which no mean counts
 
     @property
     def mean(self) -> float:
@@ -59,11 +60,20 @@ def outliers(values: Sequence[float], slack: float) -> list[bool]:
 
 
 def _once(surveys: Iterable[Summary]) -> list[Summary]:
-    """A survey that was dropped twice counts once."""
+    """A survey counts once: of copies, the one with the shortest name; of revisions, the one with the longest."""
     distinct: dict[object, Summary] = {}
     for survey in sorted(surveys, key=lambda survey: (survey.light_date or "", len(survey.source), survey.source)):
         distinct.setdefault((survey.operation, survey.started, survey.light_net, survey.loaded_net), survey)
-    return list(distinct.values())
+    revised = {_occasion(survey): survey for survey in distinct.values()}
+    return sorted(revised.values(), key=lambda survey: survey.light_date or "")
+
+
+def _occasion(survey: Summary) -> object:
+    """What a revision leaves as it was. Another party's survey of the same operation is a measurement of its own."""
+    if not survey.started and not survey.voyage:
+        return survey.source
+    ship, port = letters(survey.imo or survey.vessel or ""), letters(survey.port or "")
+    return ship, port, survey.operation, survey.started, letters(survey.voyage or ""), survey.role
 
 
 def _constants(surveys: Sequence[Summary]) -> list[Observation]:
@@ -74,11 +84,13 @@ def _constants(surveys: Sequence[Summary]) -> list[Observation]:
 
 
 def ship_histories(surveys: Iterable[Summary]) -> dict[str, History]:
-    """By the ship's key."""
+    """By the ship's key. Only constants measured from readings count: not declared, assumed or reported ones."""
     histories = {}
     for key, own in by_ship(surveys).items():
-        if key != NAMELESS and (found := _once(survey for survey in own if survey.constant is not None)):
-            histories[key] = History(found[-1].vessel or key, _constants(found))
+        known = [survey for survey in own if survey.constant is not None and not survey.loaded_only]
+        if key != NAMELESS and (measured := _once(survey for survey in known if survey.basis != "reported")):
+            reported = _once(survey for survey in known if survey.basis == "reported")
+            histories[key] = History(measured[-1].vessel or key, _constants(measured), reported)
     return histories
 
 

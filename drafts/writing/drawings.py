@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from drafts.model.statement import SurveyResult
-from drafts.model.text import phrase
+from drafts.model.text import Text, phrase
 from drafts.reconcile.bridge import Item
 
 STERN, BOW, WATERLINE, DEPTH = 34.0, 286.0, 56.0, 40.0
@@ -64,19 +64,21 @@ def ship_drawing(result: SurveyResult, deepest: float) -> dict[str, Any]:
 
 
 def waterfall(items: Sequence[Item], limit: float, left: float) -> dict[str, Any]:
-    """Each bar starts where the one before it ended. The last is their sum, against the limit.
+    """The bridge's chart. The labels have the room to the `left`."""
+    return stepped_bars([(item.label, item.tonnes) for item in items if item.kilograms], limit, left)
 
-    The labels have the room to the `left`.
-    """
+
+def stepped_bars(changes: Sequence[tuple[Text, float]], limit: float, left: float) -> dict[str, Any]:
+    """Each bar starts where the one before it ended. The last is their sum, against the limit."""
     steps, running = [], 0.0
-    for item in (item for item in items if item.kilograms):
-        steps.append((item.label, running, running + item.tonnes, "gain" if item.tonnes > 0 else "loss"))
-        running += item.tonnes
+    for label, tonnes in changes:
+        steps.append((label, running, running + tonnes, "gain" if tonnes > 0 else "loss"))
+        running += tonnes
     steps.append((phrase("cargo_difference"), 0.0, running, "total"))
     reach = [-limit, limit, *(end for _, _, end, _ in steps)]
 
     def across(tonnes: float) -> float:
-        return round(left + (CHART_RIGHT - left) * (tonnes - min(reach)) / (max(reach) - min(reach)), 1)
+        return round(left + (CHART_RIGHT - left) * (tonnes - min(reach)) / (max(reach) - min(reach) or 1), 1)
 
     bars = [
         {

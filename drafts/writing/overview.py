@@ -25,6 +25,7 @@ from drafts.writing.voyage_record import history_json, unpaired_json
 
 Record = dict[str, Any]
 NEW_FOR = 24 * 3600  # seconds
+CLAIM = ("shortage", "allowance", "excess")
 MOST_LINKS = 60_000  # Excel allows 65,530 on a sheet
 
 
@@ -93,6 +94,10 @@ def _tonnes(key: str) -> Text:
     return joined(phrase(key), phrase("t"), between=", ")
 
 
+def _claim_columns() -> list[tuple[object, float, int]]:
+    return [(_tonnes(f"voyage_{key}"), 14, 3) for key in CLAIM]
+
+
 def _local(record: Record, key: str) -> str:
     return str(record.get("translation", record[key]))
 
@@ -119,6 +124,7 @@ def write_reconciliation_xlsx(target: Path, voyages: Iterable[Record], overview:
             *((_tonnes(key), 14, 3) for key in tonnes),
             (joined(phrase("cargo_difference"), "%", between=", "), 12, 2),
             *((phrase(key), 34, 0) for key in ("likeliest_cause", "workbook")),
+            *_claim_columns(),
             (phrase("report"), 10, 0),
         ],
     )
@@ -148,8 +154,11 @@ def write_reconciliation_xlsx(target: Path, voyages: Iterable[Record], overview:
         ports = [", ".join(filter(None, voyage[key])) for key in ("load_ports", "discharge_ports")]
         figures = [*(voyage[f"{key}_t"] for key in keys), voyage["cargo_difference_percent"]]
         blame = [phrase(f"named_{cause['code']}"), cause["source"]] if cause else [None, None]
+        claim = [(voyage.get("claim") or {}).get(f"{key}_t") for key in CLAIM]
+        mark = phrase("voyage_provisional") if voyage.get("provisional") else None
+        verdict = joined(phrase(voyage["verdict"]), mark, between=", ")
         summary.add(
-            [*names, phrase(voyage["verdict"]), *ports, day_of(voyage["finished"]), *figures, *blame],
+            [*names, verdict, *ports, day_of(voyage["finished"]), *figures, *blame, *claim],
             voyage["verdict"],
             voyage["report"],
         )
@@ -184,6 +193,7 @@ def write_register(target: Path, overview: Overview, language: str) -> None:
         (with_unit(line("density")), 12, 4),
         (phrase("outlier"), 18, 0),
         (phrase("first_finding"), 60, 0),
+        *_claim_columns(),
         (phrase("report"), 10, 0),
     ]
     table = _Table(book, phrase("surveys"), columns)
@@ -194,8 +204,9 @@ def write_register(target: Path, overview: Overview, language: str) -> None:
         flags = [phrase(key) for key, sources in odd.items() if survey.source in sources] or None
         told = [survey.source, phrase(survey.status), *(getattr(survey, key) for key in texts), operation]
         colour = None if survey.status == "ok" else survey.status
+        claim = survey.claim or [None] * len(CLAIM)
         table.add(
-            [*told, day_of(survey.started), day_of(survey.finished), *figures, flags, survey.headline or None],
+            [*told, day_of(survey.started), day_of(survey.finished), *figures, flags, survey.headline or None, *claim],
             colour,
             f"{folder}/report.html",
         )
@@ -219,7 +230,8 @@ def voyage_brief(voyage: Record) -> Record:
     )
     cause: Record = next(iter(voyage["causes"]), {})
     more = ("net_displacement_difference_t", "constant_difference_t")
-    return {key: voyage[key] for key in (*keys, *more)} | {"cause": cause.get("code"), "culprit": cause.get("source")}
+    brief = {key: voyage[key] for key in (*keys, *more)} | {key: voyage.get(key) for key in ("provisional", "claim")}
+    return brief | {"cause": cause.get("code"), "culprit": cause.get("source")}
 
 
 def index_page(
@@ -260,6 +272,7 @@ def index_page(
                 quote(folder),
                 shown,
                 survey.queries,
+                survey.claim[-1] if survey.claim else None,
             ]
         )
     data = {
@@ -272,6 +285,8 @@ def index_page(
                 joined(phrase(f"named_{voyage['cause']}"), voyage["culprit"]).say(language) if voyage["cause"] else "",
                 " ".join(voyage["load"] + voyage["discharge"]),
                 quote(folder),
+                bool(voyage.get("provisional")),
+                (voyage.get("claim") or {}).get("excess_t"),
             ]
             for folder, voyage in sorted(voyages.items(), key=lambda entry: entry[1]["finished"] or "", reverse=True)
         ],
@@ -280,7 +295,10 @@ def index_page(
         "language": language,
         # Not in index.j2, of which a firm may keep an older copy.
         "words": {"queries": phrase("open_queries").say(language)}
-        | {key: phrase(key).say(language) for key in ("query", "queried_cell", "marked_short")},
+        | {
+            key: phrase(key).say(language)
+            for key in ("query", "queried_cell", "marked_short", "voyage_provisional", "voyage_excess")
+        },
     }
     return press.own_html("index.j2", {"data": data, "messages": messages, "now": now.replace(second=0, microsecond=0)})
 

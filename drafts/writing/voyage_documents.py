@@ -13,7 +13,7 @@ from drafts.model.text import Text, joined, phrase
 from drafts.reconcile.causes import Cause
 from drafts.reconcile.history import History
 from drafts.reconcile.voyage import Reconciliation
-from drafts.writing.drawings import waterfall
+from drafts.writing.drawings import stepped_bars, waterfall
 from drafts.writing.layout import Grid, Row
 from drafts.writing.press import Files, Press
 
@@ -47,6 +47,7 @@ def voyage_documents(voyage: Reconciliation, press: Press) -> Files:
         facts.append((phrase(key), press.pages.plain(joined(*calls, between="; "))))
     if asked := [own["source"] for own in results if any(item.get("query") for item in own["findings"])]:
         facts.insert(0, (phrase("draft"), press.pages.plain(joined(phrase("open_queries"), asked))))
+    percent = 100 * gap.cargo / voyage.loaded
     context = {
         "voyage": voyage,
         "company": press.firm.name or told["firm"],
@@ -54,7 +55,15 @@ def voyage_documents(voyage: Reconciliation, press: Press) -> Files:
         "fingerprint": _fingerprint(result["fingerprint"] for result in results),
         "copy": None,
         "facts": facts,
-        "percent": 100 * gap.cargo / voyage.loaded,
+        "percent": percent,
+        "beside": _beside(percent, voyage.uncertainty),
+        "tag": joined(
+            phrase(voyage.verdict), phrase("voyage_provisional") if voyage.provisional else None, between=", "
+        ),
+        "finding": _finding(voyage),
+        "sentences": [_what_differs(voyage), _why(voyage), _what_next(voyage)],
+        "account_chart": _account_chart(voyage, press),
+        "claim": _claim(voyage, press),
         "causes": [_with_share(cause) for cause in voyage.causes],
         "differences": _differences(voyage, press),
         "quantities": _quantities(voyage, press),
@@ -71,6 +80,75 @@ def voyage_documents(voyage: Reconciliation, press: Press) -> Files:
         ],
     }
     return press.both("report", "voyage.j2", context, day_of(results[-1]["finished"]))
+
+
+def _beside(percent: float, uncertainty: float | None) -> Text:
+    if uncertainty is None:
+        return phrase("voyage_percent", percent=percent)
+    return phrase("difference_beside", percent=percent, uncertainty=uncertainty)
+
+
+def _finding(voyage: Reconciliation) -> Text:
+    if voyage.verdict == "explained" and any(cause.code == "moisture" for cause in voyage.causes):
+        return phrase("voyage_dry_agrees")
+    return phrase(f"verdict_{voyage.verdict}")
+
+
+def _what_differs(voyage: Reconciliation) -> Text:
+    gap, limit = voyage.gap, voyage.limit
+    cargo = phrase(
+        "voyage_differs_provisional" if voyage.provisional else "voyage_differs",
+        loaded=voyage.loaded,
+        discharged=voyage.discharged,
+        difference=gap.cargo,
+        limit=limit,
+    )
+    elsewhere = voyage.verdict == "suspicious" and abs(gap.cargo) < limit
+    return joined(cargo, phrase("voyage_differs_elsewhere") if elsewhere else None, between=" ")
+
+
+def _why(voyage: Reconciliation) -> Text:
+    if voyage.verdict == "agrees":
+        return phrase("voyage_why_agrees")
+    *entries, left = voyage.account
+    if all(cause.code == "unexplained" for cause in voyage.causes):
+        return phrase("voyage_why_unknown")
+    causes = [phrase("voyage_share", cause=label, tonnes=tonnes) for label, tonnes in entries]
+    return phrase("voyage_why", causes=joined(*causes, between="; "), left=left.tonnes)
+
+
+def _what_next(voyage: Reconciliation) -> Text:
+    if voyage.provisional:
+        return phrase("voyage_ask_protest" if voyage.verdict == "suspicious" else "voyage_ask_light_survey")
+    if voyage.verdict == "agrees":
+        return phrase("voyage_ask_nothing")
+    cause = next(iter(voyage.causes), None)
+    if cause is None or cause.code == "unexplained":
+        return phrase("voyage_ask_unexplained")
+    if cause.code in ("bilge-water", "moisture", "constant-assumed"):
+        return phrase(f"voyage_ask_{cause.code}")
+    return phrase("voyage_ask_one", source=cause.source) if cause.source else phrase("voyage_ask_both")
+
+
+def _account_chart(voyage: Reconciliation, press: Press) -> str:
+    bars = stepped_bars(voyage.account, voyage.limit, 300)
+    arrived = phrase("voyage_on_board" if voyage.provisional else "cargo_discharging")
+    ends = (phrase("cargo_loading"), voyage.loaded), (arrived, voyage.discharged)
+    return press.drawing("account.svg.j2", bars | {"ends": ends})
+
+
+def _claim(voyage: Reconciliation, press: Press) -> Grid | None:
+    if not (claim := voyage.claim):
+        return None
+    entries = [
+        (line("bill_of_lading").label, claim.bill_of_lading, ""),
+        (phrase("voyage_shortage"), claim.shortage, ""),
+        (phrase("voyage_allowance_of", percent=claim.percent), claim.allowance, ""),
+        (phrase("voyage_excess"), claim.excess, "total"),
+    ]
+    rows = [Row(label, [press.pages.number(tonnes)], None, phrase("t"), style) for label, tonnes, style in entries]
+    title = joined(phrase("voyage_claim"), phrase("voyage_provisional") if voyage.provisional else None, between=", ")
+    return Grid(rows, [phrase("by_survey")], title)
 
 
 def _date(text: str | None) -> date | None:
@@ -97,6 +175,8 @@ def _differences(voyage: Reconciliation, press: Press) -> Grid:
         (phrase("net_loaded"), last_load.finishing, first_discharge.starting, gap.net),
         (phrase("constant"), gap.ports[0].constant, gap.ports[-1].constant, gap.constant),
     ]
+    if voyage.provisional:  # her constant is not yet measured
+        entries.pop()
     for at, leg in enumerate(gap.legs):
         if at != gap.arrival - 1:
             start, end = (results[port]["port"] or results[port]["source"] for port in (at, at + 1))
@@ -117,7 +197,14 @@ def _differences(voyage: Reconciliation, press: Press) -> Grid:
         )
         for label, load, discharge, change in entries
     ]
-    limit = phrase("limit_agreed" if voyage.tolerance else "limit_r", limit=voyage.limit)
+    if dry := voyage.dry:
+        change = dry[1] - dry[0]
+        judged = phrase("within" if abs(change) < voyage.limit else "beyond")
+        rows.insert(
+            1, Row(phrase("voyage_dry"), [*map(number, dry), number(change, signed=True), judged], unit=phrase("t"))
+        )
+    basis = "voyage_limit_allowance" if voyage.limit_is_allowance else "limit_agreed" if voyage.tolerance else "limit_r"
+    limit = phrase(basis, limit=voyage.limit)
     return Grid(rows, [phrase("load_port"), phrase("discharge_port"), phrase("difference"), limit])
 
 
@@ -156,11 +243,13 @@ def _quantities(voyage: Reconciliation, press: Press) -> Grid:
 
 def _side_by_side(voyage: Reconciliation, press: Press) -> Grid:
     surveys, arrival = [sequence_of(result) for result in voyage.results], voyage.gap.arrival
-    columns = [surveys[arrival - 1][-1], surveys[arrival][0], surveys[0][0], surveys[-1][-1]]
+    light = [{} if voyage.gap.ports[end].assumed else surveys[end][end] for end in (0, -1)]
+    columns = [surveys[arrival - 1][-1], surveys[arrival][0], *light]
     rows = []
     for key, name in _COMPARED.items():
-        item, values = line(key), [survey[name] if name else survey["deductibles"].get(key) for survey in columns]
-        if any(values) or name:
+        item = line(key)
+        values = [survey.get(name) if name else (survey.get("deductibles") or {}).get(key) for survey in columns]
+        if any(values) or (name and any(value is not None for value in values)):
             shown = [press.pages.number(value, item.decimals) for value in values]
             rows.append(Row(item.label, shown, item.number, item.unit, "total" if key == "net_displacement" else ""))
     head = [
@@ -204,6 +293,13 @@ def certificate(history: History, press: Press) -> Files:
         phrase("chief_officers_signature"),
         phrase("surveyors_signature"),
     ]
+    reported = [
+        Row(
+            press.pages.plain(joined(_date(own.light_date), own.port or own.source, between=", ")),
+            [press.pages.number(own.constant)],
+        )
+        for own in history.reported[-CERTIFICATE_ROWS:]
+    ]
     facts = [(line("vessel").label, history.name), (line("imo").label, last.imo)]
     facts.append((line("declared_constant").label, press.pages.number(last.declared_constant)))
     context = {
@@ -213,6 +309,7 @@ def certificate(history: History, press: Press) -> Files:
         "copy": None,
         "facts": [(label, value) for label, value in facts if value not in (None, "—")],
         "grid": Grid(rows, head, phrase("date_and_place"), tanks=True),
+        "reported": Grid(reported, head[:1], phrase("certificate_reported")),
         "mean": history.mean,
         "count": sum(not entry.outlier for entry in history.observations),
         "outliers": any(entry.outlier for entry in shown),
