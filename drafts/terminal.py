@@ -124,7 +124,16 @@ def _queries(findings: Sequence[Record]) -> list[Record]:
 def _headline(result: Record) -> None:
     _say(" · ".join(filter(None, (result[key] for key in ("source", "vessel", "port", "operation", "status")))))
     if result["cargo_t"] is not None:
-        _say(f"Cargo {_figure(result['cargo_t'])} t ± {_figure(result['uncertainty']['expanded_t'], '.0f')} t")
+        within = f" ± {_figure(result['uncertainty']['expanded_t'], '.0f')} t"
+        _say(f"Cargo {_figure(result['cargo_t'])} t{', as reported' if result['basis'] == 'reported' else within}")
+    if result["dry_cargo_t"] is not None:
+        _say(f"Dry cargo {_figure(result['dry_cargo_t'])} t")
+    if claim := result["claim"]:
+        custom = " (by custom, as none was typed)" * (result["trade_allowance_percent"] is None)
+        _say(
+            f"Against the bill of lading: shortage {_figure(claim['shortage_t'])} t, "
+            f"allowance {_figure(claim['allowance_t'])} t{custom}, excess {_figure(claim['excess_t'])} t"
+        )
     for key, name in (("constant_t", "Constant"), ("cargo_estimate_t", "Cargo, estimated from the declared constant,")):
         if result[key] is not None:
             _say(f"{name} {_figure(result[key])} t")

@@ -148,6 +148,8 @@ def write_survey(shared: Path, workbook: Workbook, earlier_constants: Sequence[f
     statement, stem = compute(job), safe_name(Path(workbook.source).stem, STEM)
     if statement.status == "rejected":
         files = _rejection(statement, press, workbook, stem)
+    elif statement.reported:
+        files = {"notes.html": findings_page(statement, press)}
     else:
         about_cells = any(item.code != "layout-unconfirmed" for item in queries(statement))
         marked = _marked(statement, press, workbook, stem) if about_cells else {}

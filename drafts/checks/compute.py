@@ -21,7 +21,7 @@ from drafts.model.text import Text, phrase
 def compute(job: Job) -> Statement:
     """Never raises for bad input: the statement is then rejected, and its findings say why."""
     statement = examine(job)
-    if statement.status != "rejected":
+    if statement.status != "rejected" and not job.reported:
         statement.findings = in_order(with_queries(job, statement, lambda other: examine(other).findings))
     return statement
 
@@ -30,7 +30,10 @@ def examine(job: Job) -> Statement:
     """All but the search for slips."""
     statement, ledger, pages = work(job)
     findings = list(job.findings)
-    if pages:
+    if job.reported:
+        statement.summer_tpc = job.fields.number("summer_tpc")
+        findings += ledger.all_findings()
+    elif pages:
         work_uncertainty(ledger, pages)
         summer_tpc = work_summer_tpc(ledger, pages)
         statement.summer_tpc = summer_tpc if math.isfinite(summer_tpc) else None
@@ -44,7 +47,7 @@ def examine(job: Job) -> Statement:
     if not any(item.severity == ERROR for item in findings):
         if all(result.net.known for result in statement.surveys) and statement.surveys:
             findings += check_stated(job, statement)
-            findings += _counted_twice(job, statement) if ledger.choices.sag_corrected_again else []
+            findings += _counted_twice(job, statement) if ledger.choices.sag_corrected_again and not job.reported else []
         else:
             findings.append(finding("could-not-compute.figure"))
     statement.findings = in_order(findings + _unneeded(job, findings))

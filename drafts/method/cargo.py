@@ -11,6 +11,7 @@ from drafts.model.lines import options
 from drafts.model.survey import FINISHING, STARTING
 
 EMPTY_WITHIN = 0.15  # of the light ship: with no operation given, a ship this close to it is empty
+_OF_A_SURVEY = ("midship_port", "displacement", "net_displacement")  # the cell that stands for it
 
 
 def work_cargo(ledger: Ledger, pages: Sequence[SurveyPage]) -> str | None:
@@ -37,7 +38,7 @@ def work_cargo(ledger: Ledger, pages: Sequence[SurveyPage]) -> str | None:
             "operation-inferred", ship.place("operation", "vessel"), operation=options("operation")[shown].label
         )
     elif gained == 0:
-        ship.report("no-cargo-moved", last.place("midship_port"))
+        ship.report("no-cargo-moved", last.place(*_OF_A_SURVEY))
     operation = operation or shown
 
     def moved(before: Figure, after: Figure) -> Figure:
@@ -49,9 +50,9 @@ def work_cargo(ledger: Ledger, pages: Sequence[SurveyPage]) -> str | None:
             parcel = later.line("parcel", moved(earlier["net_displacement"], later["net_displacement"]))
             later.line("running_total", moved(first["net_displacement"], later["net_displacement"]))
             if parcel.value < 0 < ship["cargo"].value:
-                later.report("parcel-negative", later.place("midship_port"), parcel=parcel.value)
+                later.report("parcel-negative", later.place(*_OF_A_SURVEY), parcel=parcel.value)
     if (first.stage, last.stage) != (STARTING, FINISHING):
-        ship.report("survey-unfinished", last.place("midship_port"), first=first.stage.label, last=last.stage.label)
+        ship.report("survey-unfinished", last.place(*_OF_A_SURVEY), first=first.stage.label, last=last.stage.label)
     light = last if operation == "discharging" else first
     if light.stage in (STARTING, FINISHING):
         _constant(ledger, light)
@@ -75,7 +76,7 @@ def _constant(ledger: Ledger, light: SurveyPage) -> None:
 
 def _one_survey(ledger: Ledger, page: SurveyPage, operation: str | None) -> None:
     ship, above = ledger.ship, _above_light_ship(ledger, page)
-    ship.report("one-survey", page.place("midship_port"))
+    ship.report("one-survey", page.place(*_OF_A_SURVEY))
     if above is None:
         return
     due_empty = (operation, page.stage) in (("loading", STARTING), ("discharging", FINISHING))

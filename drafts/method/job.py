@@ -25,6 +25,7 @@ class Job:
     confirmed: frozenset[tuple[str, str, float]] = frozenset()  # sheet, cell and value: queries that were answered
     layout: Layout | None = None  # of a workbook in a firm's own form
     foreign: bool = False  # it was not read as our layout, so a saved map could change what it gives
+    reported: bool = False  # another party's totals, with no readings
 
     def with_values(self, values: dict[str, Value]) -> Job:
         return replace(self, fields=Fields(self.fields.values | values, self.fields.places))

@@ -5,12 +5,15 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from drafts.method.cargo import work_cargo
+from drafts.method.commercial import work_commercial
 from drafts.method.deductibles import work_deductibles
 from drafts.method.displacement import work_displacement
 from drafts.method.draughts import work_draughts
 from drafts.method.job import Job
 from drafts.method.ledger import Amend, Ledger, SurveyPage
+from drafts.method.reported import work_reported
 from drafts.model.statement import Statement, SurveyResult
+from drafts.model.survey import FINISHING, STARTING
 
 
 class Working(NamedTuple):
@@ -23,12 +26,18 @@ def work(job: Job, amend: Amend | None = None) -> Working:
     """From the readings to the cargo. What stands in the way is in the ledger's findings."""
     results = [SurveyResult(survey) for survey in job.surveys]
     statement = Statement(job.source, job.fields, results, fingerprint=job.fingerprint, layout=job.layout)
+    statement.reported = job.reported
     ledger = Ledger(job, statement, amend)
     pages = [SurveyPage(ledger, result) for result in results]
-    for page in pages:
-        work_draughts(page)
-        work_displacement(page)
-    if pages:
+    if job.reported:
+        work_reported(pages)
+    elif pages:
+        for page in pages:
+            work_draughts(page)
+            work_displacement(page)
         work_deductibles(pages)
+    if pages:
         statement.operation = work_cargo(ledger, pages)
+        whole = {STARTING, FINISHING} <= {page.stage for page in pages}
+        work_commercial(ledger.ship, discharged=whole and statement.operation == "discharging")
     return Working(statement, ledger, pages)

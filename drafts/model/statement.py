@@ -56,6 +56,7 @@ class Statement(Lines):
     summer_tpc: float | None = None  # r, in tonnes
     fingerprint: str = ""
     layout: Layout | None = None
+    reported: bool = False  # another party's totals, with no readings
 
     @property
     def status(self) -> str:

@@ -21,6 +21,7 @@ from drafts.reading.forms.sources import OBSERVED
 from drafts.tables.ship import ShipTables
 
 ONMU_TABLE_DENSITY = 1.025
+_TOTALS = ("displacement", "net_displacement")
 _OF_THE_SHIP = ("marks_forward", "marks_after", "marks_midship", "table_density", "keel")
 _OF_THE_VISIT = (*_OF_THE_SHIP, "hydrometer", "hydrometer_correction", "conditions")
 _OF_THE_VOYAGE = ("A", "E", "parcels", "summary", "D")
@@ -56,11 +57,16 @@ def job_of(sheets: Sequence[Sheet], source: str, spellings: Mapping[str, str], c
         return replace(job, findings=[refusal.finding])
     fields = contents.lines.fields
     job.fields, job.tables, job.components = fields[None], contents.tables, contents.lines.components
-    if not any(key in group.places for group in fields.values() for key in DRAUGHTS):
+    has_draughts = any(key in group.places for group in fields.values() for key in DRAUGHTS)
+    totals = [group.places[key] for group in fields.values() for key in _TOTALS if key in group]
+    job.reported = bool(totals) and not has_draughts
+    if not has_draughts and not totals:
         job.findings = [finding("not-a-survey" + ".tables" * bool(contents.tables), contents.first_cell)]
         job.findings += [item for item in contents.findings if item.code == "row-not-understood"]
         return job
-    job.findings, job.surveys = list(contents.findings), _surveys(contents)
+    job.findings, job.surveys = list(contents.findings), _surveys(contents, job.reported)
+    if job.reported:
+        job.findings.append(finding("reported-figures", totals[0]))
     if "vessel" not in job.fields or isinstance(job.fields.values["vessel"], Finding):
         place = job.fields.places.get("vessel")
         missing = finding(
@@ -73,15 +79,16 @@ def job_of(sheets: Sequence[Sheet], source: str, spellings: Mapping[str, str], c
         job.findings.append(broken if isinstance(broken, Finding) else missing)
     _place_tanks(job, contents)
     _operation_from_label(job, contents.cargo_label)
-    if contents.onmu_labels:
+    if contents.onmu_labels and not job.reported:
         _onmu_page(job, contents.onmu_labels)
     return job
 
 
-def _surveys(contents: Contents) -> list[Survey]:
+def _surveys(contents: Contents, reported: bool) -> list[Survey]:
     """A column with nothing observed in it is a survey that has not been made."""
     fields, common = contents.lines.fields, contents.lines.fields[None]
-    observed = {stage for stage, own in fields.items() if stage is not None and OBSERVED & set(own.values)}
+    telling = {*_TOTALS, "deductibles"} if reported else OBSERVED
+    observed = {stage for stage, own in fields.items() if stage is not None and telling & set(own.values)}
     observed |= {stage for stage, tank in contents.tanks if stage is not None and is_measured(tank)}
     stages = sorted(observed or [min(contents.stages, default=STARTING)])
     surveys = []

@@ -71,7 +71,9 @@ def _read(
     afresh, _ = _sheets_and_answers(data, source)  # reading by labels rewrites some
     form = OwnForm(data, Grid(afresh), source)
     own = form.read(())
-    if own and (own.surveys or not _has_better_errors(ours, unsettled, sheets, own, form)):
+    if ours.reported and not (own and (own.surveys or (own.layout and own.layout.found))):
+        return replace(ours, foreign=True)
+    if own and (own.surveys or ours.reported or not _has_better_errors(ours, unsettled, sheets, own, form)):
         return replace(own, fingerprint=ours.fingerprint)
     if not ours.surveys and not _has_our_titles(sheets):  # no survey: nothing else about it is worth telling
         return Job(source, findings=ours.findings[:1], fingerprint=ours.fingerprint, foreign=True)

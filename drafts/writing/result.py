@@ -48,7 +48,10 @@ _TYPED = {
     "shore_figure_t": "shore_figure",
     "bill_of_lading_t": "bill_of_lading",
     "bilge_water_t": "bilge_water",
+    "moisture_percent": "moisture",
+    "trade_allowance_percent": "trade_allowance",
 }
+_CLAIM = {"shortage_t": "claim_shortage", "allowance_t": "claim_allowance", "excess_t": "claim_excess"}
 _SETTINGS = ("preset", "rounding", "deflection", "trim_method", "mark_method", "list_method", "density_method")
 
 
@@ -73,7 +76,10 @@ def result_json(statement: Statement, language: str = "en") -> dict[str, Any]:
         "source": statement.source,
         "status": statement.status,
         "operation": statement.operation,
+        "basis": "reported" if statement.reported else "readings",
         "cargo_t": _number(ship, "cargo"),
+        "dry_cargo_t": _number(ship, "dry_cargo"),
+        "claim": {name: _number(ship, key) for name, key in _CLAIM.items()} if "claim_excess" in ship.lines else None,
         "constant_t": _number(ship, "constant"),
         "cargo_estimate_t": _number(ship, "cargo_estimate"),
         "uncertainty": {
@@ -88,14 +94,14 @@ def result_json(statement: Statement, language: str = "en") -> dict[str, Any]:
         "summer_tpc": statement.summer_tpc if sound else None,
         "method": {key: fields.choice(key) for key in _SETTINGS},
         "layout": statement.layout and {"state": statement.layout.state, "map": statement.layout.map.source or None},
-        "surveys": [_survey(result) for result in statement.surveys] if sound else [],
+        "surveys": [_survey(result, statement.reported) for result in statement.surveys] if sound else [],
         "findings": [item.as_json(language) for item in statement.findings],
         "version": VERSION,
         "fingerprint": statement.fingerprint,
     }
 
 
-def _survey(result: SurveyResult) -> dict[str, Any]:
+def _survey(result: SurveyResult, reported: bool) -> dict[str, Any]:
     fields, figures = result.survey.fields, {name: _number(result, key) for name, key in _SURVEY_KEYS.items()}
     day, itemised = fields.date("date"), any(key in result.lines for key in CATEGORIES)
     deductibles = {key: tonnes for key in (*CATEGORIES, *GEAR) if (tonnes := _number(result, key)) is not None}
@@ -107,8 +113,8 @@ def _survey(result: SurveyResult) -> dict[str, Any]:
         "surveyor": fields.text("surveyor"),
         **figures,
         # What was not applied or deducted is zero; what lies hidden in a typed total is unknown.
-        "list_correction_t": figures["list_correction_t"] or 0.0,
-        "ballast_t": (figures["ballast_t"] or 0.0) if itemised else None,
+        "list_correction_t": None if reported else figures["list_correction_t"] or 0.0,
+        "ballast_t": (figures["ballast_t"] or 0.0) if itemised and not reported else figures["ballast_t"],
         "deductibles": deductibles,
         "tanks": [
             {
