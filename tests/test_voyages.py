@@ -105,6 +105,15 @@ def add_to(label, column, amount):
     return fault
 
 
+def listed(book):
+    """Ten centimetres to port amidships, and seen at the ends."""
+    for end, deeper in (("forward", 0.02), ("midship", 0.05), ("after", 0.03)):
+        for column in (1, 2):
+            add_to(f"Draught {end} port", column, deeper)(book)
+            add_to(f"Draught {end} starboard", column, -deeper)(book)
+    return book
+
+
 def scale_tables(book):
     for row in book["Hydrostatics"][3:]:
         row[1:3] = row[1] * 1.01, row[2] * 1.01
@@ -113,7 +122,7 @@ def scale_tables(book):
 FAULTS = {
     "tank-omitted": (lambda book: [book[sheet].pop(4) for sheet in ("Form D1", "Form D2")], None),
     "deductible": (add_to("Fuel oil", 2, 900), "Form D3!C3"),
-    "draught-reading": (add_to("Draught midship starboard", 1, -0.2), "Form C!B5"),
+    "draught-reading": (lambda book: add_to("Draught midship starboard", 1, 0.2)(listed(book)), "Form C!B5"),
     "density": (lambda book: [add_to("Observed density", column, -9)(book) for column in (1, 2)], "Form C!B8"),
     "lcf-convention": (lambda book: book.set("LCF measured from", "midship, forward +"), "Hydrostatics!B1"),
     "mark-position": (lambda book: book.set(MARKS["midship"], -9, -9), "Form B!B9"),
@@ -142,7 +151,7 @@ def test_each_cause_at_either_port(code, port):
 def test_two_faults_at_once():
     voyage = passage(7, noise=0)
     load, discharge = voyage.port("Loading"), voyage.port("Discharging")
-    add_to("Draught midship port", 2, 0.3)(load)
+    add_to("Draught midship port", 2, -0.3)(listed(load))
     add_to("Fuel oil", 2, 900)(discharge)
     blamed = {(cause.code, cause.source) for cause in reconciled(load, discharge).causes}
     assert blamed == {("draught-reading", LOAD), ("deductible", DISCHARGE)}
@@ -163,6 +172,23 @@ def test_a_difference_that_explains_nothing_is_not_blamed():
     load, discharge = voyage.port("Loading"), voyage.port("Discharging", (voyage.cargo - 900, 0))
     discharge.set(MARKS["forward"], 0, 0).add("Method", ["Rounding", "None"])
     assert [cause.code for cause in reconciled(load, discharge).causes] == ["unexplained"]
+
+
+def test_level_ends_with_a_list_amidships_are_no_evidence():
+    discharge = short_by(300)  # raising the lower midship reading by 16 cm would give just these 300 t
+    add_to("Draught midship port", 1, 0.08)(discharge)
+    add_to("Draught midship starboard", 1, -0.08)(discharge)
+    (cause,) = reconciled(plain_book(), discharge).causes
+    assert (cause.code, cause.source) == ("unexplained", None)
+    assert "out by 8 cm at either port" in str(cause.message)
+
+
+def test_an_open_query_is_evidence_though_the_ends_are_level():
+    voyage = passage(7, noise=0)
+    load, discharge = voyage.port("Loading"), voyage.port("Discharging")
+    add_to("Draught midship port", 2, 1)(load)
+    cause = reconciled(load, discharge).causes[0]
+    assert (cause.code, cause.source, str(cause.place)) == ("draught-reading", LOAD, "Form C!C4")
 
 
 def test_a_sample_of_the_simulation():

@@ -15,6 +15,7 @@ from drafts.writing.blank import Filling, Forms, survey_form, vessel_particulars
 
 CONSTANT, SUMMER_FREEBOARD = 342.0, 5.62
 TRIMS = (-0.5, 0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5)
+LIST_TO_PORT = {"forward": 0.02, "midship": 0.05, "after": 0.03}  # m: the ends show it, so the misreading stands out
 MISREAD = 0.2  # m: one figure on the scale
 
 
@@ -212,6 +213,9 @@ def example_inputs() -> dict[str, bytes]:
     }  # fmt: skip
     _show_other_inputs(books)
     misread = books["v02-load"].surveys[FINISHING]
+    for end, deeper in LIST_TO_PORT.items():
+        for side, sign in (("port", 1), ("starboard", -1)):
+            misread[f"{end}_{side}"] = round(float(str(misread[f"{end}_{side}"])) + sign * deeper, 2)
     misread["midship_starboard"] = round(float(str(misread["midship_starboard"])) + MISREAD, 2)
     surveys = {
         f"example/tern-{name}.xlsx": survey_form(["en"], filling, tables=False) for name, filling in books.items()

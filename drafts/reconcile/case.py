@@ -11,6 +11,7 @@ from typing import Any
 from drafts.checks.what_if import what_if
 from drafts.method.job import Job
 from drafts.model.place import Place
+from drafts.model.statement import SurveyResult
 from drafts.model.summary import Result, sequence_of
 from drafts.model.survey import Survey
 from drafts.model.text import Text
@@ -73,9 +74,23 @@ class Case:
     def recomputed(self, port: int, job: Job) -> tuple[Shift, ...]:
         """What working that port from `job` instead would change. Nothing, if it cannot be worked."""
         own, sequence = self.gap.ports[port], what_if(job).sequence
-        starting, finishing = sequence[0].net.value - own.starting, sequence[-1].net.value - own.finishing
+        starting, finishing = (self._net(port, end, sequence[end]) for end in (0, -1))
+        starting, finishing = starting - own.starting, finishing - own.finishing
         light_ship = (job.fields.number("light_ship") or own.light_ship or 0) - (own.light_ship or 0)
         return (Shift(port, starting, finishing, light_ship),) if math.isfinite(starting + finishing) else ()
+
+    def _net(self, port: int, end: int, worked: SurveyResult) -> float:
+        """A displacement that was looked up by hand would have been looked up at the new draught."""
+        looked_up, record = worked.lines.get("table_displacement"), self.record(port, end)
+        if looked_up is None or looked_up.op != "input":
+            return worked.net.value
+        deeper = (worked.value("table_draught") or record["table_draught_m"]) - record["table_draught_m"]
+        return worked.net.value + float(100 * deeper * record["tpc"] * record["displacement_t"] / looked_up.value)
+
+    def is_closed(self, gap: Gap) -> bool:
+        """Every difference is within the limit, or the ports' combined standard uncertainty if that is more."""
+        combined = math.hypot(*(self.record(port, end)["uncertainty_t"] or 0 for port in self.ports for end in (0, -1)))
+        return gap.largest() < max(self.limit, combined)
 
     def variance(self, port: int, end: int) -> float:
         record = self.record(port, end)

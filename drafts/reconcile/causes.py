@@ -19,6 +19,7 @@ TESTS: tuple[Callable[[Case], Iterator[Hypothesis]], ...] = (
     weight_causes.tank_astray,
     reading_causes.draught_reading,
     reading_causes.one_density,
+    reading_causes.open_query,
     book_causes.lcf_convention,
     book_causes.mark_position,
     book_causes.tables_differ,
@@ -28,6 +29,7 @@ MATERIAL = 0.4  # of the limit: a smaller change only tips a borderline case, an
 TELLS_THE_PORT = 2.0  # the least lead in score by which one port is named rather than the other
 TELLS_WITHOUT_A_CONSTANT = 8.0
 NEARLY = 20.0  # a misfit that bad luck in the readings can still leave
+MIDSHIP_SHARE = 0.75  # of the quarter mean
 ALTERNATIVES = 3
 MOST_FOR_PAIRS = 40
 
@@ -53,6 +55,9 @@ def _unexplained(case: Case, nearest: Hypothesis | None) -> Cause:
         message = phrase("cause_nearly", source=source, evidence=nearest.evidence, left=left)
     else:
         message = phrase("cause_unexplained" if abs(gap.constant) < case.limit else "cause_unexplained_constant")
+        if len(gap.legs) == 1 and abs(gap.constant) < case.limit:
+            centimetres = abs(gap.net + gap.bilge_water) / case.record(0, -1)["tpc"] / MIDSHIP_SHARE
+            message = joined(message, phrase("cause_would_fit", centimetres=centimetres), between=" ")
     return Cause("unexplained", message, gap.cargo + gap.bilge_water)
 
 
@@ -95,12 +100,10 @@ def _score(case: Case, hypotheses: Sequence[Hypothesis]) -> float:
 
 
 def _closing(case: Case, candidates: list[tuple[Hypothesis, ...]]) -> list[tuple[Hypothesis, ...]]:
-    """Those that bring every difference within the limit. What is seen outranks what is inferred."""
+    """Those that close every difference. What is seen outranks what is inferred."""
     before = case.misfit(case.gap)
     closing = [
-        found
-        for found in candidates
-        if (gap := _undone(case, found)).largest() < case.limit and case.misfit(gap) < 0.6 * before
+        found for found in candidates if case.is_closed(gap := _undone(case, found)) and case.misfit(gap) < 0.6 * before
     ]
     return sorted(closing, key=lambda found: (not all(hypothesis.seen for hypothesis in found), _score(case, found)))
 
@@ -133,7 +136,8 @@ def _cause(
     opening = phrase(
         "consistent_with" if not rank else "also_consistent_with", cause=phrase(f"named_{hypothesis.code}")
     )
-    closes = phrase("cause_closes" if len(found) == 1 else "cause_closes_with", cargo=after.cargo + after.bilge_water)
+    closing_words = "cause_closes" if after.largest() < case.limit else "cause_closes_in_uncertainty"
+    closes = phrase(closing_words if len(found) == 1 else "cause_closes_with", cargo=after.cargo + after.bilge_water)
     told = phrase("cause_where", where=where), hypothesis.evidence, closes
     blame = _why_this_port(case, hypothesis) if certain else phrase("cause_either_port")
     explains = case.gap.cargo - _undone(case, [hypothesis]).cargo

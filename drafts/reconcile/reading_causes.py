@@ -3,40 +3,47 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import product
 
-from drafts.method.job import Job
-from drafts.model.figure import typed
-from drafts.model.lines import ENDS, SIDES, line
-from drafts.model.survey import Survey
+from drafts.checks.slips.inquiry import Doubt, Inquiry
+from drafts.checks.what_if import Retyped, changed, what_if
+from drafts.model.lines import CATEGORIES, ENDS, SIDES, line
+from drafts.model.place import Place
 from drafts.model.text import phrase
 from drafts.reconcile.case import Case, Hypothesis
 from drafts.reconcile.gap import Gap, Shift
 
 AT_ODDS = 0.055  # m beyond what a list can account for
 READING_DOUBT = 0.02  # m: the other five readings place the sixth no better than this
-END_BREADTH = (0.25, 0.45, 1.0)  # as a share of the midship breadth: the least, the usual, the most
+LEVEL = 0.025  # m: ends that differ by less show no list, and may have been read on one side and copied
+END_BREADTH = (0.2, 0.45)  # as a share of the midship breadth: the least at the broader end, and the usual
+TIDE = 0.007  # t/m³: the water at a river berth changes by less between two surveys
+# A true loss disagrees with these too, so a query that rests on them shows no slip.
+OTHER_WEIGHTS = ("shore_figure", "bill_of_lading")
+QUERY_CREDIT = 4.0
+QUERIED_AS = {
+    **{f"{end}_{side}": "draught-reading" for end in ENDS for side in SIDES},
+    **{f"marks_{end}": "mark-position" for end in ENDS},
+    **dict.fromkeys((*CATEGORIES, "level", "volume", "weight"), "deductible"),
+    "density": "density",
+}
 DENSITY_DOUBT = 0.0005  # t/m³: a hydrometer's error, by which the other survey's density may be out
 DENSITY_STEP = 0.002  # t/m³: less is within a hydrometer's error
 # An inferred density must fit this well, and this much better than a true change of cargo or of the ship's weight.
 DENSITY_MISFIT, DENSITY_MARGIN = 7.0, 3.0
 
 
-def _with(job: Job, survey: Survey, key: str, value: float) -> Job:
-    mended = survey.with_values({key: typed(value, key)})
-    return replace(job, surveys=[mended if other is survey else other for other in job.surveys])
-
-
 def draught_reading(case: Case) -> Iterator[Hypothesis]:
-    """A list shows at all three marks, most amidships. A difference between the sides at one alone is a misreading."""
+    """A list shows most amidships, and to the same side at the ends. One reading breaks that pattern."""
     for port in case.ports:
         for survey in (case.survey(port, 0), case.survey(port, -1)):
             read = {end: [survey.fields.number(f"{end}_{side}") for side in SIDES] for end in ENDS}
             across = {end: port_side - far for end, (port_side, far) in read.items() if port_side and far}
             if len(across) < len(ENDS):
                 continue
-            for end, due in _at_odds(across):
+            places = survey.fields.places
+            queried = any(_is_queried(case, port, places.get(f"midship_{side}")) for side in SIDES)
+            for end, due in _at_odds(across, queried and bool(_open_doubts(case, port))):
                 for (side, sign), doubt in product(zip(SIDES, (1, -1), strict=True), _doubts(across[end] - due)):
                     key = f"{end}_{side}"
                     found = survey.fields.number(key) or 0.0
@@ -44,32 +51,67 @@ def draught_reading(case: Case) -> Iterator[Hypothesis]:
                     evidence = phrase(
                         "cause_draught", survey=survey.stage.label, line=line(key).label, found=found, due=mended
                     )
-                    shifts = case.recomputed(port, _with(case.jobs[port], survey, key, mended))
-                    yield Hypothesis(
-                        "draught-reading", (port, survey.stage), port, survey.fields.places[key], evidence, shifts
-                    )
+                    shifts = case.recomputed(port, changed(case.jobs[port], Retyped(places[key], mended)))
+                    yield Hypothesis("draught-reading", (port, survey.stage), port, places[key], evidence, shifts)
 
 
 def _doubts(error: float) -> tuple[float, ...]:
     return (0.0, -READING_DOUBT, READING_DOUBT) if abs(error) > 4 * READING_DOUBT else (0.0,)
 
 
-def _at_odds(across: dict[str, float]) -> Iterator[tuple[str, float]]:
+def _at_odds(across: dict[str, float], queried: bool) -> Iterator[tuple[str, float]]:
     """The marks whose port-starboard difference does not fit the other two, and the difference that would."""
-    least, usual, most = END_BREADTH
+    least, usual = END_BREADTH
     amidships, ends = across["midship"], (across["forward"] + across["after"]) / 2
-    low, high = sorted((amidships * least, amidships * most))
+    low, high = sorted((0, amidships))
     astray = {end: max(across[end] - high, low - across[end]) for end in ("forward", "after")}
     for end, other in (("forward", "after"), ("after", "forward")):
         if astray[end] > AT_ODDS and astray[end] > 2 * astray[other]:
-            yield end, amidships * usual
-    low, high = sorted((ends / most, ends / usual))
-    if max(amidships - high, low - amidships) > AT_ODDS:
-        yield "midship", min(max(ends / usual, low), high) if abs(ends) > 0.015 else ends
+            yield end, across[other]
+    broader = max(across["forward"], across["after"], key=abs)
+    low, high = sorted((broader, broader / least))
+    if abs(broader) < LEVEL:
+        if queried:
+            yield "midship", ends
+    elif queried or max(amidships - high, low - amidships) > AT_ODDS:
+        for share in (usual, (least + usual) / 2, least):
+            yield "midship", ends / share
+
+
+def _is_queried(case: Case, port: int, place: Place | None) -> bool:
+    return place is not None and any(
+        item["query"] and (item["sheet"], item["cell"]) == (place.sheet, place.cell)
+        for item in case.results[port]["findings"]
+    )
+
+
+def _open_doubts(case: Case, port: int) -> list[Doubt]:
+    if not any(item["query"] for item in case.results[port]["findings"]):
+        return []
+    return [
+        doubt
+        for doubt in Inquiry(case.jobs[port], what_if(case.jobs[port])).doubts()
+        if _is_queried(case, port, doubt.slip.suspect.places[0])
+        and not any(piece.kind in OTHER_WEIGHTS for piece in doubt.evidence[:1])
+    ]
+
+
+def open_query(case: Case) -> Iterator[Hypothesis]:
+    """The survey's own checks doubt a cell, and nobody has answered."""
+    for port in case.ports:
+        for slip in (doubt.slip for doubt in _open_doubts(case, port)):
+            suspect, place = slip.suspect, slip.suspect.places[0]
+            if code := QUERIED_AS.get(suspect.key):
+                found, due = round(suspect.value, 6), round(slip.meant, 6)
+                evidence = phrase("cause_query", line=line(suspect.key).label, found=found, due=due)
+                shifts = case.recomputed(port, changed(case.jobs[port], *suspect.changes(slip.meant)))
+                stages = (own.stage for own in case.jobs[port].surveys if place in own.fields.places.values())
+                subject = (port, next(stages, None)) if code == "draught-reading" else suspect.key
+                yield Hypothesis(code, subject, port, place, evidence, shifts, credit=QUERY_CREDIT)
 
 
 def one_density(case: Case) -> Iterator[Hypothesis]:
-    """The two surveys of a port differ in density."""
+    """The two surveys of a port differ in density by more than a tide explains."""
     for port in case.ports:
         for end, other in ((0, -1), (-1, 0)):
             found, due, survey = (
@@ -77,7 +119,7 @@ def one_density(case: Case) -> Iterator[Hypothesis]:
                 case.record(port, other)["density"],
                 case.survey(port, end),
             )
-            for doubt in (0.0, -DENSITY_DOUBT, DENSITY_DOUBT) if round(abs(found - due), 6) >= DENSITY_STEP else ():
+            for doubt in (0.0, -DENSITY_DOUBT, DENSITY_DOUBT) if round(abs(found - due), 6) >= TIDE else ():
                 evidence = phrase("cause_one_density", survey=survey.stage.label, found=found, due=due)
                 shifts = case.shift(port, end, case.record(port, end)["displacement_t"] * ((due + doubt) / found - 1))
                 yield Hypothesis("density", ("one", port), port, survey.fields.places.get("density"), evidence, shifts)
