@@ -34,7 +34,7 @@ from drafts.reading.opening import open_survey
 from drafts.reading.settings import SETTINGS
 from drafts.reconcile.voyage import reconcile as reconcile_results
 from drafts.writing import survey_documents
-from drafts.writing.blank import Filling, survey_form
+from drafts.writing.blank import Filling, reported_form, survey_form
 from drafts.writing.books.clean_workbook import clean_workbook, left_out
 from drafts.writing.books.curves import curves_page
 from drafts.writing.map_workbook import proof_json, proposed_map
@@ -161,15 +161,28 @@ def watch(
     watch_folder(Path(input), Path(output), own, once, on_trouble, poll, stop)
 
 
-def new(path: Pathish, *, language: str | None = None, ship: str | None = None, input: Pathish = "input") -> Path:
-    """Writes a blank survey workbook, and never over a file. `ship` is the name or IMO number in a vessel workbook."""
+def new(
+    path: Pathish,
+    *,
+    language: str | None = None,
+    ship: str | None = None,
+    input: Pathish = "input",
+    reported: bool = False,
+) -> Path:
+    """Writes a blank survey workbook, and never over a file. `ship` is the name or IMO number in a vessel workbook.
+
+    With `reported`, it is the one-page form for another party's totals.
+    """
     file = _named(path, ".xlsx")
     firm = batch.load_firm(batch.settings_beside(Path(input)))
     filling = Filling({"firm": firm.name} if firm.name else {})
     if ship:
         folder = Path(input) / VESSELS
         _fill_in_ship(filling, read_fleet(folder if folder.is_dir() else None, firm.spellings), ship, firm)
-    content = survey_form(_languages(language) if language else firm.languages, filling, tables=not ship)
+    languages = _languages(language) if language else firm.languages
+    if reported:  # the light ship and the constant must be those that they took
+        filling.values = {key: value for key, value in filling.values.items() if key in ("vessel", "imo", "summer_tpc")}
+    content = reported_form(languages, filling) if reported else survey_form(languages, filling, tables=not ship)
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         with file.open("xb") as blank:
@@ -195,6 +208,8 @@ def observations(path: Pathish, folder: Pathish = ".", *, vessels: Pathish | Non
     statement = compute_job(job)
     if not statement.surveys:
         raise RejectedError([result_json(statement)])
+    if statement.reported:
+        raise DraftsError(f"{path} holds reported figures, and no readings to sign.")
     stem, written = safe_name(Path(path).stem), []
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)

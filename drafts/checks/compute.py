@@ -47,7 +47,9 @@ def examine(job: Job) -> Statement:
     if not any(item.severity == ERROR for item in findings):
         if all(result.net.known for result in statement.surveys) and statement.surveys:
             findings += check_stated(job, statement)
-            findings += _counted_twice(job, statement) if ledger.choices.sag_corrected_again and not job.reported else []
+            findings += (
+                _counted_twice(job, statement) if ledger.choices.sag_corrected_again and not job.reported else []
+            )
         else:
             findings.append(finding("could-not-compute.figure"))
     statement.findings = in_order(findings + _unneeded(job, findings))

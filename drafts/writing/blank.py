@@ -21,6 +21,12 @@ TANK_KEYS = ("measured_height", "level", "volume", "temperature", "liquid_densit
 SPARE_ROWS = {"ballast": 24, "fresh_water": 4, "fuel_oil": 6, "diesel_oil": 3}
 _TYPED_WITHOUT_TABLES = ("tpc", "lcf", "mtc_plus", "mtc_minus", "table_displacement")
 _OF_THE_TABLES = ("lcf_origin", "sag_sign", "station_zero", "shell_factor")
+_REPORTED = (
+    *("vessel", "imo", "operation", "port", "voyage", "commodity", "firm", "survey_no"),
+    *("light_ship", "declared_constant", "summer_tpc", "other_cargo", "cargo"),
+    *("bill_of_lading", "trade_allowance", "moisture", "bilge_water"),
+    *("date", "density", "displacement", "deductibles", "net_displacement"),
+)
 
 
 @dataclass
@@ -269,6 +275,18 @@ def survey_form(languages: Sequence[str] = ("en",), filling: Filling | None = No
         forms.blank_tables()
     forms.spellings()
     return book.close()
+
+
+def reported_form(languages: Sequence[str] = ("en",), filling: Filling | None = None) -> bytes:
+    """One page for another party's totals. What we would compute, they have stated, so every line is typed."""
+    forms = Forms(languages, filling or Filling())
+    items, stages = [replace(line(key), computed=False) for key in _REPORTED], sorted(forms.filling.surveys)
+    sheet = forms.sheet(phrase("reported_sheet"), phrase("reported_sheet"), (4.5, 54, 22, 22, 60))
+    forms.hint(sheet, 2, 1, phrase("hint_reported"))
+    row = forms.lines(sheet, forms.lines(sheet, 3, items, hints_at=4), items, stages)
+    sheet.print_area(0, 0, row, 3)
+    sheet.fit_to_pages(1, 1)
+    return forms.book.close()
 
 
 def vessel_particulars(forms: Forms) -> None:

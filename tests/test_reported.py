@@ -1,0 +1,78 @@
+"""Another party's totals, dry tonnes, and the claim of one workbook. The ship is invented."""
+
+import json
+
+import openpyxl
+import pytest
+from click.testing import CliRunner
+
+import drafts
+from drafts.cli import main
+from drafts.model.survey import FINISHING, STARTING
+from drafts.writing.blank import Filling, reported_form, survey_form
+
+LOADED, LIGHT = {"displacement": 12000, "deductibles": 500}, {"displacement": 4000, "deductibles": 1400}
+
+
+def totals(folder, starting=LOADED, finishing=LIGHT, form=reported_form, language="en", **values):
+    ship = {"vessel": "Invented Auk", "operation": "discharging", "light_ship": 2500} | values
+    path = folder / "theirs.xlsx"
+    path.write_bytes(form([language], Filling(ship, {STARTING: starting, FINISHING: finishing})))
+    return path
+
+
+def grave(result):
+    return [item["code"] for item in result["findings"] if item["severity"] != "note"]
+
+
+@pytest.mark.parametrize("language", ["en", "ru", "uk"])
+def test_the_form_reads_back(tmp_path, language):
+    result = drafts.compute(totals(tmp_path, language=language, moisture=10, bill_of_lading=9000, trade_allowance=1))
+    assert (result["basis"], result["cargo_t"], result["constant_t"]) == ("reported", 8900, 100)
+    assert result["dry_cargo_t"] == 8010
+    assert result["claim"] == {"shortage_t": 100, "allowance_t": 90, "excess_t": 10}
+    assert result["summer_tpc"] is result["uncertainty"]["expanded_t"] is result["surveys"][0]["ballast_t"] is None
+
+
+@pytest.mark.parametrize(("bill", "claim"), [(9000, [100, 45, 55]), (8800, [-100, 44, 0])])
+def test_the_customary_allowance(tmp_path, bill, claim):
+    result = drafts.compute(totals(tmp_path, bill_of_lading=bill))
+    assert list(result["claim"].values()) == claim
+    assert result["trade_allowance_percent"] is None
+
+
+def test_net_displacements_are_enough(tmp_path):
+    assert drafts.compute(totals(tmp_path, {"net_displacement": 11500}, {"net_displacement": 2600}))["cargo_t"] == 8900
+
+
+def test_their_arithmetic_is_checked(tmp_path):
+    assert grave(drafts.compute(totals(tmp_path, LOADED | {"net_displacement": 11600}))) == ["stated-figure-differs"]
+    assert grave(drafts.compute(totals(tmp_path, cargo=8990))) == ["stated-figure-differs"]
+
+
+@pytest.mark.parametrize(("deductibles", "code"), [(None, "value-missing"), (4100, "reported-impossible")])
+def test_bad_deductibles_are_an_error(tmp_path, deductibles, code):
+    result = drafts.compute(totals(tmp_path, finishing=LIGHT | {"deductibles": deductibles}))
+    assert (result["status"], grave(result)) == ("rejected", [code])
+
+
+def test_blank_draughts_on_the_full_form_are_an_error(tmp_path):
+    result = drafts.compute(totals(tmp_path, form=survey_form))
+    assert (result["status"], result["basis"]) == ("rejected", "readings")
+
+
+def test_nothing_to_sign(tmp_path):
+    (tmp_path / "input").mkdir()
+    path = totals(tmp_path / "input")
+    drafts.run(tmp_path / "input", tmp_path / "output", jobs=0)
+    (record,) = (tmp_path / "output").rglob("result.json")
+    assert json.loads(record.read_text("utf-8"))["cargo_t"] == 8900
+    assert not list(record.parent.glob("report*"))
+    assert "as reported" in CliRunner().invoke(main, ["compute", str(path)]).output
+    with pytest.raises(drafts.DraftsError, match="no readings"):
+        drafts.observations(path, tmp_path)
+
+
+def test_new_writes_one_page(tmp_path):
+    assert CliRunner().invoke(main, ["new", str(tmp_path / "theirs.xlsx"), "--reported"]).exit_code == 0
+    assert openpyxl.load_workbook(tmp_path / "theirs.xlsx").sheetnames == ["Reported figures"]
