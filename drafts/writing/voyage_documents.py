@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date
 from typing import Any
 
@@ -61,6 +61,7 @@ def voyage_documents(voyage: Reconciliation, press: Press) -> Files:
             phrase(voyage.verdict), phrase("voyage_provisional") if voyage.provisional else None, between=", "
         ),
         "finding": _finding(voyage),
+        "t": _wording(voyage),
         "sentences": [_what_differs(voyage), _why(voyage), _what_next(voyage)],
         "account_chart": _account_chart(voyage, press),
         "claim": _claim(voyage, press),
@@ -86,6 +87,17 @@ def _beside(percent: float, uncertainty: float | None) -> Text:
     if uncertainty is None:
         return phrase("voyage_percent", percent=percent)
     return phrase("difference_beside", percent=percent, uncertainty=uncertainty)
+
+
+def _wording(voyage: Reconciliation) -> Callable[..., Text]:
+    """A firm's older voyage.j2 takes it that there is an uncertainty, and that only bilge water explains."""
+
+    def worded(key: str, /, **values: Any) -> Text:
+        if key == "difference_beside":
+            return _beside(**values)
+        return _finding(voyage) if key == f"verdict_{voyage.verdict}" else phrase(key, **values)
+
+    return worded
 
 
 def _finding(voyage: Reconciliation) -> Text:
