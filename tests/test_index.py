@@ -50,7 +50,7 @@ def test_the_night_at_a_glance(page, tmp_path):
     expect(page.locator(".headline").first).to_contain_text("39\u00a0080.000")
     page.go_back()
     page.locator("#suspicious a").click()
-    expect(page.locator("svg")).to_contain_text("Cargo difference")
+    expect(page.locator("svg").first).to_contain_text("Cargo difference")
 
 
 def test_ten_thousand_surveys(page, tmp_path):
