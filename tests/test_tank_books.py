@@ -2,8 +2,9 @@
 
 import pytest
 
+import drafts
 from drafts.model.names import tanks_named
-from tests.books import alarms, found, plain_book
+from tests.books import Book, alarms, found, plain_book
 from tests.variants import listed, with_tank
 
 TRIMS = [0, 1, 2, 3]
@@ -102,3 +103,22 @@ def test_a_code_is_left_out_but_never_a_tanks_number():
         "R2.02P NO.2 W.B TK(P)"
     ]
     assert tanks_named("WBT", "ballast", ["WBT (2)"]) == []
+
+
+def tanks_in(tmp_path, sheets):
+    Book(sheets).save(tmp_path / "book.xlsx")
+    return [(table["tank"], table["rows"]) for table in drafts.check_tables(tmp_path / "book.xlsx")["tables"]]
+
+
+def plain_page(title, levels, heading="Sounding (cm)"):
+    return [[title], [heading, "Volume (m3)"], *([level, 40.0 + level] for level in levels), []]
+
+
+def test_a_page_that_is_continued_is_the_same_tank(tmp_path):
+    pages = plain_page("WBT 2 (P)", range(0, 201, 50)) + plain_page("WBT 2 (P) (CONT.)", range(250, 401, 50))
+    assert tanks_in(tmp_path, {"Book": pages}) == [("WBT 2 (P)", 9)]
+
+
+def test_a_title_outranks_a_tab_that_says_less(tmp_path):
+    sheets = {"TST": plain_page("No.4 TST (S)", range(0, 201, 50), "Замер, см")}
+    assert tanks_in(tmp_path, sheets) == [("No.4 TST (S)", 5)]

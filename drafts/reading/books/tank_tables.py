@@ -13,7 +13,7 @@ import numpy as np
 
 from drafts.model.findings import Finding, finding
 from drafts.model.lines import CATEGORIES, Line, line
-from drafts.model.names import is_tank_name, pipe_name, tank_name
+from drafts.model.names import TankName, is_tank_name, pipe_name, tank_name
 from drafts.model.place import Place
 from drafts.model.spelling import fold, letters, pattern
 from drafts.model.survey import Fields
@@ -55,6 +55,7 @@ _OF_LEVEL = pattern(r"sounding|level|gauge|взлив|уровн|рівня|за
 _OF_ULLAGE = pattern(r"ullage|пустот|порожне|незаполн")
 _PER_DEGREE = pattern(r" ?(per|/|на) ?(1 ?)?(deg\w*|°|град\w*)")
 _TITLE = pattern(r"(sounding|ullage|gauge|level) (tables?|device|book)\b")
+_CONTINUED = re.compile(r"(?i)[\s,(–-]+(cont(\.|['’]?d\.?|inued)?|продолж\w*\.?|продовж\w*\.?)\)?\s*$")
 _FULL = pattern(r"full|полн\w*|повн\w*")
 _HEAD_KEYS = ("tank", "contents", "pipe_height", "tank_length", "pipe_position", "tank_table_density")
 _SIGN_KEYS = ("trim_sign", "heel_sign")
@@ -63,7 +64,8 @@ _SIGN_KEYS = ("trim_sign", "heel_sign")
 @lru_cache(maxsize=2048)
 def gauge_of(header: str) -> str | None:
     folded = fold(header.lstrip("-_= ")[:90])
-    if _CORRECTION.search(folded) or stage_in(header) or lines_labelled(header):
+    labelled = any(item.numeric or not unit_in(header, "length") for item in lines_labelled(header))  # Замер №
+    if _CORRECTION.search(folded) or stage_in(header) or labelled:
         return None
     return "sounding" if _SOUNDING.match(folded) else "ullage" if _ULLAGE.match(folded) else None
 
@@ -176,7 +178,9 @@ class TankTablesReader:
             if item.key == "tank" and row not in printed and (name := self._particular(sheet, row, at, item, Fields())):
                 labelled.append((row, at, name))
         titled = [] if labelled else [title for frame in frames if (title := _title_over(frame))]
-        return labelled or (titled if len({name for _, _, name in titled}) > 1 or not _names_a_tank(sheet.name) else [])
+        tab = tank_name(sheet.name[:60])
+        tab_tells = _names_a_tank(sheet.name) and not any(_says_more(tank_name(name), tab) for _, _, name in titled)
+        return labelled or (titled if len({name for _, _, name in titled}) > 1 or not tab_tells else [])
 
     def _owner(self, frame: Frame, names: list[tuple[int, int, str]], has_neighbour: bool) -> _Found:
         """A table is that of the nearest tank named above it; failing that, of the tank its sheet is named after."""
@@ -184,6 +188,7 @@ class TankTablesReader:
         above = [entry for entry in names if entry[0] < frame.first and entry[1] < frame.right]
         over = [entry for entry in above if entry[1] >= frame.left - 1] if has_neighbour else []
         row, at, name = max(over or above, default=(frame.header, frame.left, sheet.name))
+        name = _CONTINUED.sub("", name) or name
         first = tank = self.found.setdefault(letters(name), _Found(name, sheet.place(row, at)))
         pipes = 1
         while tank.next_pipe:
@@ -434,6 +439,10 @@ def _head_line(text: str) -> Line | None:
     label = text.partition(":")[0]
     found = lines_labelled(label, "tank", ("tank",)) or lines_labelled(label)
     return line(found[0].key) if found and found[0].key in (*_HEAD_KEYS, *_SIGN_KEYS) else None
+
+
+def _says_more(title: TankName, tab: TankName) -> bool:
+    return bool((title.numbers and not tab.numbers) or (title.side and not tab.side))
 
 
 def _names_a_tank(text: str) -> bool:
