@@ -25,6 +25,7 @@ from drafts.model.errors import DraftsError
 from drafts.model.firm import Firm
 from drafts.model.lines import catalogue, options
 from drafts.model.names import imo_key
+from drafts.model.summary import is_loaded_only
 from drafts.model.survey import Fields
 from drafts.model.text import phrase
 from drafts.reading.book_check import read_book
@@ -71,11 +72,11 @@ def compare(load: Pathish, discharge: Pathish, *, vessels: Pathish | None = None
     if rejected := [result for result in results if result["status"] == "rejected"]:
         raise RejectedError(rejected)
     for result, operation in zip(results, ("loading", "discharging"), strict=True):
-        if result["cargo_t"] is None or result["operation"] != operation:
+        if (result["cargo_t"] is None and not is_loaded_only(result)) or result["operation"] != operation:
             raise DraftsError(
                 f"{result['source']} is not a finished {operation} survey. Give the load port's workbook first."
             )
-    if not results[0]["cargo_t"]:
+    if results[0]["cargo_t"] == 0:
         raise DraftsError(f"{results[0]['source']}: {phrase('unpaired_no_cargo')}")
     if len({imo_key(result["imo"]) for result in results} - {""}) > 1:
         raise DraftsError("The two workbooks are of different ships: their IMO numbers differ.")
