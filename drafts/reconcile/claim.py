@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from drafts.method.commercial import CUSTOMARY_ALLOWANCE
 from drafts.model.summary import Result
 from drafts.reconcile.gap import Gap
-
-CUSTOMARY_ALLOWANCE = 0.5  # per cent; not every court accepts it
 
 
 class Claim(NamedTuple):

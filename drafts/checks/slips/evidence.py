@@ -235,7 +235,7 @@ def _twins(one: float, other: float) -> float:
 
 def _tanks(number: int, result: SurveyResult, laden: bool) -> Iterator[Evidence]:
     tanks = _ballast_tanks(result)
-    densities = [own for at in tanks if (own := result.tanks[at].value("liquid_density"))]
+    densities = [density for at in tanks if (density := result.tanks[at].value("liquid_density"))]
     for at in tanks if len(densities) > 2 else ():
         yield Evidence(
             "tank_water", ((number, f"{at} liquid_density"),), lambda own: spread(own - median(densities), 0.002, 2)
