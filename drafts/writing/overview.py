@@ -204,7 +204,7 @@ def write_register(target: Path, overview: Overview, language: str) -> None:
         flags = [phrase(key) for key, sources in odd.items() if survey.source in sources] or None
         told = [survey.source, phrase(survey.status), *(getattr(survey, key) for key in texts), operation]
         colour = None if survey.status == "ok" else survey.status
-        claim = survey.claim or [None] * len(CLAIM)
+        claim: Sequence[float | None] = survey.claim or [None] * len(CLAIM)
         table.add(
             [*told, day_of(survey.started), day_of(survey.finished), *figures, flags, survey.headline or None, *claim],
             colour,
