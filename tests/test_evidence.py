@@ -65,3 +65,8 @@ def test_the_claim(voyage):
     bill = [["Bill of lading quantity (t)", 10020], ["Trade allowance (%)", 0.3]]
     found = voyage(totals("Loading", 3100, 13100, *bill), totals("Discharging", 13000, 3100))
     assert found["claim"] == {"shortage_t": 120, "allowance_t": 30.06, "excess_t": 89.94}
+
+
+def test_an_allowance_typed_as_a_fraction_is_refused():
+    result = totals("Discharging", 13000, 3100, ["Trade allowance (%)", 0.005]).result()
+    assert (result["status"], result["findings"][0]["code"]) == ("rejected", "value-implausible")

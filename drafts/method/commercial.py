@@ -5,9 +5,12 @@ from __future__ import annotations
 from drafts.method.ledger import Page
 
 CUSTOMARY_ALLOWANCE = 0.5  # per cent; not every court accepts it
+LEAST_ALLOWANCE = 0.02  # per cent: less, but not none, was typed as a fraction
 
 
 def work_commercial(ship: Page, discharged: bool) -> None:
+    if 0 < (allowance := ship.fields.number("trade_allowance") or 0) <= LEAST_ALLOWANCE:
+        ship.report("value-implausible.allowance", ship.place("trade_allowance"), percent=allowance)
     if "cargo" not in ship.lines:
         return
     if ship.fields.number("moisture") is not None:

@@ -100,7 +100,16 @@ def _wording(voyage: Reconciliation) -> Callable[..., Text]:
     return worded
 
 
+def _dry_tonnes_differ(voyage: Reconciliation) -> bool:
+    dry = voyage.dry
+    return dry is not None and abs(dry[1] - dry[0]) >= voyage.limit
+
+
 def _finding(voyage: Reconciliation) -> Text:
+    if voyage.verdict == "agrees" and voyage.provisional:
+        return phrase("arrival_agrees")
+    if voyage.verdict == "agrees" and _dry_tonnes_differ(voyage):
+        return phrase("only_wet_tonnes_agree")
     if voyage.verdict == "explained" and any(cause.code == "moisture" for cause in voyage.causes):
         return phrase("voyage_dry_agrees")
     return phrase(f"verdict_{voyage.verdict}")
@@ -108,14 +117,13 @@ def _finding(voyage: Reconciliation) -> Text:
 
 def _what_differs(voyage: Reconciliation) -> Text:
     gap, limit = voyage.gap, voyage.limit
-    cargo = phrase(
-        "voyage_differs_provisional" if voyage.provisional else "voyage_differs",
-        loaded=voyage.loaded,
-        discharged=voyage.discharged,
-        difference=gap.cargo,
-        limit=limit,
-    )
-    elsewhere = voyage.verdict == "suspicious" and abs(gap.cargo) < limit
+    if voyage.provisional:
+        cargo = phrase("arrival_differs", net=sum(gap.legs), limit=limit, estimate=voyage.discharged)
+    else:
+        figures = {"loaded": voyage.loaded, "discharged": voyage.discharged, "difference": gap.cargo}
+        cargo = phrase("voyage_differs", limit=limit, **figures)
+    cargo = joined(cargo, phrase("load_is_estimated") if gap.ports[0].assumed else None, between=" ")
+    elsewhere = voyage.verdict == "suspicious" and abs(gap.cargo) < limit and not voyage.provisional
     return joined(cargo, phrase("voyage_differs_elsewhere") if elsewhere else None, between=" ")
 
 
@@ -133,7 +141,7 @@ def _what_next(voyage: Reconciliation) -> Text:
     if voyage.provisional:
         return phrase("voyage_ask_protest" if voyage.verdict == "suspicious" else "voyage_ask_light_survey")
     if voyage.verdict == "agrees":
-        return phrase("voyage_ask_nothing")
+        return phrase("voyage_ask_moisture" if _dry_tonnes_differ(voyage) else "voyage_ask_nothing")
     cause = next(iter(voyage.causes), None)
     if cause is None or cause.code == "unexplained":
         return phrase("voyage_ask_unexplained")
@@ -160,7 +168,7 @@ def _claim(voyage: Reconciliation, press: Press) -> Grid | None:
     ]
     rows = [Row(label, [press.pages.number(tonnes)], None, phrase("t"), style) for label, tonnes, style in entries]
     title = joined(phrase("voyage_claim"), phrase("voyage_provisional") if voyage.provisional else None, between=", ")
-    return Grid(rows, [phrase("by_survey")], title)
+    return Grid(rows, [phrase("by_estimate" if voyage.provisional else "by_survey")], title)
 
 
 def _date(text: str | None) -> date | None:
