@@ -8,11 +8,13 @@ Each fault returns False if, as it was planted, it leaves nothing that is unusua
 
 import sys
 from collections import Counter
+from copy import deepcopy
 from functools import partial
 from multiprocessing import get_context
 from typing import NamedTuple
 
-from drafts.checks.compute import compute
+from drafts.checks.compute import compute, examine
+from drafts.reconcile.gap import Gap
 from drafts.reconcile.voyage import reconcile
 from drafts.writing.result import result_json
 from tests.books import MARKS, passage
@@ -123,6 +125,7 @@ class Trial(NamedTuple):
     named: str | None
     culprit: str | None
     evident: bool
+    noisy: bool = False  # it is beyond tolerance without its fault too, so that undoing the fault cannot close it
 
     @property
     def is_right(self):
@@ -139,6 +142,13 @@ def reconciled(*books):
     return None if any(result["status"] == "rejected" for result in results) else reconcile(results, lambda: jobs)
 
 
+def is_beyond_tolerance(*books):
+    results = [result_json(examine(book.job("port.xlsx"))) for book in books]
+    if any(result["status"] == "rejected" for result in results):
+        return False
+    return Gap.of(results).verdict(2.8 * results[0]["summer_tpc"]) == "suspicious"
+
+
 def trial(seed, noise=1.0):
     voyage, kind = passage(seed, noise=noise, habits=True, tables={"tank_step": 0.5}), KINDS[seed % len(KINDS)]
     if kind == "tank-omitted" and voyage.ways.layout == BALLAST_TOTAL:
@@ -149,6 +159,7 @@ def trial(seed, noise=1.0):
     for row in books[1].get("Form E", ()):
         row[1] += round(lost) * row[0].startswith("Bill of lading")  # it states what was shipped
     port, evident = voyage.rng.randrange(2) if kind in FAULTS else None, False
+    sound = deepcopy(books)
     if port is not None:
         evident = FAULTS[kind](books[port], voyage, size * voyage.rng.choice([-1, 1])) is not False
         if voyage.ways.layout == LOOKED_UP and FAULTS[kind] in MOVE_THE_DRAUGHT:
@@ -156,21 +167,23 @@ def trial(seed, noise=1.0):
     outcome = reconciled(*books)
     first = outcome.causes[0] if outcome and outcome.causes else None
     culprit, verdict = None if port is None else f"port {port}.xlsx", outcome.verdict if outcome else "rejected"
-    return Trial(kind, verdict, first and first.code, first and first.source, culprit, evident)
+    noisy = evident and verdict == "suspicious" and is_beyond_tolerance(*sound)
+    return Trial(kind, verdict, first and first.code, first and first.source, culprit, evident, noisy)
 
 
 def measure(trials):
     """The share of suspicious voyages with evidence that have the right cause first; of true losses that are blamed."""
-    faulty = [one for one in trials if one.evident and one.verdict == "suspicious"]
+    faulty = [one for one in trials if one.evident and not one.noisy and one.verdict == "suspicious"]
     losses = [one for one in trials if one.kind == "true loss"]
     return sum(one.is_right for one in faulty) / len(faulty), sum(one.blames for one in losses) / len(losses)
 
 
-def main(count=320, first=100_000, noise=1.0):
+def main(count=320, first=200_000, noise=1.0):
     with get_context("spawn").Pool() as pool:
         trials = pool.map(partial(trial, noise=noise), range(first, first + count), chunksize=8)
     groups = {kind: [one for one in trials if one.kind == kind] for kind in KINDS}
-    groups["with evidence"] = [one for one in trials if one.evident]
+    groups["with evidence"] = [one for one in trials if one.evident and not one.noisy]
+    groups["… and much noise"] = [one for one in trials if one.noisy]
     groups["without evidence"] = [one for one in trials if one.culprit and not one.evident]
     columns = "voyages", "rejected", "suspicious", "right cause", "wrong port", "other cause", "unexplained"
     print(f"{'':16}", *(f"{name:>11}" for name in columns))

@@ -30,6 +30,9 @@ TELLS_THE_PORT = 2.0  # the least lead in score by which one port is named rathe
 TELLS_WITHOUT_A_CONSTANT = 8.0
 NEARLY = 20.0  # a misfit that bad luck in the readings can still leave
 MIDSHIP_SHARE = 0.75  # of the quarter mean
+# Differences that anyone can see by laying the workbooks side by side outrank a doubt about one reading.
+BETWEEN_THE_BOOKS = ("tank-omitted", "lcf-convention", "mark-position", "tables-differ", "method-differs")
+PLAIN_TO_SEE = 8.0
 ALTERNATIVES = 3
 MOST_FOR_PAIRS = 40
 
@@ -41,6 +44,7 @@ class Cause:
     explains: float  # tonnes of the cargo difference, with its sign
     source: str | None = None
     place: Place | None = None
+    is_alternative: bool = False  # to the likeliest cause: it explains the same tonnes
 
 
 def bilge_water(gap: Gap) -> Cause:
@@ -96,16 +100,24 @@ def _is_material(case: Case, hypothesis: Hypothesis) -> bool:
 
 def _score(case: Case, hypotheses: Sequence[Hypothesis]) -> float:
     gap = _undone(case, hypotheses)
-    return case.misfit(gap) + case.strain(gap) - sum(hypothesis.credit for hypothesis in hypotheses)
+    credit = sum(hypothesis.credit for hypothesis in hypotheses) + PLAIN_TO_SEE * _is_between_the_books(hypotheses)
+    return case.misfit(gap) + case.strain(gap) - credit
 
 
 def _closing(case: Case, candidates: list[tuple[Hypothesis, ...]]) -> list[tuple[Hypothesis, ...]]:
     """Those that close every difference. What is seen outranks what is inferred."""
     before = case.misfit(case.gap)
     closing = [
-        found for found in candidates if case.is_closed(gap := _undone(case, found)) and case.misfit(gap) < 0.6 * before
+        found
+        for found in candidates
+        if case.is_closed(gap := _undone(case, found))
+        and case.misfit(gap) < (before + 1 if _is_between_the_books(found) else 0.6 * before)
     ]
     return sorted(closing, key=lambda found: (not all(hypothesis.seen for hypothesis in found), _score(case, found)))
+
+
+def _is_between_the_books(found: Sequence[Hypothesis]) -> bool:
+    return all(hypothesis.code in BETWEEN_THE_BOOKS for hypothesis in found)
 
 
 def _pairs(case: Case, seen: list[Hypothesis], infer: bool) -> Iterator[tuple[Hypothesis, ...]]:
@@ -142,7 +154,8 @@ def _cause(
     blame = _why_this_port(case, hypothesis) if certain else phrase("cause_either_port")
     explains = case.gap.cargo - _undone(case, [hypothesis]).cargo
     message = joined(opening, *told, blame, between=" ")
-    return Cause(hypothesis.code, message, explains, source if certain else None, hypothesis.place if certain else None)
+    named = (source, hypothesis.place) if certain else (None, None)
+    return Cause(hypothesis.code, message, explains, *named, is_alternative=rank > 0)
 
 
 def _why_this_port(case: Case, hypothesis: Hypothesis) -> Text | None:

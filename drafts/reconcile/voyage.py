@@ -80,7 +80,7 @@ class Reconciliation:
     @property
     def account(self) -> list[Entry]:
         """The causes named and what is left. It adds up to the cargo difference, to the kilogram."""
-        named = (cause for cause in self.causes if cause.code != "unexplained" and not _is_alternative(cause))
+        named = (cause for cause in self.causes if cause.code != "unexplained" and not cause.is_alternative)
         parts = [(phrase(f"named_{cause.code}"), kilograms(cause.explains)) for cause in named]
         if self.provisional and (constant := kilograms(self.gap.cargo - sum(self.gap.legs))):
             parts.append((phrase("entry_light_survey_to_come"), constant))
@@ -111,11 +111,6 @@ class Reconciliation:
     @property
     def bill_of_lading(self) -> float | None:
         return self.declared("bill_of_lading_t", loading=True) or self.declared("bill_of_lading_t", loading=False)
-
-
-def _is_alternative(cause: Cause) -> bool:
-    """It explains the same tonnes as the likeliest cause, and so is not added to them."""
-    return cause.message.say().startswith(phrase("also_consistent_with", cause="\0").say().partition("\0")[0])
 
 
 def reconcile(

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import product
 
 import numpy as np
 
@@ -138,6 +139,7 @@ class Trial:
 
     def __init__(self, job: Job, statement: Statement, facts: Facts) -> None:
         self.job, self.statement, self.facts = job, statement, facts
+        self._lean: dict[str | None, tuple[Trial, dict[Name, Name]]] = {}
         self._by_hand = {
             own.stage: own
             for own in statement.surveys
@@ -177,12 +179,28 @@ class Trial:
         else:
             size = {"draught": 0.16, "density": 0.002}.get(line(suspect.key).kind, max(0.05 * abs(suspect.value), 1.0))
             steps = [size, -size]
+        lean, names = self._with_one_tank(str(suspect.subject[1]) if len(suspect.subject) > 1 else None)
         for step in steps:
-            moved = self.exactly(suspect, suspect.value + step)
-            if moved.keys() >= self.facts.keys():
+            moved = lean.exactly(suspect, suspect.value + step)
+            if moved.keys() >= lean.facts.keys():
                 return {
-                    name: (moved[name] - own) / step
-                    for name, own in self.facts.items()
-                    if not math.isclose(moved[name], own, abs_tol=1e-9)
+                    name: (moved[own] - lean.facts[own]) / step
+                    for own, name in names.items()
+                    if not math.isclose(moved[own], lean.facts[own], abs_tol=1e-9)
                 }
         return {}
+
+    def _with_one_tank(self, tank: str | None) -> tuple[Trial, dict[Name, Name]]:
+        """Weighing every tank takes most of the time. Gives a trial without the others, and its facts' names here."""
+        if tank not in self._lean:
+            surveys = [replace(own, tanks=[one for one in own.tanks if one.name == tank]) for own in self.job.surveys]
+            job = replace(self.job, surveys=surveys)
+            lean = Trial(job, statement := what_if(job), facts_of(statement))
+            names = {name: name for name in lean.facts if name in self.facts and " " not in name[1]}
+            for number, result in enumerate(self.statement.sequence):
+                places = (at for at, own in enumerate(result.tanks) if own.reading.name == tank)
+                for (there, here), key in product(enumerate(places), OF_A_TANK):
+                    if (number, f"{there} {key}") in lean.facts and (number, f"{here} {key}") in self.facts:
+                        names[number, f"{there} {key}"] = number, f"{here} {key}"
+            self._lean[tank] = lean, names
+        return self._lean[tank]
