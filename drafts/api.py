@@ -34,15 +34,15 @@ from drafts.reading.jobs import read_vessel
 from drafts.reading.opening import open_survey
 from drafts.reading.settings import SETTINGS
 from drafts.reconcile.voyage import reconcile as reconcile_results
-from drafts.writing import survey_documents
-from drafts.writing.blank import Filling, reported_form, survey_form
-from drafts.writing.books.clean_workbook import clean_workbook, left_out
-from drafts.writing.books.curves import curves_page
-from drafts.writing.map_workbook import proof_json, proposed_map
-from drafts.writing.press import Press
-from drafts.writing.result import result_json
-from drafts.writing.table_report import tables_json
-from drafts.writing.voyage_record import voyage_json
+from drafts.writing.documents import survey_documents
+from drafts.writing.documents.curves import curves_page
+from drafts.writing.documents.press import Press
+from drafts.writing.records.result import result_json
+from drafts.writing.records.table_report import tables_json
+from drafts.writing.records.voyage_record import voyage_json
+from drafts.writing.workbooks.blank import Filling, reported_form, survey_form
+from drafts.writing.workbooks.clean_workbook import clean_workbook, left_out
+from drafts.writing.workbooks.map_workbook import proof_json, proposed_map
 
 Pathish = str | PathLike[str]
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from drafts.checks.compute import compute, examine
 from drafts.reconcile.gap import Gap
 from drafts.reconcile.voyage import reconcile
-from drafts.writing.result import result_json
+from drafts.writing.records.result import result_json
 from tests.books import MARKS, passage
 from tests.habits import BALLAST_TOTAL, DISPLACEMENT, FULL_TABLES, LCF, LOOKED_UP, SIDES, TPC, look_up
 

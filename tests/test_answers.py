@@ -22,12 +22,12 @@ from drafts.model.text import Text
 from drafts.reading.formats.files import cell_values
 from drafts.reading.opening import open_survey
 from drafts.reading.settings import read_firm
-from drafts.writing.blank import settings_form, survey_form
-from drafts.writing.marked_copy import Shape, marked_copy
-from drafts.writing.press import Press
-from drafts.writing.result import result_json
+from drafts.writing.documents.press import Press
+from drafts.writing.documents.survey_documents import findings_page, survey_documents
+from drafts.writing.records.result import result_json
 from drafts.writing.standing import needs_letter
-from drafts.writing.survey_documents import findings_page, survey_documents
+from drafts.writing.workbooks.blank import settings_form, survey_form
+from drafts.writing.workbooks.marked_copy import Shape, marked_copy
 from tests.books import Book, plain_book
 from tests.test_queries import released_templates
 

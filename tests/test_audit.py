@@ -10,7 +10,7 @@ from drafts.tables.audit import audit
 from drafts.tables.block import Block
 from drafts.tables.ship import ShipTables, TankTables
 from drafts.tables.table import Table
-from drafts.writing.table_report import tables_json
+from drafts.writing.records.table_report import tables_json
 from tests.books import Book, found, plain_book, random_ship, ship_tables
 from tests.variants import by_trim, with_tank
 

@@ -63,7 +63,11 @@ def test_a_night(folder):
     }
 
     voyages, bridges, _ = openpyxl.load_workbook(folder / "output/reconciliation.xlsx").worksheets
-    assert (voyages["A2"].value, voyages["A2"].data_type, voyages["C2"].value) == ("=Ржанка [red]", "s", "Beyond tolerance")
+    assert (voyages["A2"].value, voyages["A2"].data_type, voyages["C2"].value) == (
+        "=Ржанка [red]",
+        "s",
+        "Beyond tolerance",
+    )
     assert (voyages.auto_filter.ref, voyages["C2"].fill.fill_type) == ("A1:Q2", "solid")
     assert sum(cell.value or 0 for cell in bridges["F"][1:]) == -500
     register = openpyxl.load_workbook(folder / "output/register.xlsx").active

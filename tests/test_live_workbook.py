@@ -8,7 +8,7 @@ import pytest
 from drafts.checks.compute import compute
 from drafts.example.voyages import example_inputs
 from drafts.reading.jobs import read_job, read_vessel, with_vessel
-from drafts.writing.workbook import computed_workbook
+from drafts.writing.workbooks.workbook import computed_workbook
 from tests.books import passage, plain_book
 from tests.variants import SURVEY_LINES, by_trim, with_tank
 

@@ -14,7 +14,7 @@ from drafts.model.place import Place
 from drafts.model.survey import FINISHING, STARTING, Stage
 from drafts.reading.formats.files import read_sheets
 from drafts.reading.layouts.saved import is_map, read_map
-from drafts.writing.map_workbook import map_workbook
+from drafts.writing.workbooks.map_workbook import map_workbook
 
 LANGUAGES = [["en"], ["ru"], ["uk"], ["en", "ru"], ["en", "uk"]]
 STAGES = [None, STARTING, FINISHING, Stage(1, 1), Stage(1, 12), Stage(0, 1), Stage(2, 2)]

@@ -7,7 +7,7 @@ import pytest
 from drafts.checks.compute import compute
 from drafts.reading.formats.files import read_sheets
 from drafts.reading.jobs import job_of
-from drafts.writing.result import result_json
+from drafts.writing.records.result import result_json
 from tests.books import HEADER, alarms, found
 from tests.variants import by_trim, with_tank
 

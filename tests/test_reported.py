@@ -9,7 +9,7 @@ from click.testing import CliRunner
 import drafts
 from drafts.cli import main
 from drafts.model.survey import FINISHING, STARTING
-from drafts.writing.blank import Filling, reported_form, survey_form
+from drafts.writing.workbooks.blank import Filling, reported_form, survey_form
 
 LOADED, LIGHT = {"displacement": 12000, "deductibles": 500}, {"displacement": 4000, "deductibles": 1400}
 

@@ -107,7 +107,7 @@ def test_what_else_makes_a_workbook_due(office, monkeypatch, change):
         (office.folder / "templates").mkdir()
         (office.folder / "templates/page.css").write_text("body {}")
     else:
-        monkeypatch.setattr("drafts.writing.render.VERSION", "99")
+        monkeypatch.setattr("drafts.writing.documents.render.VERSION", "99")
     assert len(office.run().computed) == 2
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from drafts.checks.compute import compute
 from drafts.reconcile.voyage import reconcile
-from drafts.writing.result import result_json
-from drafts.writing.voyage_record import voyage_json
+from drafts.writing.records.result import result_json
+from drafts.writing.records.voyage_record import voyage_json
 from tests.books import MARKS, passage, plain_book
 from tests.simulation import KINDS, measure, reconciled, trial
 

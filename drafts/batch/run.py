@@ -28,7 +28,7 @@ from drafts.model.findings import RefusalError
 from drafts.model.firm import Firm
 from drafts.model.version import VERSION
 from drafts.reading.settings import SETTINGS, read_firm
-from drafts.writing.render import Renderer, look_of
+from drafts.writing.documents.render import Renderer, look_of
 
 OWN_FOLDER = ".drafts"
 LOCK_WAIT = 10.0  # seconds for another run to finish

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 
 from drafts.batch.disk import digest, move, write_durably
 from drafts.reading.formats.files import fingerprint
-from drafts.writing.result import as_text
+from drafts.writing.records.result import as_text
 
 Record = dict[str, Any]
 LONGEST_NAME = 60  # characters: at four bytes each, still within any file system's limit

@@ -29,13 +29,13 @@ from drafts.reading.opening import maps_resembling, open_survey
 from drafts.reconcile.history import History
 from drafts.reconcile.pairing import Second
 from drafts.reconcile.voyage import reconcile
-from drafts.writing.map_workbook import proposed_map
-from drafts.writing.press import Files, Press
-from drafts.writing.result import result_json
+from drafts.writing.documents.press import Files, Press
+from drafts.writing.documents.survey_documents import findings_page, survey_documents
+from drafts.writing.documents.voyage_documents import certificate, voyage_documents
+from drafts.writing.records.result import result_json
+from drafts.writing.records.voyage_record import history_json, voyage_json
 from drafts.writing.standing import queries
-from drafts.writing.survey_documents import findings_page, survey_documents
-from drafts.writing.voyage_documents import certificate, voyage_documents
-from drafts.writing.voyage_record import history_json, voyage_json
+from drafts.writing.workbooks.map_workbook import proposed_map
 
 RESULT, VOYAGE, SHIP = "result.json", "voyage.json", "ship.json"
 STEM = 36  # characters of a workbook's name that its own files keep
@@ -159,7 +159,7 @@ def write_survey(shared: Path, workbook: Workbook, earlier_constants: Sequence[f
 
 
 def _marked(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:
-    from drafts.writing.marked_copy import Shape, marked_copy  # openpyxl is slow to import, and seldom needed
+    from drafts.writing.workbooks.marked_copy import Shape, marked_copy  # openpyxl is slow to import, and seldom needed
 
     if not any(item.place for item in statement.findings):
         return {}

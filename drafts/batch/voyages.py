@@ -15,8 +15,8 @@ from drafts.batch.surveys import Surveys
 from drafts.model.text import phrase
 from drafts.reconcile.history import History, earlier_constants, port_histories, ship_histories
 from drafts.reconcile.pairing import Unpaired, Voyage, pair
-from drafts.writing import overview
-from drafts.writing.press import Press
+from drafts.writing.documents.press import Press
+from drafts.writing.records import overview
 
 
 def _stamp(*parts: object) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from drafts.reading.settings import SETTINGS
-from drafts.writing.blank import settings_form, survey_form, vessel_form
+from drafts.writing.workbooks.blank import settings_form, survey_form, vessel_form
 
 
 def launchers(python: str) -> dict[str, bytes]:

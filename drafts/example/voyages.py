@@ -11,7 +11,7 @@ from drafts.example.ship import SEA_WATER, TERN, Ship, Tank
 from drafts.method.sections import STATIONS
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
 from drafts.model.text import phrase
-from drafts.writing.blank import Filling, Forms, survey_form, vessel_particulars, with_aside
+from drafts.writing.workbooks.blank import Filling, Forms, survey_form, vessel_particulars, with_aside
 
 CONSTANT, SUMMER_FREEBOARD = 342.0, 5.62
 TRIMS = (-0.5, 0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5)

@@ -9,8 +9,8 @@ from functools import cache
 
 import typst
 
-from drafts.writing.excel import EPOCH
-from drafts.writing.render import own_templates
+from drafts.writing.documents.render import own_templates
+from drafts.writing.workbooks.excel import EPOCH
 
 
 @cache

@@ -13,9 +13,9 @@ from drafts.model.text import Text, joined, phrase
 from drafts.reconcile.causes import Cause
 from drafts.reconcile.history import History
 from drafts.reconcile.voyage import Reconciliation
-from drafts.writing.drawings import stepped_bars, waterfall
+from drafts.writing.documents.drawings import stepped_bars, waterfall
+from drafts.writing.documents.press import Files, Press
 from drafts.writing.layout import Grid, Row
-from drafts.writing.press import Files, Press
 
 CERTIFICATE_ROWS = 300
 _COMPARED = {

@@ -8,8 +8,8 @@ from datetime import datetime
 from markupsafe import Markup
 
 from drafts.model.firm import Firm
-from drafts.writing.pdf import to_pdf
-from drafts.writing.render import Renderer
+from drafts.writing.documents.pdf import to_pdf
+from drafts.writing.documents.render import Renderer
 
 Files = dict[str, bytes]
 

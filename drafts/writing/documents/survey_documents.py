@@ -12,14 +12,14 @@ from drafts.model.lines import DRAUGHTS, WATERS, line, lines_of
 from drafts.model.statement import Statement, SurveyResult
 from drafts.model.text import Text, joined, phrase
 from drafts.writing import layout
-from drafts.writing.drawings import ship_drawing
+from drafts.writing.documents.drawings import ship_drawing
+from drafts.writing.documents.in_words import in_words
+from drafts.writing.documents.press import Files, Press
 from drafts.writing.formulas import steps_to, written_out
-from drafts.writing.in_words import in_words
 from drafts.writing.layout import Step
-from drafts.writing.map_workbook import proposed_map
-from drafts.writing.press import Files, Press
 from drafts.writing.standing import for_the_letter, is_query, needs_letter, queries, reservations, under_queries
-from drafts.writing.workbook import computed_workbook
+from drafts.writing.workbooks.map_workbook import proposed_map
+from drafts.writing.workbooks.workbook import computed_workbook
 
 COPIES = ("ship", "surveyor", "client")  # GOST 7.8
 _TO_FILL_IN = "_" * 20  # by hand, where the workbook names no ship
@@ -188,7 +188,7 @@ def survey_documents(statement: Statement, press: Press, stem: str, marked_copy:
     if "workbook" in firm.documents:
         files[f"{stem}-computed.xlsx"] = computed_workbook(statement, firm.languages)
     if firm.own_report:
-        from drafts.writing.own_report import filled_report  # openpyxl is slow to import, and seldom needed
+        from drafts.writing.workbooks.own_report import filled_report  # openpyxl is slow to import, and seldom needed
 
         files[f"{stem}-own-report.xlsx"] = filled_report(firm.own_report, statement, firm.languages[0])
     return files

@@ -23,8 +23,8 @@ from drafts.model.findings import ERROR, NOTE, RESERVATION, Finding
 from drafts.model.place import Place, column_number
 from drafts.model.text import joined, phrase
 from drafts.model.version import FIX_LIST_MARK
-from drafts.writing.excel import COLOURS, printable, put_text, saved
 from drafts.writing.standing import is_query, under_queries
+from drafts.writing.workbooks.excel import COLOURS, printable, put_text, saved
 
 Values = Mapping[str, Mapping[tuple[int, int], object]]  # by sheet, then by row and column
 LARGEST_COPY = 400_000  # cells; past that only the sheets with faults are kept, as values

@@ -17,7 +17,7 @@ from drafts.model.text import joined, phrase
 from drafts.tables.ship import TankTables
 from drafts.tables.table import Table
 from drafts.tables.unread import Unread
-from drafts.writing.result import FORMAT
+from drafts.writing.records.result import FORMAT
 
 MOST_FINDINGS = 300
 _UNITS = {"displacement": "t", "tpc": "t/cm", "lcf": "m", "mtc": "t·m/cm", "area": "m²", "sections": "m²"}

@@ -15,8 +15,8 @@ from drafts.model.findings import Finding
 from drafts.model.text import phrase, say
 from drafts.tables.table import Table
 from drafts.tables.unread import Unread
-from drafts.writing.render import own_templates
-from drafts.writing.table_report import has_values, keyed_tables, origins, ranked_findings, unit_of
+from drafts.writing.documents.render import own_templates
+from drafts.writing.records.table_report import has_values, keyed_tables, origins, ranked_findings, unit_of
 
 LEFT, RIGHT, TOP, BOTTOM = 62, 510, 12, 262  # of the plot, in the chart's own units
 

@@ -13,7 +13,7 @@ from drafts.model.place import Place
 from drafts.model.statement import Statement
 from drafts.model.text import Text, phrase
 from drafts.model.version import LANDMARKS_MARK, MAP_MARK
-from drafts.writing.excel import COLOURS, Book
+from drafts.writing.workbooks.excel import COLOURS, Book
 
 SUFFIX = "-layout.xlsx"
 SPARE_ROWS = 3

@@ -14,10 +14,10 @@ from drafts.model.place import column_letters
 from drafts.model.statement import Statement
 from drafts.model.text import phrase
 from drafts.model.version import COMPUTED_MARK, VERSION
-from drafts.writing.excel import COLOURS, Book, number_format
 from drafts.writing.formulas import NAMED, Ranges, decimals_of, excel_formula, label_of
 from drafts.writing.layout import Form, Grid, budget_grid, forms
 from drafts.writing.standing import is_query, queries, reservations, under_queries
+from drafts.writing.workbooks.excel import COLOURS, Book, number_format
 
 NUMBER, LABEL, UNIT, VALUE = 4.5, 46, 7, 12  # column widths
 FIRST_VALUE = 3

@@ -19,8 +19,8 @@ from drafts.model.text import phrase
 from drafts.tables.ship import Hydrostatics, TankTables
 from drafts.tables.table import Table
 from drafts.tables.unread import Unread
-from drafts.writing.excel import Book
-from drafts.writing.table_report import keyed_tables, origins
+from drafts.writing.records.table_report import keyed_tables, origins
+from drafts.writing.workbooks.excel import Book
 
 _GRIDS = {
     "by_trim": "Displacement (t)",

@@ -17,11 +17,11 @@ from drafts.model.summary import Summary, day_of
 from drafts.model.text import Text, joined, phrase
 from drafts.reconcile.history import History
 from drafts.reconcile.pairing import Unpaired
-from drafts.writing.excel import COLOURS, Book
+from drafts.writing.documents.press import Press
 from drafts.writing.layout import with_unit
-from drafts.writing.press import Press
-from drafts.writing.result import FORMAT
-from drafts.writing.voyage_record import history_json, unpaired_json
+from drafts.writing.records.result import FORMAT
+from drafts.writing.records.voyage_record import history_json, unpaired_json
+from drafts.writing.workbooks.excel import COLOURS, Book
 
 Record = dict[str, Any]
 NEW_FOR = 24 * 3600  # seconds

@@ -13,11 +13,11 @@ from drafts.model.statement import Statement
 from drafts.model.survey import FINISHING, STARTING
 from drafts.model.text import phrase, say
 from drafts.model.version import VERSION
-from drafts.writing.excel import put_text, saved
-from drafts.writing.in_words import in_words
+from drafts.writing.documents.in_words import in_words
 from drafts.writing.layout import shown
-from drafts.writing.result import result_json
+from drafts.writing.records.result import result_json
 from drafts.writing.standing import queries, reservations
+from drafts.writing.workbooks.excel import put_text, saved
 
 
 def named_values(statement: Statement, language: str) -> dict[str, object]:

@@ -13,8 +13,8 @@ from drafts.model.place import column_letters
 from drafts.model.survey import FINISHING, STARTING, Stage
 from drafts.model.text import Text, format_number, joined, phrase, word_file
 from drafts.model.version import HINT
-from drafts.writing.excel import Book
 from drafts.writing.layout import section_title
+from drafts.writing.workbooks.excel import Book
 
 LONGEST_FORM = 62  # rows
 TANK_KEYS = ("measured_height", "level", "volume", "temperature", "liquid_density", "weight")

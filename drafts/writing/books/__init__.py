@@ -1,1 +1,0 @@
-"""What `drafts check-tables` writes: a page of curves, and a clean vessel workbook."""

@@ -1,0 +1,1 @@
+"""JSON, the registers and the index."""

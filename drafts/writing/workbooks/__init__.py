@@ -1,0 +1,1 @@
+"""Workbooks: the blank forms, the computed one and marked copies."""
