@@ -36,7 +36,7 @@ _TYPST_ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("\n"): "\\n"} | dict.f
 @cache
 def own_templates() -> dict[str, str]:
     """From the installed package, or from beside it in a checkout."""
-    checkout = Path(__file__).parents[2] / "templates"
+    checkout = Path(__file__).parents[3] / "templates"
     folder = checkout if (checkout / "kit.typ.j2").exists() else files("drafts.templates")
     found = (item for item in folder.iterdir() if item.name.endswith(TEMPLATE_SUFFIXES))
     return {item.name: item.read_text(encoding="utf-8") for item in sorted(found, key=lambda item: item.name)}
