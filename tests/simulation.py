@@ -178,7 +178,7 @@ def measure(trials):
     return sum(one.is_right for one in faulty) / len(faulty), sum(one.blames for one in losses) / len(losses)
 
 
-def main(count=320, first=200_000, noise=1.0):
+def main(count=320, first=300_000, noise=1.0):
     with get_context("spawn").Pool() as pool:
         trials = pool.map(partial(trial, noise=noise), range(first, first + count), chunksize=8)
     groups = {kind: [one for one in trials if one.kind == kind] for kind in KINDS}

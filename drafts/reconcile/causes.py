@@ -126,7 +126,7 @@ def _pairs(case: Case, seen: list[Hypothesis], infer: bool) -> Iterator[tuple[Hy
             yield one, other
     for one in seen[:MOST_FOR_PAIRS] if infer else ():
         for density in reading_causes.port_density(case, _undone(case, [one])):
-            if one.code != "density" and _is_material(case, density):
+            if _is_between_the_books([one]) and _is_material(case, density):  # two doubtful causes would fit anything
                 yield one, density
 
 

@@ -30,7 +30,7 @@ QUERIED_AS = {
 DENSITY_DOUBT = 0.0005  # t/m³: a hydrometer's error, by which the other survey's density may be out
 DENSITY_STEP = 0.002  # t/m³: less is within a hydrometer's error
 # An inferred density must fit this well, and this much better than a true change of cargo or of the ship's weight.
-DENSITY_MISFIT, DENSITY_MARGIN = 7.0, 3.0
+DENSITY_MISFIT, DENSITY_MARGIN = 7.0, 4.0
 
 
 def draught_reading(case: Case) -> Iterator[Hypothesis]:
