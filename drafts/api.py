@@ -42,6 +42,7 @@ from drafts.writing.records.table_report import tables_json
 from drafts.writing.records.voyage_record import voyage_json
 from drafts.writing.workbooks.blank import Filling, reported_form, survey_form
 from drafts.writing.workbooks.clean_workbook import clean_workbook, left_out
+from drafts.writing.workbooks.live.live_form import live_form
 from drafts.writing.workbooks.map_workbook import proof_json, proposed_map
 
 Pathish = str | PathLike[str]
@@ -169,21 +170,26 @@ def new(
     ship: str | None = None,
     input: Pathish = "input",
     reported: bool = False,
+    full: bool = False,
 ) -> Path:
     """Writes a blank survey workbook, and never over a file. `ship` is the name or IMO number in a vessel workbook.
 
-    With `reported`, it is the one-page form for another party's totals.
+    It is the one-page form that gives the figure in Excel; with `full`, Forms A to E; with `reported`, the form for
+    another party's totals.
     """
     file = _named(path, ".xlsx")
     firm = batch.load_firm(batch.settings_beside(Path(input)))
     filling = Filling({"firm": firm.name} if firm.name else {})
+    vessel = None
     if ship:
         folder = Path(input) / VESSELS
-        _fill_in_ship(filling, read_fleet(folder if folder.is_dir() else None, firm.spellings), ship, firm)
+        vessel = _fill_in_ship(filling, read_fleet(folder if folder.is_dir() else None, firm.spellings), ship, firm)
     languages = _languages(language) if language else firm.languages
     if reported:  # the light ship and the constant must be those that they took
         filling.values = {key: value for key, value in filling.values.items() if key in ("vessel", "imo", "summer_tpc")}
-    content = reported_form(languages, filling) if reported else survey_form(languages, filling, tables=not ship)
+        content = reported_form(languages, filling)
+    else:
+        content = survey_form(languages, filling, tables=not ship) if full else live_form(languages, filling, vessel)
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         with file.open("xb") as blank:
@@ -295,7 +301,7 @@ def _job(file: Path, vessels: Pathish | None) -> tuple[Job, Firm]:
     return complete(replace(job, findings=job.findings + unusable) if job.foreign else job), firm
 
 
-def _fill_in_ship(filling: Filling, fleet: Fleet, ship: str, firm: Firm) -> None:
+def _fill_in_ship(filling: Filling, fleet: Fleet, ship: str, firm: Firm) -> Job:
     sources = fleet.of((ship, ship))
     if len(sources) != 1:
         many = "More than one" if sources else "No"
@@ -309,6 +315,7 @@ def _fill_in_ship(filling: Filling, fleet: Fleet, ship: str, firm: Firm) -> None
         filling.surveys[stage] = {key: value for key, value in known.items() if catalogue()[key].paired}
     for name, tank in vessel.tables.tanks.items():
         filling.tanks.setdefault(tank.category or "ballast", []).append(name)
+    return vessel
 
 
 def _typed(fields: Fields) -> dict[str, object]:

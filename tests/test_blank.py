@@ -65,7 +65,7 @@ def fill_in(path, language):
 
 @pytest.mark.parametrize("language", ["en", "ru", "uk", "en-ru", "en-uk"])
 def test_a_blank_of_each_language_is_filled_in_and_run(tmp_path, language):
-    path = drafts.new(tmp_path / "survey", language=language, input=tmp_path / "input")
+    path = drafts.new(tmp_path / "survey", language=language, input=tmp_path / "input", full=True)
     assert {item["code"] for item in drafts.compute(path)["findings"] if item["severity"] != "note"} <= {
         "value-missing",
         "deductible-missing",
@@ -78,7 +78,7 @@ def test_a_blank_of_each_language_is_filled_in_and_run(tmp_path, language):
 
 def test_a_known_ship_comes_with_her_particulars_and_tanks(tmp_path):
     drafts.init(tmp_path, example=True)
-    path = drafts.new(tmp_path / "next.xlsx", ship="m/v example tern", input=tmp_path / "input")
+    path = drafts.new(tmp_path / "next.xlsx", ship="m/v example tern", input=tmp_path / "input", full=True)
     workbook = openpyxl.load_workbook(path)
     assert {"225", "-10.71"} <= {cell.value for cell in workbook["Form B"]["C"]}
     assert {"FPT", "TST 5S", "FWT P"} <= {cell.value for cell in workbook["Form D2"]["B"]}

@@ -8,7 +8,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from drafts.reading.settings import SETTINGS
-from drafts.writing.workbooks.blank import settings_form, survey_form, vessel_form
+from drafts.writing.workbooks.blank import settings_form, vessel_form
+from drafts.writing.workbooks.live.live_form import live_form
 
 
 def launchers(python: str) -> dict[str, bytes]:
@@ -37,7 +38,7 @@ def make_working_folder(folder: Path, languages: Sequence[str], inputs: Mapping[
     """Gives the files that were written."""
     files = {
         SETTINGS: settings_form(languages),
-        "blank survey.xlsx": survey_form(languages),
+        "blank survey.xlsx": live_form(languages),
         "blank vessel.xlsx": vessel_form(languages),
         **launchers(sys.executable),
         **{f"input/{source}": content for source, content in inputs.items()},

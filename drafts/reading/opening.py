@@ -17,6 +17,7 @@ from drafts.reading.formats.files import fingerprint, read_sheets
 from drafts.reading.formats.printed.pdf_pages import is_pdf
 from drafts.reading.formats.sheet import Sheet
 from drafts.reading.forms.labels import form_titled
+from drafts.reading.forms.live_cells import is_live, without_own_formulas
 from drafts.reading.jobs import job_of
 from drafts.reading.layouts.grid import Grid
 from drafts.reading.layouts.own_form import OwnForm
@@ -44,6 +45,8 @@ def _sheets_and_answers(data: bytes, source: str) -> tuple[list[Sheet], Answers]
     if is_pdf(data):  # it may hold her tables, but never a survey
         raise RefusalError(finding("file-not-a-workbook"))
     sheets = [sheet for sheet in read_sheets(data, source) if sheet.at(0, 0) != FIX_LIST_MARK]
+    if is_live(sheets):
+        sheets = without_own_formulas(sheets, data)
     if not sheets:
         raise RefusalError(finding("file-empty"))
     return sheets, take_confirmations(sheets)
@@ -61,6 +64,8 @@ def _read(
         return Job(
             source, findings=[finding("layout-map.misplaced", sheets[0].place(0, 0))], fingerprint=fingerprint(data)
         )
+    if is_live(sheets):
+        return job_of(sheets, source, spellings, fingerprint(data))
     grid = Grid(sheets)
     if any(resembles(layout, grid) for layout in maps) and (own := OwnForm(data, grid, source).read(maps)):
         return replace(own, fingerprint=fingerprint(data))

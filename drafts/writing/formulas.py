@@ -23,6 +23,9 @@ class Ranges(NamedTuple):
     values: str
 
 
+LookUp = Callable[[str, list[str], Ranges], str]
+
+
 def _binary(op: str, left: Part, right: Part, sign: str) -> Part:
     """Brackets keep the order of working exactly, and every minus clear of a power."""
     level = _PRECEDENCE[op]
@@ -35,17 +38,24 @@ def _negated(part: Part, sign: str) -> Part:
     return f"{sign}{part[0] if part[1] == ATOM else f'({part[0]})'}", _PRECEDENCE["neg"]
 
 
-def excel_formula(figure: Figure, cell_of: Callable[[Figure], str], ranges_of: Callable[[Excerpt], Ranges]) -> str:
+def excel_formula(
+    figure: Figure,
+    cell_of: Callable[[Figure], str],
+    ranges_of: Callable[[Excerpt], Ranges],
+    looked_up: LookUp | None = None,
+) -> str:
     """For the cell of a named figure. The double ROUND keeps a decimal tie from being missed in binary."""
-    text = _InExcel(cell_of, ranges_of)[figure.args[0]][0]
+    text = _InExcel(cell_of, ranges_of, looked_up or from_table)[figure.args[0]][0]
     return text if figure.decimals is None else f"ROUND(ROUND({text},9),{figure.decimals})"
 
 
 class _InExcel(dict[Figure, Part]):
     """Writes each part when it is first asked for: a lookup names its row and its share many times."""
 
-    def __init__(self, cell_of: Callable[[Figure], str], ranges_of: Callable[[Excerpt], Ranges]) -> None:
-        self.cell_of, self.ranges_of = cell_of, ranges_of
+    def __init__(
+        self, cell_of: Callable[[Figure], str], ranges_of: Callable[[Excerpt], Ranges], looked_up: LookUp
+    ) -> None:
+        self.cell_of, self.ranges_of, self.looked_up = cell_of, ranges_of, looked_up
 
     def __missing__(self, node: Figure) -> Part:
         part = self[node] = self._write(node)
@@ -67,13 +77,13 @@ class _InExcel(dict[Figure, Part]):
         if op == "require":
             return f"IF({texts[0]},{texts[1]},NA())", ATOM
         if node.excerpt:
-            return _from_table(op, texts, self.ranges_of(node.excerpt)), ATOM
+            return self.looked_up(op, texts, self.ranges_of(node.excerpt)), ATOM
         if op == "SUM" and len(texts) > 200:  # Excel takes no more than 255 arguments
             return "+".join(texts), _PRECEDENCE["+"]
         return f"{op}({','.join(texts)})", ATOM
 
 
-def _from_table(op: str, args: list[str], ranges: Ranges) -> str:
+def from_table(op: str, args: list[str], ranges: Ranges) -> str:
     axis = ranges.levels if op in ("row", "level") else ranges.headings
     if op in ("row", "column"):  # MATCH is #N/A below the first by itself
         return f"IF({args[0]}>MAX({axis}),NA(),MATCH({args[0]},{axis},1))"

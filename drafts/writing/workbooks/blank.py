@@ -19,6 +19,13 @@ from drafts.writing.workbooks.excel import Book
 LONGEST_FORM = 62  # rows
 TANK_KEYS = ("measured_height", "level", "volume", "temperature", "liquid_density", "weight")
 SPARE_ROWS = {"ballast": 24, "fresh_water": 4, "fuel_oil": 6, "diesel_oil": 3}
+HYDROSTATIC_UNITS = {
+    "across_draught": "m",
+    "table_displacement": "t",
+    "table_tpc": "t_cm",
+    "table_lcf": "m",
+    "table_mtc": "tm_cm",
+}
 _TYPED_WITHOUT_TABLES = ("tpc", "lcf", "mtc_plus", "mtc_minus", "table_displacement")
 _OF_THE_TABLES = ("lcf_origin", "sag_sign", "station_zero", "shell_factor")
 _REPORTED = (
@@ -181,14 +188,7 @@ class Forms:
 
     def hydrostatics(self, rows: Iterable[Sequence[float]] = ()) -> None:
         sheet = self.book.sheet(phrase("hydrostatics"), (26, 22, 14, 14, 14))
-        units = {
-            "across_draught": "m",
-            "table_displacement": "t",
-            "table_tpc": "t_cm",
-            "table_lcf": "m",
-            "table_mtc": "tm_cm",
-        }
-        head = [with_aside(key, unit) for key, unit in units.items()]
+        head = [with_aside(key, unit) for key, unit in HYDROSTATIC_UNITS.items()]
         self.table(sheet, self.particulars(sheet, ["lcf_origin"], self.filling.values), None, head, rows)
 
     def blank_tables(self) -> None:

@@ -38,7 +38,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "total": {"bold": True},
     "right": {"align": "right"},
     "left": {"align": "left"},
-    "input": {**INPUT, "border": 1, "border_color": RULE},
+    "input": {**INPUT, "border": 1, "border_color": RULE, "locked": False},
     "text": {"num_format": "@"},
     "link": {"font_color": "#0B3FBF", "underline": 1},
 }
@@ -114,7 +114,7 @@ class Book:
                 row, column, f"{text} " if text.startswith("<r>") else text, self.style(*styles, **extra)
             )
 
-    def put_formula(self, sheet: Any, row: int, column: int, formula: str, style: Any, result: float) -> None:
+    def put_formula(self, sheet: Any, row: int, column: int, formula: str, style: Any, result: float | str) -> None:
         """XlsxWriter searches every formula for newer functions, which we do not use. So it gets only a number."""
         sheet.write_formula(row, column, str(len(self._formulas)), style, result)
         self._formulas.append(formula)

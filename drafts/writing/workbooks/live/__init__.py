@@ -1,0 +1,1 @@
+"""The one-page form that gives the figure in Excel alone."""

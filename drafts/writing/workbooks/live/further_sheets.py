@@ -1,0 +1,97 @@
+"""The sheets behind the page, which may stay empty: hydrostatics, tanks, details and the rarer methods."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+
+from drafts.method.hydrostatics import lcf_origin
+from drafts.method.job import Job
+from drafts.model.lines import Line, lines_of
+from drafts.model.survey import Stage
+from drafts.model.text import phrase
+from drafts.writing.workbooks.blank import HYDROSTATIC_UNITS, Forms, with_aside
+from drafts.writing.workbooks.live.live_workings import HYDROSTATIC_ROWS, address
+from drafts.writing.workbooks.live.specimen import COLUMNS, STAGES
+
+_FORMS = ("A", "B", "C", "D", "summary", "stores", "E", "method")
+_FIRST_ROW = 4  # of the hydrostatics
+
+
+def name_of(key: str, stage: Stage | None) -> str:
+    return f"{stage.name}_{key}" if stage else key
+
+
+def _changes_the_figure(item: Line) -> bool:
+    """By a way of working that the page does not follow."""
+    if item.form in ("B", "C"):
+        return (item.paired and item.numeric) or item.key == "hydrometer"
+    if item.form in ("method", "stores"):
+        return not item.key.startswith("z_") and not item.key.endswith("_daily")
+    return item.form == "summary" or item.key in ("sounding_trim", "other_cargo")
+
+
+def _rows_of(vessel: Job) -> tuple[str, list[list[float]]] | None:
+    """Her hydrostatics, unless our plain headings would lose something that her own ones say."""
+    book = vessel.tables.hydrostatics
+    tables = [book.tables[key] for key in COLUMNS if key in book.tables]
+    plain = book.mtc_unit != "degree" and book.draughts in (None, "moulded" if "keel" in vessel.fields else "both")
+    if len(tables) < len(COLUMNS) or not plain or len(tables[0].levels) > HYDROSTATIC_ROWS:
+        return None
+    if any(table.fault or not np.array_equal(table.levels, tables[0].levels) for table in tables):
+        return None
+    lcf = book.tables["lcf"].values
+    origin = lcf_origin(vessel, lcf[np.isfinite(lcf)].tolist() or [0.0], of_table=True)
+    rows = np.column_stack([tables[0].levels, *(table.values for table in tables)]).tolist()
+    return (origin.removeprefix("evident_"), rows) if isinstance(origin, str) else None
+
+
+class FurtherSheets:
+    def __init__(self, forms: Forms, on_the_page: Collection[str], vessel: Job | None) -> None:
+        self.forms, self.book = forms, forms.book
+        self.lcf_origin = self._hydrostatics(_rows_of(vessel) if vessel else None)
+        self.tanks = forms.sheet(
+            phrase("live_tanks_sheet"), phrase("live_tanks_sheet"), (1, 30, *[12] * 8, 0.6, 13, 13)
+        )
+        forms.hint(self.tanks, 2, 1, phrase("live_tanks_hint"))
+        left = [item for form in _FORMS for item in lines_of(form) if not item.computed]
+        left = [item for item in left if item.key not in (*on_the_page, "lcf_origin")]
+        self._sheet("live_details_sheet", [item for item in left if not _changes_the_figure(item)])
+        self.rarer, cells = self._sheet("live_rarer_sheet", list(filter(_changes_the_figure, left)))
+        self.rarer_filled = f"COUNTA({','.join(cells)})>0"
+
+    def _hydrostatics(self, hers: tuple[str, list[list[float]]] | None) -> str:
+        """Its columns are Text, so that a typed 5.12 does not become a date."""
+        book, forms, (origin, rows) = self.book, self.forms, hers or (None, [])
+        sheet = book.sheet(phrase("hydrostatics"), ())
+        sheet.set_column(0, len(COLUMNS), 19, book.style("text", "right"))
+        sheet.hide_gridlines(1)
+        forms.particulars(sheet, ["lcf_origin"], {"lcf_origin": origin or forms.filling.values.get("lcf_origin")})
+        forms.hint(sheet, 1, 0, phrase("live_hydrostatics_hint"))
+        forms.table(sheet, _FIRST_ROW - 1, None, [with_aside(*head) for head in HYDROSTATIC_UNITS.items()])
+        for row, values in enumerate(rows, _FIRST_ROW):
+            for column, value in enumerate(values):
+                if math.isfinite(value):
+                    sheet.write_number(row, column, value, book.style())
+                else:
+                    sheet.write_string(row, column, "#N/A", book.style("right"))
+        sheet.freeze_panes(_FIRST_ROW, 0)
+        last = address(_FIRST_ROW + HYDROSTATIC_ROWS - 1, len(COLUMNS))
+        book.workbook.define_name("hydrostatics", f"={address(_FIRST_ROW, 0, sheet)}:{last}")
+        book.workbook.define_name("lcf_origin", f"={address(0, 1, sheet)}")
+        return address(0, 1, sheet)
+
+    def _sheet(self, title: str, items: Sequence[Line]) -> tuple[Any, list[str]]:
+        """Gives the sheet, and the ranges of its typed cells."""
+        sheet, top, ranges = self.forms.sheet(phrase(title), phrase(title), (4.5, 54, 22, 22, 60)), 3, []
+        for stages in ((), STAGES):
+            own = [item for item in items if item.paired == bool(stages)]
+            first, top = top + bool(stages), self.forms.lines(sheet, top, own, stages, hints_at=4)
+            for row, item in enumerate(own, first):
+                for column, stage in enumerate(stages or (None,), 2):
+                    self.book.workbook.define_name(name_of(item.key, stage), f"={address(row, column, sheet)}")
+            ranges.append(f"{address(first, 2, sheet)}:{address(first + len(own) - 1, 3)}")
+        return sheet, ranges

@@ -1,0 +1,85 @@
+"""An invented job, worked by the method only for the formulas that its figures remember.
+
+The method settles in Python what the form cannot know until it is filled in: which way the LCF is measured, and
+whether she loads. `_live` leaves those to cells, and turns the method's refusals into conditions.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from drafts.checks.conditions import FULLNESS
+from drafts.method.hydrostatics import FARTHEST_LCF, MTC_RATIO, from_midship
+from drafts.method.job import Job
+from drafts.method.ledger import Page
+from drafts.method.working import work
+from drafts.model.figure import Figure, apply, choose, require, typed
+from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, options
+from drafts.model.place import Place
+from drafts.model.statement import Statement
+from drafts.model.survey import FINISHING, STARTING, Fields, Survey, TankReading
+from drafts.model.text import phrase
+from drafts.tables.block import Block
+from drafts.tables.ship import Hydrostatics, ShipTables
+from drafts.tables.table import Table
+
+STAGES = STARTING, FINISHING
+COLUMNS = "displacement", "tpc", "lcf", "mtc"  # after the draught
+NOWHERE = Place("", 0, 0)
+ORIGINS = tuple(options("lcf_origin"))
+
+
+def figures(**values: float) -> Fields:
+    return Fields({key: typed(value, key, NOWHERE) for key, value in values.items()})
+
+
+def _within(ratio: Figure, limits: Sequence[float], figure: Figure) -> Figure:
+    return require(apply("<=", abs(ratio - sum(limits) / 2), (limits[1] - limits[0]) / 2), figure)
+
+
+def _live(page: Page, key: str, figure: Figure) -> Figure:
+    ship, loading = page.ledger.ship, typed(1, "loading")
+    if key == "lcf":
+        origin, lbp, lcf = typed(1, "lcf_origin"), ship["lbp"], figure
+        for number, name in enumerate(ORIGINS[1:], 2):
+            measured = from_midship(figure if name == "forward" else abs(figure), name, lbp)
+            lcf = choose(apply("=", origin, number), measured, lcf)
+        return require(apply("<=", abs(lcf), FARTHEST_LCF * lbp), lcf)
+    if key == "table_displacement":
+        return _within(figure / (100 * page["tpc"] * page["table_draught"]), FULLNESS, figure)
+    if key in ("mtc_plus", "mtc_minus"):
+        return _within(figure / page["tpc"] / ship["lbp"], MTC_RATIO, figure)
+    if key == "cargo":
+        cargo = choose(loading, figure, -figure)
+        return require(apply("<", 0, cargo), cargo)
+    if key == "constant":
+        return choose(loading, figure, ship["finishing_net"] - ship["light_ship"])
+    return figure
+
+
+def _hydrostatics() -> Hydrostatics:
+    levels = np.arange(1, 12, 0.5)
+    columns = 5000 * levels, 50 + 0 * levels, 1 + 0 * levels, 600 + 10 * levels
+    book = Hydrostatics(mtc_unit="stated", lcf_origin=ORIGINS[0])
+    for key, values in zip(COLUMNS, columns, strict=True):
+        block = Block(NOWHERE, range(len(levels)), levels, [0.0], [1], values[:, None])
+        book.tables[key] = Table(phrase(f"table_{key}"), phrase("across_draught"), [block], ship=True)
+    return book
+
+
+def specimen(tanks: Sequence[TankReading] = (), vessel: Job | None = None, trim: float = 0.0) -> Statement:
+    """`tanks` are read at both surveys, through the tables of `vessel`."""
+    fields = figures(lbp=200, breadth=32, light_ship=10000)
+    signs = {key: sign for key in ("trim_sign", "heel_sign") if vessel and (sign := vessel.fields.text(key))}
+    fields.values |= {"operation": "loading", **signs}
+    surveys = []
+    for stage, draught in zip(STAGES, (4.2, 9.2), strict=True):
+        readings = {key: draught + trim * key.startswith("after") for key in DRAUGHTS}
+        readings |= {f"marks_{end}": 0.0 for end in ENDS} | dict.fromkeys(CATEGORIES, 1.0)
+        own = figures(**readings, density=1.02, table_density=1.025, keel=0.01)
+        surveys.append(Survey(stage, own, [replace(tank) for tank in tanks]))
+    tables = ShipTables(_hydrostatics(), vessel.tables.tanks if vessel else {})
+    return work(Job("", fields, surveys, tables), _live).statement

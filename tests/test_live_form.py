@@ -1,0 +1,147 @@
+"""The one-page form, filled by its defined names and recalculated by LibreOffice, gives the product's cargo."""
+
+import random
+import shutil
+import subprocess
+from functools import cache
+
+import openpyxl
+import pytest
+
+import drafts
+from drafts.writing.workbooks.live.live_form import live_form
+
+pytestmark = pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+ORIGINS = {"midship, aft +": (0, 1), "midship: forward +": (0, -1), "AP": (90, -1), "FP": (90, 1)}
+REQUIRED = ("lbp", "lcf_origin", "starting_forward_port", "finishing_midship_starboard", "finishing_marks_after")
+REQUIRED += ("starting_density", "finishing_table_density", "finishing_ballast", "starting_fuel_oil")
+blank = cache(live_form)
+
+
+def cell(book, name):
+    sheet, address = next(book.defined_names[name].destinations)
+    return book[sheet][address.replace("$", "")]
+
+
+def hydrostatics(draught, origin):
+    """An invented ship of 180 m."""
+    zero, sign = ORIGINS[origin]
+    displacement, lcf = 4200 * draught + 40 * draught**2, -5 + 0.7 * draught
+    return [
+        round(own, 2) for own in (draught, displacement, 42 + 0.8 * draught, zero + sign * lcf, 450 + 2 * draught**2)
+    ]
+
+
+def survey(seed):
+    rng = random.Random(seed)
+    values = {"vessel": "INVENTED SKUA", "lbp": 180, "breadth": 30, "light_ship": 7000}
+    values |= {"lcf_origin": list(ORIGINS)[seed % 4], "operation": ["Loading", "Discharging", None][seed % 3]}
+    conditions = [(4.5, 1.6, 11800), (9.8, 0.4, 150)][:: 1 if seed % 3 == 0 else -1]
+    for stage, (draught, trim, ballast) in zip(("starting", "finishing"), conditions, strict=True):
+        draught += rng.uniform(-0.05, 0.05)
+        for end, rise, marks in (("forward", -0.5, 1.8), ("midship", 0, 0.4), ("after", 0.5, -9.4)):
+            values[f"{stage}_marks_{end}"] = marks
+            for side in ("port", "starboard"):
+                values[f"{stage}_{end}_{side}"] = round(draught + rise * trim + rng.uniform(-0.01, 0.01), 2)
+        values |= {f"{stage}_density": rng.randrange(10180, 10200) / 10, f"{stage}_table_density": 1.025}
+        values |= {f"{stage}_ballast": ballast, f"{stage}_fuel_oil": 500.5}
+    return values
+
+
+def filled(path, values, looked_up=False, form=None):
+    path.write_bytes(form or blank())
+    book = openpyxl.load_workbook(path)
+    for name, value in values.items():
+        cell(book, name).value = value
+    tenths = [*range(91, 106), *range(38, 53)] if looked_up else range(20, 120)
+    first = cell(book, "hydrostatics")[0][0]
+    for row, tenth in enumerate(tenths if not form else (), first.row):
+        for column, value in enumerate(hydrostatics(tenth / 10, values["lcf_origin"] or "AP"), 1):
+            first.parent.cell(row, column, str(value).replace(".", ",") if looked_up else value)
+    book.save(path)
+    return book
+
+
+AS_PEOPLE_TYPE = {
+    "starting_marks_forward": "1,8 A",
+    "finishing_marks_after": "9.4 f",
+    "starting_fuel_oil": "480.5+10+10",
+    "finishing_density": "1018; 1019,5;1020",
+    "starting_keel": "0,018",
+    "finishing_keel": -0.018,
+}
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("live")
+    for seed in range(4):
+        filled(folder / f"{seed}.xlsx", survey(seed), looked_up=seed % 2)
+    filled(folder / "typed.xlsx", survey(0) | AS_PEOPLE_TYPE)
+    for name in REQUIRED:
+        filled(folder / f"{name}.xlsx", survey(0) | {name: None})
+    filled(folder / "gap.xlsx", survey(0) | {key: 7 for key in survey(0) if key.endswith(("port", "board"))}, True)
+    filled(folder / "rarer.xlsx", survey(0) | {"preset": "ONMU"})
+    book = filled(folder / "tanks.xlsx", survey(0))
+    for column, value in zip("BDEJ", ("WBT 1P", "11500,5", 1021, 140), strict=True):
+        book["Tank list"][f"{column}7"] = value
+    book.save(folder / "tanks.xlsx")
+    her_form(folder)
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "saved"]
+    subprocess.run([*command, *folder.glob("*.xlsx")], check=True, capture_output=True)
+    return folder
+
+
+def her_form(folder):
+    """The example's ship, with a sounding in each of her tanks."""
+    drafts.init(folder / "office", example=True)
+    form = drafts.new(folder / "office/form.xlsx", ship="Example Tern", input=folder / "office/input").read_bytes()
+    typed = {key: value for key, value in survey(0).items() if key.endswith(("port", "board", "g_density"))}
+    book = filled(folder / "ship.xlsx", typed, form=form)
+    for name, *cells in book["Tank list"].iter_rows(min_row=6, min_col=2, max_col=10):
+        if name.value and cells[0].number_format == "@":
+            cells[0].value, cells[2].value, cells[4].value, cells[6].value = "1,23", 0.99, 0.87, 0.99
+    book.save(folder / "ship.xlsx")
+
+
+def shown(folder, name):
+    book = openpyxl.load_workbook(folder / f"saved/{name}.xlsx", data_only=True)
+    cargo = cell(book, "cargo")
+    return cargo.value, cargo.parent.cell(cargo.row, 7).value
+
+
+@pytest.mark.parametrize("name", [0, 1, 2, 3, "typed", "tanks", "ship"])
+def test_the_page_and_the_product_give_the_same_cargo(folder, name):
+    cargo, words = shown(folder, name)
+    assert isinstance(cargo, float), words
+    for path in (folder / f"{name}.xlsx", folder / f"saved/{name}.xlsx"):
+        result = drafts.compute(path, vessels=folder / "office/input/vessels")
+        assert result["cargo_t"] == pytest.approx(cargo, abs=0.0005), result["findings"]
+        assert "formula-typed-over" not in [item["code"] for item in result["findings"]]
+
+
+@pytest.mark.parametrize("name", REQUIRED)
+def test_a_blank_gives_no_figure_and_is_named(folder, name):
+    cargo, words = shown(folder, name)
+    assert not cargo
+    assert f"{cell(openpyxl.load_workbook(folder / f'{name}.xlsx'), name).coordinate}:" in words
+
+
+@pytest.mark.parametrize(("name", "told"), [("gap", "hydrostatics"), ("rarer", "Rarer methods")])
+def test_what_the_page_cannot_work_gives_no_figure(folder, name, told):
+    cargo, words = shown(folder, name)
+    assert (cargo or None, told in words) == (None, True)
+
+
+def test_a_formula_that_was_typed_over_is_named_and_not_used(folder, tmp_path):
+    book = filled(tmp_path / "over.xlsx", survey(0) | {"finishing_displacement": 50000})
+    result = drafts.compute(tmp_path / "over.xlsx")
+    named = [item["cell"] for item in result["findings"] if item["code"] == "formula-typed-over"]
+    assert named == [cell(book, "finishing_displacement").coordinate]
+    assert result["cargo_t"] == pytest.approx(shown(folder, 0)[0], abs=0.0005)
+
+
+def test_an_uncalculated_formula_in_an_input_cell_is_an_error(tmp_path):
+    filled(tmp_path / "sum.xlsx", survey(0) | {"finishing_ballast": "=100+50"})
+    assert drafts.compute(tmp_path / "sum.xlsx")["findings"][0]["code"] == "cell-not-calculated"
