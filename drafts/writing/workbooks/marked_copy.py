@@ -25,6 +25,7 @@ from drafts.model.text import joined, phrase
 from drafts.model.version import FIX_LIST_MARK
 from drafts.writing.standing import is_query, under_queries
 from drafts.writing.workbooks.excel import COLOURS, printable, put_text, saved
+from drafts.writing.workbooks.font_order import with_fonts_in_order
 
 Values = Mapping[str, Mapping[tuple[int, int], object]]  # by sheet, then by row and column
 LARGEST_COPY = 400_000  # cells; past that only the sheets with faults are kept, as values
@@ -69,7 +70,11 @@ def marked_copy(
         cell.comment = Comment(printable("\n\n".join(own.text for own in found)), "drafts", 180, 360)
     _list(workbook, remarks, {place: titles[place.sheet] for place in by_cell}, language)
     parts = {f"xl/worksheets/sheet{at}.xml": sheet.title for at, sheet in enumerate(workbook.worksheets, 1)}
-    return saved(workbook, lambda name, xml: _with_results(xml, values.get(parts.get(name, ""), {}), workbook.epoch))
+
+    def amended(part: str, xml: bytes) -> bytes:
+        return _with_results(with_fonts_in_order(part, xml), values.get(parts.get(part, ""), {}), workbook.epoch)
+
+    return saved(workbook, amended)
 
 
 class _Remark(NamedTuple):
@@ -129,7 +134,7 @@ def _opened(
     workbook.remove(workbook.worksheets[0])
     for name, cells in values.items():
         if small or (name in faulty and len(cells) <= LARGEST_COPY / 2):
-            sheet = workbook.create_sheet(re.sub(r"[\[\]:*?/\\]", " ", printable(name))[:31] or None)
+            sheet = workbook.create_sheet(_sheet_title(name, workbook.sheetnames))
             titles[name] = sheet.title
             sheet.column_dimensions["B"].width = 45
             for (row, column), value in cells.items():
@@ -140,6 +145,14 @@ def _opened(
             if name in shapes:
                 _reshape(sheet, shapes[name])
     return workbook, titles
+
+
+def _sheet_title(name: str, taken: Sequence[str]) -> str | None:
+    """Other formats allow names that Excel does not."""
+    title = re.sub(r"[\[\]:*?/\\]", " ", printable(name))[:31].strip("'")
+    if title.lower() in map(str.lower, [*taken, "History"]):
+        return f"{title[:26]} {len(taken) + 1}"
+    return title or None
 
 
 def _reshape(sheet: Any, shape: Shape) -> None:

@@ -18,6 +18,7 @@ from drafts.writing.layout import shown
 from drafts.writing.records.result import result_json
 from drafts.writing.standing import queries, reservations
 from drafts.writing.workbooks.excel import put_text, saved
+from drafts.writing.workbooks.font_order import with_fonts_in_order
 
 
 def named_values(statement: Statement, language: str) -> dict[str, object]:
@@ -51,4 +52,4 @@ def filled_report(template: bytes, statement: Statement, language: str) -> bytes
                 cell.value = value
             else:
                 put_text(cell, say(value, language))
-    return saved(workbook)
+    return saved(workbook, with_fonts_in_order)
