@@ -315,7 +315,7 @@ def _fill_in_ship(filling: Filling, fleet: Fleet, ship: str, firm: Firm) -> Job:
         filling.surveys[stage] = {key: value for key, value in known.items() if catalogue()[key].paired}
     for name, tank in vessel.tables.tanks.items():
         filling.tanks.setdefault(tank.category or "ballast", []).append(name)
-    return vessel
+    return Job(sources[0], vessel.fields, tables=vessel.tables)
 
 
 def _typed(fields: Fields) -> dict[str, object]:

@@ -154,8 +154,8 @@ def _cause(
     blame = _why_this_port(case, hypothesis) if certain else phrase("cause_either_port")
     explains = case.gap.cargo - _undone(case, [hypothesis]).cargo
     message = joined(opening, *told, blame, between=" ")
-    named = (source, hypothesis.place) if certain else (None, None)
-    return Cause(hypothesis.code, message, explains, *named, is_alternative=rank > 0)
+    named, place = (source, hypothesis.place) if certain else (None, None)
+    return Cause(hypothesis.code, message, explains, named, place, is_alternative=rank > 0)
 
 
 def _why_this_port(case: Case, hypothesis: Hypothesis) -> Text | None:

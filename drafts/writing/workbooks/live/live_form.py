@@ -163,9 +163,9 @@ class _Page:
         workings.wait_for(self._value("cargo"), phrase("live_operation"))
         plain = workings.add(phrase("live_rarer_sheet"), f"IF({self.further.rarer_filled},NA(),0)")
         workings.wait_for(plain, phrase("live_rarer", sheet=self.further.rarer.name))
-        for stage, lines in ((None, self.method.lines), *((own.stage, own.lines) for own in self.method.surveys)):
+        for whose, lines in ((None, self.method.lines), *((own.stage, own.lines) for own in self.method.surveys)):
             for key in (key for key in lines if line(key).computed):
-                self._show(key, stage, f"{self._value(key, stage)}+{plain}")
+                self._show(key, whose, f"{self._value(key, whose)}+{plain}")
         self.book.put(self.sheet, 4, 0, OWN_FORMULAS, font_color="white")
         self.book.put(self.sheet, 4, NUMBER, None, "cell")
         self.book.put(self.sheet, 4, LABEL, phrase("live_less_shore"), "cell")
