@@ -81,6 +81,10 @@ def folder(tmp_path_factory):
     for name in REQUIRED:
         filled(folder / f"{name}.xlsx", survey(0) | {name: None})
     filled(folder / "gap.xlsx", survey(0) | {key: 7 for key in survey(0) if key.endswith(("port", "board"))}, True)
+    filled(folder / "two.xlsx", survey(0) | {"finishing_ballast": "75; 75"})
+    book = filled(folder / "step.xlsx", survey(0))
+    book["Hydrostatics"]["B83"].value += 300  # at 9.8 m
+    book.save(folder / "step.xlsx")
     filled(folder / "rarer.xlsx", survey(0) | {"preset": "ONMU"})
     book = filled(folder / "tanks.xlsx", survey(0))
     for column, value in zip("BDEJ", ("WBT 1P", "11500,5", 1021, 140), strict=True):
@@ -128,10 +132,16 @@ def test_a_blank_gives_no_figure_and_is_named(folder, name):
     assert f"{cell(openpyxl.load_workbook(folder / f'{name}.xlsx'), name).coordinate}:" in words
 
 
-@pytest.mark.parametrize(("name", "told"), [("gap", "hydrostatics"), ("rarer", "Rarer methods")])
+@pytest.mark.parametrize(("name", "told"), [("gap", "hydrostatics"), ("rarer", "Rarer methods"), ("two", "Ballast")])
 def test_what_the_page_cannot_work_gives_no_figure(folder, name, told):
     cargo, words = shown(folder, name)
     assert (cargo or None, told in words) == (None, True)
+
+
+@pytest.mark.parametrize(("name", "doubted"), [("step", True), (0, False)])
+def test_a_mistyped_displacement_is_told_beside_its_line(folder, name, doubted):
+    line = cell(openpyxl.load_workbook(folder / f"saved/{name}.xlsx", data_only=True), "finishing_table_displacement")
+    assert ("TPC" in (line.parent.cell(line.row, 7).value or "")) == doubted
 
 
 def test_a_formula_that_was_typed_over_is_named_and_not_used(folder, tmp_path):

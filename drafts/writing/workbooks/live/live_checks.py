@@ -8,6 +8,7 @@ from typing import NamedTuple
 from drafts.checks.conditions import DEFLECTION_LIMIT, LIST_LIMIT, TRIM_LIMIT, TWIST_LIMIT
 
 USUAL_DENSITY = 0.996, 1.030  # t/m³
+STEP_ASTRAY = 0.1  # of the TPC
 Cells = Callable[[str], str]  # from a line's key to its cell among the workings
 
 
@@ -31,6 +32,7 @@ def of_a_survey(cell: Cells) -> Iterator[Check]:
         across = f"({cell(f'{end}_port')}-{cell(f'{end}_starboard')})"
         astray = f"MAX({across}-MAX({amidships},0),MIN({amidships},0)-{across})"
         yield Check(f"{end}_port", f"ROUND({astray},6)>{TWIST_LIMIT}", "live_at_odds")
+    yield Check("table_displacement", f"ABS({cell('rows_tpc')}/{cell('tpc')}-1)>{STEP_ASTRAY}", "live_step")
     yield Check("density", f"OR({density}<{USUAL_DENSITY[0]},{density}>{USUAL_DENSITY[1]})", "live_density")
 
 

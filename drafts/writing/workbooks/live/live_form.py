@@ -35,7 +35,7 @@ PAIRED = (
     *("first_trim", "second_trim", "density_correction", "displacement", "deductibles", "net_displacement"),
 )
 _BLANK_AT_BOTH = ("keel", *DEDUCTIBLES[1:])  # then she has none; blank at one survey, it is waited for
-_TALL = (*TOP, *DRAUGHTS, "quarter_mean", "table_draught")  # for two lines of words
+_TALL = (*TOP, *DRAUGHTS, "quarter_mean", "table_draught", "table_displacement")  # for two lines of words
 _CHART_BESIDE = "tpc"
 
 

@@ -49,6 +49,10 @@ def _live(page: Page, key: str, figure: Figure) -> Figure:
             lcf = choose(apply("=", origin, number), measured, lcf)
         return require(apply("<=", abs(lcf), FARTHEST_LCF * lbp), lcf)
     if key == "table_displacement":
+        just_above = page.look_up(
+            page.ledger.job.tables.hydrostatics.tables["displacement"], page["table_draught"] + 1e-4
+        )
+        page.step("rows_tpc", (just_above - figure) * 100)
         return _within(figure / (100 * page["tpc"] * page["table_draught"]), FULLNESS, figure)
     if key in ("mtc_plus", "mtc_minus"):
         return _within(figure / page["tpc"] / ship["lbp"], MTC_RATIO, figure)

@@ -51,6 +51,8 @@ def number(item: Line, cell: str, text: str, comma_is_decimal: bool) -> str:
     unclear = [f'ISNUMBER(FIND(RIGHT({bare}),"+-;.,"))', f'ISNUMBER(FIND(";;",{text}))', f"LEN({text})>{_LONGEST}"]
     unclear += [f'{bare}=""', f'ISNUMBER(FIND("++",{text}))', f'ISNUMBER(FIND("-",{text},2))']  # 10-30 may be a range
     unclear += [f'ISNUMBER(FIND("{sign}",{text}))' for sign in "%/:"]  # Excel would take them for a date or a share
+    if item.kind not in ("draught", "length", "density"):  # only these are read several times
+        unclear.append(f'ISNUMBER(FIND(";",{text}))')
     if item.kind in ("mass", "volume", "correction") and not comma_is_decimal:
         unclear.append(f'ISNUMBER(SEARCH(",???",{text}))')  # thousands or decimals: only the whole workbook can tell
     mean = f'{sign}*{total}/(1+LEN({text})-LEN(SUBSTITUTE({text},";","")))'
