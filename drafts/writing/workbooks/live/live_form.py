@@ -82,8 +82,8 @@ class _Page:
 
     def _value(self, key: str, stage: Stage | None = None) -> str:
         """The cell of that line among the workings."""
-        owner = (str(stage.label),) if stage and line(key).paired else ()
-        lines = self.method.surveys[STAGES.index(stage)].lines if stage and owner else self.method.lines
+        survey = self.method.surveys[STAGES.index(stage)].lines if stage else {}
+        owner, lines = ((str(stage.label),), survey) if stage and key in survey else ((), self.method.lines)
         return self.workings.homes.get((key, *owner)) or self.workings.of(lines[key])
 
     def _labels(self) -> None:
