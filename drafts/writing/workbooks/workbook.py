@@ -22,6 +22,7 @@ from drafts.writing.workbooks.excel import COLOURS, Book, number_format
 NUMBER, LABEL, UNIT, VALUE = 4.5, 46, 7, 12  # column widths
 FIRST_VALUE = 3
 _GUARDED = ("net_displacement",)
+_COUNTS_IN_A_CELL = 100  # each is at most 66 characters long, and Excel takes 8,192 in a formula
 
 
 class _Cell(NamedTuple):
@@ -214,9 +215,20 @@ class _Writer:
         for (sheet, column), rows in columns.items():
             expected += len(rows)
             for run in np.split(sorted(rows), np.flatnonzero(np.diff(sorted(rows)) > 1) + 1):
-                counts.append(f"COUNTA({_range(sheet, int(run[0]), column, int(run[-1]), column)})")
+                counts.append((f"COUNTA({_range(sheet, int(run[0]), column, int(run[-1]), column)})", len(run)))
+        if len(counts) > _COUNTS_IN_A_CELL:
+            counts = [self._subtotals(counts)]
         self.book.put(self.workings, self.guard.row, 0, phrase("inputs_cleared"), "cell", "total")
-        self.book.put_formula(*self.guard, f"{expected}-{'-'.join(counts)}", self.book.style("cell", "total"), 0)
+        formula = "-".join([str(expected), *(text for text, _ in counts)])
+        self.book.put_formula(*self.guard, formula, self.book.style("cell", "total"), 0)
+
+    def _subtotals(self, counts: Sequence[tuple[str, int]]) -> tuple[str, int]:
+        """Spreads the counts over cells below the workings, and gives their sum."""
+        top = row = self.next_working + 1
+        for row, start in enumerate(range(0, len(counts), _COUNTS_IN_A_CELL), top):
+            texts, sizes = zip(*counts[start : start + _COUNTS_IN_A_CELL], strict=True)
+            self.book.put_formula(self.workings, row, 1, "+".join(texts), self.book.style("small"), sum(sizes))
+        return f"SUM({_range(self.workings, top, 1, row, 1)})", sum(size for _, size in counts)
 
     def _ranges_of(self, excerpt: Excerpt) -> Ranges:
         if id(excerpt) not in self.ranges:
