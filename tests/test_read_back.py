@@ -7,6 +7,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+import drafts
 from drafts.checks.compute import compute
 from drafts.reading.formats.files import read_sheets
 from drafts.reading.read_back import read_back
@@ -68,3 +69,8 @@ def test_saved_by_libreoffice(libreoffice, tmp_path):
     edited = without_results(computed(), tmp_path / "back.xlsx", [("Form D1", "WBT 1P", 0, 2.15)])
     (saved,) = libreoffice([edited], "xlsx")
     assert back(Path(saved).read_bytes()).cargo == 25315
+
+
+def test_it_is_dropped_in_like_any_other_workbook(tmp_path):
+    (tmp_path / "back.xlsx").write_bytes(computed())
+    assert drafts.compute(tmp_path / "back.xlsx")["cargo_t"] == 25300

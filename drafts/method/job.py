@@ -24,6 +24,7 @@ class Job:
     earlier_constants: tuple[float, ...] = ()  # of her surveys before this one
     confirmed: frozenset[tuple[str, str, float]] = frozenset()  # sheet, cell and value: queries that were answered
     layout: Layout | None = None  # of a workbook in a firm's own form
+    self_contained: bool = False  # a computed workbook that was dropped back: her vessel workbook is in it already
     foreign: bool = False  # it was not read as our layout, so a saved map could change what it gives
     reported: bool = False  # another party's totals, with no readings
 

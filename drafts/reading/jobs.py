@@ -210,6 +210,8 @@ def _is_the_ships(key: str) -> bool:
 
 def with_vessel(job: Job, vessel: Vessel) -> Job:
     """What the survey workbook holds overrides the vessel workbook."""
+    if job.self_contained:
+        return job
     if job.layout:  # a firm's own form is proved as it stands, so it takes nothing that could change its figure
         particulars = {key: value for key, value in vessel.fields.values.items() if key in _PARTICULARS}
         vessel = Vessel(vessel.source, Fields(particulars, vessel.fields.places), ShipTables(), vessel.fingerprint)

@@ -16,6 +16,7 @@ from drafts.reading.confirmations import Answers, take_confirmations
 from drafts.reading.formats.files import fingerprint, read_sheets
 from drafts.reading.formats.printed.pdf_pages import is_pdf
 from drafts.reading.formats.sheet import Sheet
+from drafts.reading.forms.computed_cells import is_computed
 from drafts.reading.forms.labels import form_titled
 from drafts.reading.forms.live_cells import is_live, without_own_formulas
 from drafts.reading.jobs import job_of
@@ -23,6 +24,7 @@ from drafts.reading.layouts.grid import Grid
 from drafts.reading.layouts.own_form import OwnForm
 from drafts.reading.layouts.recognising import resembles
 from drafts.reading.layouts.saved import is_map
+from drafts.reading.read_back import read_back
 
 _NOT_UNDERSTOOD = ("row-not-understood", "survey-unknown", "value-twice", "value-missing")
 FEW = 3  # things that labels leave unsettled in a workbook that is ours all the same
@@ -64,6 +66,8 @@ def _read(
         return Job(
             source, findings=[finding("layout-map.misplaced", sheets[0].place(0, 0))], fingerprint=fingerprint(data)
         )
+    if is_computed(sheets):
+        return replace(read_back(data, sheets, source), self_contained=True)
     if is_live(sheets):
         return job_of(sheets, source, spellings, fingerprint(data))
     grid = Grid(sheets)
@@ -71,7 +75,7 @@ def _read(
         return replace(own, fingerprint=fingerprint(data))
     ours = job_of(sheets, source, spellings, fingerprint(data))
     unsettled = _unsettled(complete(ours))
-    if not unsettled or any(item.code == "computed-workbook" for item in ours.findings):
+    if not unsettled:
         return ours
     afresh, _ = _sheets_and_answers(data, source)  # reading by labels rewrites some
     form = OwnForm(data, Grid(afresh), source)
