@@ -1,4 +1,5 @@
 import io
+from datetime import datetime
 
 import openpyxl
 import pytest
@@ -100,9 +101,74 @@ def test_reservations_reach_the_client_and_notes_do_not():
     assert "has risen" in files["notes.html"].decode()
 
 
+def test_declarations_that_nobody_chose_are_left_to_tick(book):
+    book.add("Form A", ["Sea condition", "Calm", "Rough, swell 1.5 m"])
+    form_e = pages(documents(book)["report.pdf"])[7]
+    assert form_e.count("[ ] In my judgement") == form_e.count("In my judgement") == 2
+    assert form_e.count("[ ] For the ship") == form_e.count("For the ship") == 2
+
+
+def test_chosen_declarations_are_printed_as_made(book):
+    book.add("Form E", ["Surveyor's declaration", "Conditions acceptable"], ["Declaration for the ship", "Agrees"])
+    form_e = pages(documents(book)["report.pdf"])[7]
+    assert "were within acceptable limits" in form_e
+    assert "agree with the result" in form_e
+    assert not any(words in form_e for words in ("[ ]", "not within", "receipt"))
+
+
+def test_a_refusal_is_recorded_and_nothing_is_agreed(book):
+    book.add(
+        "Form E",
+        ["Declaration for the ship", "Agrees"],
+        ["Date and time of refusal", datetime(2025, 3, 4, 14, 20)],
+        ["Client's copy sent, date and time", "4 March, 15:05"],
+        ["Client's copy sent to address", "1 Invented Quay"],
+    )
+    files = documents(book, documents=frozenset(DOCUMENTS))
+    for name in ("report", "letter-of-reserve", "observations-finishing", "calculations-finishing"):
+        text = " ".join(pages(files[f"{name}.pdf"]))
+        assert all(words in text for words in ("14:20", "4 March, 15:05", "1 Invented Quay")), name
+        assert "agree" not in text
+
+
+def test_none_is_neither_a_refusal_nor_a_reservation(book):
+    files = documents(book.add("Form E", ["Refusal to sign", "No"], ["Surveyor's reservations", "None."]))
+    assert "letter-of-reserve.pdf" not in files
+    assert "refused" not in files["report.html"].decode()
+
+
+def test_the_surveyors_own_reservations_are_on_form_e_and_in_the_letter(book):
+    files = documents(book.add("Form E", ["Surveyor's reservations", "Aft marks rusted {0}.\nNo boat was given."]))
+    report = pages(files["report.pdf"])
+    assert "reservations on Form E (2)" in report[0]
+    for text in (report[7], pages(files["letter-of-reserve.pdf"])[0]):
+        assert "1. Aft marks rusted {0}. 2. No boat was given." in text
+
+
+def test_the_uncertainty_has_a_line_of_its_own(book):
+    first = pages(documents(book)["report.pdf"])[0]
+    assert "39 080.000 t Thirty-nine thousand and eighty metric tonnes Uncertainty of this figure: ±" in first
+
+
+def test_a_starting_survey_alone_gets_a_short_report(book):
+    for rows in book.values():
+        for row in rows:
+            del row[2:]
+    printed = pages(documents(book)["report.pdf"])
+    assert len(printed) <= 4
+    assert "this is not a cargo figure" in printed[0]
+    assert not any("Form D" in text or "Finishing" in text for text in printed)
+    assert "The surveyor ticks one" in " ".join(printed)
+
+
+def test_russian_uses_the_terms_of_gost(book):
+    page = documents(book, languages=("ru",))["report.html"].decode()
+    assert all(words in page for words in ("Начальный драфт-сюрвей", "Конечный драфт-сюрвей", "Судовая константа"))
+    assert "Начальный замер" not in page
+
+
 def test_form_e_tells_of_poor_conditions_and_disputes(book):
-    assert "were within acceptable limits" in pages(documents(book)["report.pdf"])[7]
-    book.add("Form A", ["Reading conditions", "normal", "poor"])
+    book.add("Form E", ["Surveyor's declaration", "Conditions not acceptable"])
     book.add(
         "Form E", ["Master's own figure", 39200], ["Disputed readings", "Aft port"], ["Refusal to sign", "At 14:20"]
     )

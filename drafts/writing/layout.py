@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import zip_longest
 from typing import NamedTuple, TypeAlias
@@ -28,7 +28,9 @@ _SUMMARY = (
     *("total_trim", "density", "displacement", "ballast", "deductibles", "net_displacement"),
 )
 NOT_PRINTED = {"lcf_origin", "trim_sign", "heel_sign", "sag_sign", "station_zero", "remarks", "disputed", "refusal"}
-NOT_PRINTED.add("masters_figure")  # it has its place by the signatures
+# These have their place by the signatures.
+NOT_PRINTED |= {"masters_figure", "own_reservations", "declaration", "ship_declaration"}
+NOT_PRINTED |= {"refused_at", "copy_sent_at", "copy_sent_to"}
 
 
 @dataclass
@@ -216,6 +218,18 @@ def forms(statement: Statement) -> list[Form]:
         "E": [_cargo(statement), paired_grid(results, lines_of("parcels"), title=phrase("parcels")), gear, methods],
     }
     return [Form(key, [grid for grid in own if grid.rows]) for key, own in grids.items()]
+
+
+def short_report(statement: Statement) -> list[Grid]:
+    """For a starting survey alone, the forms' lines that have a value; for any other, nothing."""
+    if statement.cargo is not None or any(own.stage.phase != STARTING.phase for own in statement.surveys):
+        return []
+    grids: list[Grid] = []
+    for grid in (grid for form in forms(statement) for grid in form.grids):
+        rows = [row for row in grid.rows if grid.tanks or row.style == "section" or any(map(is_filled, row.values))]
+        if rows and not any(other.rows == rows for other in grids):  # Forms B and E both list the methods
+            grids.append(replace(grid, rows=rows))
+    return grids
 
 
 def _draught_statement(results: Sequence[SurveyResult]) -> Grid:

@@ -6,7 +6,27 @@ from collections.abc import Iterable, Sequence
 
 from drafts.model.findings import RESERVATION, Finding
 from drafts.model.statement import Statement
-from drafts.model.text import Text
+from drafts.model.survey import Fields
+from drafts.model.text import Text, joined
+
+REFUSAL = ("refusal", "refused_at", "copy_sent_at", "copy_sent_to")  # GOST 7.8.4
+_NOTHING = {"", "no", "none", "nil", "n/a", "нет", "ні", "немає"}
+
+
+def said(fields: Fields, key: str) -> str | None:
+    """The line's words, unless they only say that there is nothing to say."""
+    text = fields.text(key) or ""
+    return None if text.casefold().strip(" .-–—") in _NOTHING else text
+
+
+def is_refused(fields: Fields) -> bool:
+    return bool(said(fields, "refusal") or said(fields, "refused_at"))
+
+
+def own_reservations(statement: Statement) -> list[Text]:
+    """In the surveyor's words: one for each line of his cell."""
+    lines = (said(statement.fields, "own_reservations") or "").splitlines()
+    return [joined(text.strip()) for text in lines if text.strip()]
 
 
 def is_query(item: Finding) -> bool:
@@ -20,7 +40,7 @@ def queries(statement: Statement) -> list[Finding]:
 
 def reservations(statement: Statement) -> list[Text]:
     """As they stand on Form E: every one."""
-    return [item.statement for item in _reserved(statement.findings)]
+    return [item.statement for item in _reserved(statement.findings)] + own_reservations(statement)
 
 
 def under_queries(findings: Sequence[Finding]) -> list[tuple[Finding, list[Finding]]]:
@@ -40,8 +60,8 @@ def for_the_letter(statement: Statement) -> list[Finding]:
 
 
 def needs_letter(statement: Statement, always: bool) -> bool:
-    """When r or an unknown amount is at stake, or the ship disputes or refuses."""
-    if statement.fields.text("disputed") or statement.fields.text("refusal"):
+    """When r or an unknown amount is at stake, the surveyor reserves, or the ship disputes or refuses."""
+    if said(statement.fields, "disputed") or is_refused(statement.fields) or own_reservations(statement):
         return True
     if not (reserved := for_the_letter(statement)):
         return False

@@ -12,12 +12,21 @@ from drafts.model.lines import DRAUGHTS, WATERS, line, lines_of
 from drafts.model.statement import Statement, SurveyResult
 from drafts.model.text import Text, joined, phrase
 from drafts.writing import layout
+from drafts.writing.documents.declarations import declarations, refusal_in_one_line
 from drafts.writing.documents.drawings import ship_drawing
 from drafts.writing.documents.in_words import in_words
 from drafts.writing.documents.press import Files, Press
 from drafts.writing.formulas import steps_to, written_out
 from drafts.writing.layout import Step
-from drafts.writing.standing import for_the_letter, is_query, needs_letter, queries, reservations, under_queries
+from drafts.writing.standing import (
+    for_the_letter,
+    is_query,
+    needs_letter,
+    own_reservations,
+    queries,
+    reservations,
+    under_queries,
+)
 from drafts.writing.workbooks.map_workbook import proposed_map
 from drafts.writing.workbooks.workbook import computed_workbook
 
@@ -57,14 +66,17 @@ def heading_of(statement: Statement, press: Press) -> dict[str, Any]:
     ]
     facts += [(phrase("started_on"), dates[0])] if dates else []
     facts += [(phrase("finished_on"), dates[-1])] if dates[1:] else []
-    return {
+    if revision := statement.revision:
+        facts.append((phrase("revision_number", number=revision.number), revision.supersedes))
+        facts.append((phrase("revision_changed"), joined(*revision.changes, between="; ")))
+    return declarations(fields) | {
         "statement": statement,
         "company": press.firm.name or fields.text("firm"),
         "subject": " · ".join(filter(None, map(fields.text, ("vessel", "survey_no")))) or _workbook_name(statement),
         "fingerprint": statement.fingerprint[:16],
         "facts": [(label, value) for label, value in facts if value is not None],
-        "text": {"vessel": vessel}
-        | {key: fields.text(key) for key in ("port", "remarks", "disputed", "refusal", "tables_issued")},
+        "text": {"vessel": vessel, "refusal": refusal_in_one_line(fields, press.firm.languages[0])}
+        | {key: fields.text(key) for key in ("port", "remarks", "disputed", "tables_issued")},
         "surveyor": next(
             filter(None, (own.survey.fields.text("surveyor") for own in reversed(statement.surveys))), None
         ),
@@ -101,8 +113,6 @@ def report_context(statement: Statement, press: Press) -> dict[str, Any]:
         for key in ("light_ship", "constant", "cargo_estimate", "shore_figure", "bill_of_lading")
         if layout.shown(key, statement.fields, statement)
     ]
-    poor = any(own.survey.fields.text("conditions") == "poor" for own in results)
-    beyond = any(item.code in ("list-over-limit", "trim-over-limit") for item in statement.findings)
     own_form = [phrase("used_own_form", name=_workbook_name(statement))] if statement.layout else []
     return heading_of(statement, press) | {
         "draft": bool(queries(statement)),
@@ -116,7 +126,7 @@ def report_context(statement: Statement, press: Press) -> dict[str, Any]:
         "budget": layout.budget_grid(statement),
         "instruments": layout.paired_grid(results, map(line, _INSTRUMENTS), False, phrase("instruments")),
         "tables_used": [*own_form, *statement.tables_used],
-        "conditions": phrase("conditions_poor" if poor or beyond else "conditions_good"),
+        "short": layout.short_report(statement),
         "calculation": calculation,
     }
 
@@ -173,7 +183,7 @@ def survey_documents(statement: Statement, press: Press, stem: str, marked_copy:
     if "pdf" in firm.documents:
         files |= _for_signing(press, "report", "report.j2", context, dated)
     if needs_letter(statement, firm.always_letter):
-        reserved = [item.statement for item in for_the_letter(statement)]
+        reserved = [item.statement for item in for_the_letter(statement)] + own_reservations(statement)
         files |= press.both("letter-of-reserve", "letter.j2", context | {"reservations": reserved}, dated)
     if "observations" in firm.documents:
         files |= observations(statement, press)
