@@ -3,14 +3,36 @@
 from __future__ import annotations
 
 import base64
+import re
 import struct
 from datetime import UTC, datetime
 from functools import cache
+from tempfile import TemporaryDirectory
 
 import typst
 
-from drafts.writing.documents.render import own_templates
+from drafts.writing.documents.render import LOADING_WORDS, own_templates
 from drafts.writing.workbooks.excel import EPOCH
+
+_JOINER = "\u2060"
+_LOADING = re.compile(rf'(?!import "page\.typ"(?::| as ))(?:{LOADING_WORDS.pattern})(?![\w-])')
+
+
+def _sealed(source: str) -> str:
+    """Typst has no switch against downloads, and a package's name can be computed. So the words that load are broken.
+
+    A word joiner does not show in prose or in a comment, and is a mistake in code.
+    """
+
+    def broken(word: re.Match[str]) -> str:
+        within_a_word = source[word.start() - 1 : word.start()].isalpha()
+        return word[0] if within_a_word else f"{word[0][0]}{_JOINER}{word[0][1:]}"
+
+    return _LOADING.sub(broken, source)
+
+
+def tried_to_load(error: Exception) -> bool:
+    return isinstance(error, typst.TypstError) and _JOINER in error.diagnostic
 
 
 @cache
@@ -26,16 +48,20 @@ def _wrapped(png: bytes) -> bytes:
 
 
 def _compile(source: str, logo: bytes | None, dated: datetime, system_fonts: bool) -> bytes:
-    files = {"main.typ": source.encode(errors="replace"), "page.typ": own_templates()["page.typ"].encode()}
+    files = {"main.typ": _sealed(source).encode(errors="replace"), "page.typ": own_templates()["page.typ"].encode()}
     if logo:
         files["logo.svg"] = _wrapped(logo)
-    pdf: bytes = typst.compile(  # type: ignore[call-overload]
-        files,
-        font_paths=_fonts(system_fonts),
-        pdf_standards="a-2b",
-        timestamp=int(max(dated, EPOCH).replace(tzinfo=UTC).timestamp()),
-        pdf_tags=False,
-    )
+    with TemporaryDirectory(prefix="drafts-", ignore_cleanup_errors=True) as empty:
+        pdf: bytes = typst.compile(  # type: ignore[call-overload]
+            files,
+            root=empty,
+            package_path=empty,
+            package_cache_path=empty,
+            font_paths=_fonts(system_fonts),
+            pdf_standards="a-2b",
+            timestamp=int(max(dated, EPOCH).replace(tzinfo=UTC).timestamp()),
+            pdf_tags=False,
+        )
     return pdf
 
 

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from datetime import datetime
+from typing import TypeVar
 
 from markupsafe import Markup
 
+from drafts.model.errors import FirmFileError
 from drafts.model.firm import Firm
-from drafts.writing.documents.pdf import to_pdf
+from drafts.model.text import phrase
+from drafts.writing.documents.pdf import to_pdf, tried_to_load
 from drafts.writing.documents.render import Renderer
 
 Files = dict[str, bytes]
+Made = TypeVar("Made")
 
 
 class Press:
@@ -24,18 +29,20 @@ class Press:
         self.missing_characters: set[str] = set()
 
     def html(self, template: str, context: Mapping[str, object]) -> bytes:
-        return self.pages.render(template, context).encode(errors="replace")
+        return self._made(lambda press: press.pages.render(template, context)).encode(errors="replace")
 
     def own_html(self, template: str, context: Mapping[str, object]) -> bytes:
-        return self.own_pages.render(template, context).encode(errors="replace")
+        return self._made(lambda press: press.own_pages.render(template, context)).encode(errors="replace")
 
     def pdf(self, template: str, context: Mapping[str, object], dated: datetime | None) -> bytes:
-        pdf, missing = to_pdf(self.typesetter.render(template, context), self.firm.logo, dated)
+        pdf, missing = self._made(
+            lambda press: to_pdf(press.typesetter.render(template, context), self.firm.logo, dated)
+        )
         self.missing_characters.update(missing)
         return pdf
 
     def drawing(self, template: str, context: Mapping[str, object]) -> Markup:
-        return Markup(self.pages.render(template, context))
+        return Markup(self._made(lambda press: press.pages.render(template, context)))
 
     def both(self, name: str, template: str, context: Mapping[str, object], dated: datetime | None) -> Files:
         """The page, and the PDF unless the firm wants none."""
@@ -43,3 +50,35 @@ class Press:
         if "pdf" in self.firm.documents:
             files[f"{name}.pdf"] = self.pdf(template, context, dated)
         return files
+
+    def _made(self, make: Callable[[Press], Made]) -> Made:
+        """Raises FirmFileError if it fails with the firm's templates, and not with ours."""
+        try:
+            return make(self)
+        except (OSError, MemoryError):
+            raise
+        except Exception as error:
+            used = sorted(
+                self.firm.templates.keys() & (self.pages.loaded | self.own_pages.loaded | self.typesetter.loaded)
+            )
+            if not used or not self._works_without(list(self.firm.templates), make):
+                raise
+            faulty = next(([name] for name in used if self._works_without([name], make)), used)
+            reason = (
+                phrase("firm_template_reaches_out")
+                if tried_to_load(error)
+                else phrase("firm_template_fault", why=str(error))
+            )
+            raise FirmFileError(
+                ", ".join(f"templates/{name}" for name in faulty), reason.say(self.firm.language)
+            ) from error
+
+    def _works_without(self, names: list[str], make: Callable[[Press], object]) -> bool:
+        others = {name: source for name, source in self.firm.templates.items() if name not in names}
+        try:
+            make(Press(replace(self.firm, templates=others)))
+        except (OSError, MemoryError):
+            raise
+        except Exception:
+            return False
+        return True

@@ -16,7 +16,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from jinja2 import DictLoader, StrictUndefined, Undefined
+from jinja2 import FunctionLoader, StrictUndefined, Undefined
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
@@ -30,6 +30,7 @@ from drafts.writing.layout import Grid, Row, Step, is_filled
 
 _PLAIN_RECORDS = (Grid, Row, Step)  # what templates read thousands of times
 _MINUS = re.compile(r"(?<!\S)-(?=\d+[.,\u00a0]\d)")
+LOADING_WORDS = re.compile("import|include|eval")  # by which Typst can be made to fetch a package
 _TYPST_ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("\n"): "\\n"} | dict.fromkeys({*range(32)} - {10}, " ")
 
 
@@ -48,7 +49,9 @@ def look_of(firm: Firm) -> str:
 
 
 def _typst_text(text: str) -> str:
-    return f'#"{text.translate(_TYPST_ESCAPES)}";'
+    """Loading words are spelt with an escape, so that any which stands in the source is a template's own."""
+    escaped = LOADING_WORDS.sub(lambda word: f"\\u{{{ord(word[0][0]):x}}}{word[0][1:]}", text.translate(_TYPST_ESCAPES))
+    return f'#"{escaped}";'
 
 
 class Renderer:
@@ -57,8 +60,10 @@ class Renderer:
     def __init__(self, firm: Firm, markup: str, languages: tuple[str, ...] | None = None) -> None:
         self.languages, self.markup = languages or firm.languages, markup
         self._marked_up_before = lru_cache(maxsize=4096)(self._marked_up)  # labels and units come round again
+        self._sources = own_templates() | firm.templates
+        self.loaded: set[str] = set()
         self.environment = _Sandbox(
-            loader=DictLoader(own_templates() | firm.templates),
+            loader=FunctionLoader(self._load),
             autoescape=True,
             finalize=self._finalize,
             undefined=StrictUndefined,
@@ -85,6 +90,10 @@ class Renderer:
             "markup": markup,
             "version": VERSION,
         }
+
+    def _load(self, name: str) -> str | None:
+        self.loaded.add(name)
+        return self._sources.get(name)
 
     def render(self, template: str, context: Mapping[str, object]) -> str:
         kit = self.environment.get_template(f"kit.{self.markup}.j2").module

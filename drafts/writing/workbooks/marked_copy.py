@@ -25,6 +25,7 @@ from drafts.model.text import joined, phrase
 from drafts.model.version import FIX_LIST_MARK
 from drafts.writing.standing import is_query, under_queries
 from drafts.writing.workbooks.excel import COLOURS, printable, put_text, saved
+from drafts.writing.workbooks.external_links import cut_links
 from drafts.writing.workbooks.font_order import with_fonts_in_order
 
 Values = Mapping[str, Mapping[tuple[int, int], object]]  # by sheet, then by row and column
@@ -129,6 +130,7 @@ def _opened(
             if workbook.worksheets:  # a Strict workbook opens with none
                 for old in [sheet for sheet in workbook.worksheets if sheet["A1"].value == FIX_LIST_MARK]:
                     workbook.remove(old)
+                cut_links(workbook, values)
                 return workbook, {name: name for name in workbook.sheetnames}
     workbook, titles = Workbook(), {}
     workbook.remove(workbook.worksheets[0])
