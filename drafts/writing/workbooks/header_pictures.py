@@ -8,7 +8,6 @@ import re
 from collections.abc import Sequence
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-from openpyxl.packaging.manifest import Manifest
 from openpyxl.packaging.relationship import get_dependents, get_rels_path
 from openpyxl.xml.constants import PKG_REL_NS, REL_NS
 from openpyxl.xml.functions import fromstring
@@ -36,11 +35,11 @@ def with_header_pictures(copy: bytes, original: bytes, titles: Sequence[str]) ->
     with ZipFile(io.BytesIO(original)) as source:
         sheets = _targets(source, "xl/workbook.xml")
         for entry in fromstring(source.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet"):
-            sheet = sheets.get(entry.get(f"{{{REL_NS}}}id"))
+            sheet = sheets.get(entry.get(f"{{{REL_NS}}}id", ""))
             if sheet and entry.get("name") in titles:
                 header = fromstring(source.read(sheet)).find("{*}legacyDrawingHF")
                 if header is not None:
-                    drawing = _targets(source, sheet)[header.get(f"{{{REL_NS}}}id")]
+                    drawing = _targets(source, sheet)[header.get(f"{{{REL_NS}}}id", "")]
                     _carry_over(source, drawing, parts, titles.index(entry.get("name")) + 1)
     return packed(parts)
 
@@ -49,13 +48,15 @@ def _targets(source: ZipFile, part: str) -> dict[str, str]:
     """The parts that this one refers to, by the id of the relation."""
     path = get_rels_path(part)  # type: ignore[no-untyped-call]
     relations = get_dependents(source, path) if path in source.namelist() else ()
-    return {item.Id: item.Target for item in relations if item.TargetMode != "External"}
+    return {str(item.Id): item.Target for item in relations if item.TargetMode != "External"}
 
 
 def _carry_over(source: ZipFile, drawing: str, parts: Parts, number: int) -> None:
-    types = Manifest.from_tree(fromstring(source.read(_TYPES)))
-    by_extension = {item.Extension.lower(): item.ContentType for item in types.Default}
-    by_name = {item.PartName: item.ContentType for item in types.Override}
+    types = fromstring(source.read(_TYPES))
+    by_extension = {
+        item.attrib["Extension"].lower(): item.attrib["ContentType"] for item in types.iterfind("{*}Default")
+    }
+    by_name = {item.attrib["PartName"]: item.attrib["ContentType"] for item in types.iterfind("{*}Override")}
     new_drawing, sheet = f"xl/drawings/header{number}.vml", f"xl/worksheets/sheet{number}.xml"
     _add(parts, new_drawing, source.read(drawing), _DRAWING_TYPE)
     for at, (key, picture) in enumerate(_targets(source, drawing).items(), 1):
