@@ -24,10 +24,11 @@ from drafts.model.text import format_number, phrase
 
 Record = dict[str, Any]
 MOST_ROWS = 60
+_PROVISIONAL = ", provisional"
 _COLOURS = {
     **dict.fromkeys(("ok", "agrees", "proved", "confirmed"), "green"),
     **dict.fromkeys(("reservations", "reservation", "query", "explained"), "yellow"),
-    **dict.fromkeys(("rejected", "error", "suspicious", "differs"), "red"),
+    **dict.fromkeys(("rejected", "error", "beyond tolerance", "differs"), "red"),
 }
 _NOT_READ = ("not-a-survey", "file-", "layout-", "computed-workbook")  # how the codes start
 _LINES = {
@@ -46,7 +47,7 @@ def _console(errors: bool = False) -> Console:
 def _text(value: object) -> Text:
     """Users' text can neither colour the terminal nor move its cursor."""
     text = re.sub(r"[\0-\x1f\x7f-\x9f\u00a0]", " ", "" if value is None else str(value))
-    return Text(text, _COLOURS.get(text, ""))
+    return Text(text, _COLOURS.get(text.removesuffix(_PROVISIONAL), ""))
 
 
 def _say(text: str, errors: bool = False) -> None:
@@ -187,6 +188,11 @@ def show_rejected(results: Sequence[Record], as_json: bool) -> None:
         show_result(result)
 
 
+def _verdict(voyage: Record) -> str:
+    verdict: str = "beyond tolerance" if voyage["verdict"] == "suspicious" else voyage["verdict"]
+    return verdict + (_PROVISIONAL if voyage.get("provisional") else "")
+
+
 def _voyages(voyages: Iterable[Record]) -> None:
     differences = ("cargo_difference_t", "net_displacement_difference_t", "constant_difference_t")
     rows = [
@@ -194,7 +200,7 @@ def _voyages(voyages: Iterable[Record]) -> None:
             " ".join(filter(None, (voyage["vessel"], voyage["voyage"]))),
             *(_figure(voyage[key], "+.1f") for key in differences),
             _figure(voyage["limit_t"], ".1f"),
-            voyage["verdict"],
+            _verdict(voyage),
         ]
         for voyage in voyages
     ]
@@ -295,5 +301,5 @@ def show_outcome(outcome: Outcome, output: Path, *, as_json: bool, quiet: bool) 
         _say(f"{entry.source}: {entry.reason}")
     _say(
         f"Surveys: {len(outcome.surveys)} ({len(computed)} computed now, {len(rejected)} rejected). "
-        f"Voyages: {len(outcome.voyages)} ({len(outcome.suspicious)} suspicious). Open {output / 'index.html'}"
+        f"Voyages: {len(outcome.voyages)} ({len(outcome.suspicious)} beyond tolerance). Open {output / 'index.html'}"
     )

@@ -27,7 +27,7 @@ def folder(tmp_path, monkeypatch):
         ("compute input/load.xlsx", 0, "Cargo 39 080.000 t ± "),
         ("compute bad.xlsx", 1, "error Form C!B6: Starting survey: “Draught after port” is blank"),
         ("compute nowhere.xlsx", 2, "cannot be read"),
-        ("reconcile input/load.xlsx input/discharge.xlsx", 0, "suspicious"),
+        ("reconcile input/load.xlsx input/discharge.xlsx", 0, "beyond tolerance"),
         ("reconcile input/discharge.xlsx input/load.xlsx", 2, "load port's workbook first"),
         ("reconcile bad.xlsx input/discharge.xlsx", 1, "Form C!B6"),
         ("check-tables input/load.xlsx", 0, "draught 2 to 13 m"),

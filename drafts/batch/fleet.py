@@ -11,8 +11,9 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from drafts.batch.inputs import VESSELS, scan, vessel_files
+from drafts.batch.inputs import VESSELS, scan, vessel_files, why_unreadable
 from drafts.method.job import Job
+from drafts.model.errors import DraftsError
 from drafts.model.findings import ERROR, NOTE, Finding, RefusalError, finding
 from drafts.model.names import imo_key, ship_key
 from drafts.model.text import Text
@@ -22,7 +23,7 @@ from drafts.reading.jobs import Vessel, read_vessel, with_vessel
 Identity = tuple[str | None, str | None]  # IMO number and name, as typed
 
 
-class InputChangedError(Exception):
+class InputChangedError(DraftsError):
     """A file is no longer what the run found it to be, or cannot be read just now."""
 
 
@@ -30,7 +31,7 @@ def read_unchanged(path: str, expected: str) -> bytes:
     try:
         data = file_bytes(Path(path))
     except OSError as error:
-        raise InputChangedError(f"cannot be read just now ({error.strerror})") from error
+        raise InputChangedError(why_unreadable(path, error)) from error
     if expected and fingerprint(data) != expected:
         raise InputChangedError("changed while it was being read")
     return data
@@ -78,7 +79,8 @@ def _unspooled(path: Path) -> Vessel:
 @dataclass
 class Fleet:
     vessels: dict[str, VesselFiles] = field(default_factory=dict)
-    unusable: dict[str, Text | str] = field(default_factory=dict)  # and why
+    unusable: dict[str, Text | str] = field(default_factory=dict)  # and why: a Text is a fault of its own
+    unread_maps: list[str] = field(default_factory=list)  # which the drive withheld
     _by_number: dict[str, list[str]] = field(default_factory=dict)
     _by_name: dict[str, list[str]] = field(default_factory=dict)
     _numbered: set[str] = field(default_factory=set)
@@ -97,6 +99,8 @@ class Fleet:
 
     def complete(self, job: Job, read: Callable[[VesselFiles], Vessel]) -> Job:
         """By IMO number; else by name, unless the numbers show that it may be another ship."""
+        if self.unread_maps and (not job.layout.map.source if job.layout else job.foreign):
+            raise InputChangedError(f"may need {self.unread_maps[0]}, which cannot be read just now")
         if not job.surveys:
             return job
         number, name = identity_of(job)
@@ -121,6 +125,8 @@ class Fleet:
             if namesakes:
                 return _without_vessel(job, doubt("main", book=vessel.source, other=other))
             return _told(with_vessel(job, vessel), doubt("renamed", book=vessel.source, other=other))
+        if not (job.tables and (job.layout or "lbp" in job.fields)):
+            self._wait_for_unread()
         if namesakes and not is_imo_number(number):
             return _without_vessel(job, doubt("mistyped"))
         if namesakes:  # two ships may well share a name
@@ -129,6 +135,12 @@ class Fleet:
         return _told(
             job, *(finding("vessel-workbook.unreadable", book=book, why=why).rated(NOTE) for book, why in unusable)
         )
+
+    def _wait_for_unread(self) -> None:
+        """A vessel workbook that the drive withheld may be the one that a survey needs."""
+        for book, why in self.unusable.items():
+            if isinstance(why, str):
+                raise InputChangedError(f"may need {book}, which cannot be read just now")
 
 
 def is_imo_number(number: str | None) -> bool:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+import re
 import time
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,6 +18,15 @@ TABLES = (".csv", ".tsv", ".txt", ".pdf")
 VESSELS, LAYOUTS = "vessels", "layouts"
 SETTLED = 2.0  # seconds; also the coarsest clock of a file system
 PAUSE, PAUSES = 0.7, 4  # while a fresh file may still be growing
+# What systems and file servers keep for themselves, besides the names that start with a dot.
+_HOUSEKEEPING = re.compile(
+    r"\$recycle\.bin|recycler|system volume information|dfsrprivate|lost\+found|__macosx|network trash folder"
+    r"|temporary items|[#@]recycle|[#~]snapshot|@eadir|@tmp|@sharebin|@recently-snapshot|@gmt-[\d.-]+|~\$.*|\..*",
+    re.IGNORECASE | re.DOTALL,
+)
+_ICLOUD_STUB = re.compile(r"\.(.+)\.icloud")  # stands in for a file that is only in the cloud
+_ONLINE_ONLY_WINDOWS = 0x1000 | 0x40000 | 0x400000  # offline, recall on open, recall on data access
+_ONLINE_ONLY_MAC = 0x40000000  # dataless
 
 
 class Input(NamedTuple):
@@ -60,19 +71,42 @@ def scan(folder: Path, skip: Path | None = None, prefix: str = "") -> dict[str, 
 
 def _walk(folder: str, prefix: str, skip: str, visited: set[str]) -> Iterator[tuple[str, Input]]:
     with os.scandir(folder) as listing:
-        entries = [entry for entry in listing if not entry.name.startswith((".", "~$")) and entry.name != "__MACOSX"]
-    for entry in entries:
-        source = prefix + entry.name.encode(errors="backslashreplace").decode()
+        entries = {entry.name: entry for entry in listing}
+    for entry in entries.values():
+        stub = _ICLOUD_STUB.fullmatch(entry.name)
+        name = stub[1] if stub and stub[1] not in entries else entry.name
+        if _HOUSEKEEPING.fullmatch(name):
+            continue
+        source = prefix + name.encode(errors="backslashreplace").decode()
         if entry.is_dir():
             real = os.path.realpath(entry.path)
             if entry.path != skip and real not in visited:  # a link may lead in a circle
                 yield from _walk(entry.path, f"{source}/", skip, visited | {real})
         elif source.lower().endswith(WORKBOOKS + TABLES if is_vessel(source) else WORKBOOKS):
+            path = entry.path.removesuffix(entry.name) + name
             try:
                 if entry.is_file():
-                    yield source, Input.at(entry.path, entry.stat())
+                    yield source, Input.at(path, entry.stat())
             except FileNotFoundError:
                 continue  # gone since it was listed
+            except OSError:
+                yield source, Input(path, (0, 0, 0))  # it is there, and reading it will tell what is wrong
+
+
+def why_unreadable(path: str, error: OSError) -> str:
+    if _is_online_only(Path(path)):
+        return "is in the cloud, not on this computer (set its folder to be always kept on this device)"
+    return f"cannot be read just now ({error.strerror})"
+
+
+def _is_online_only(path: Path) -> bool:
+    with suppress(OSError):
+        if not path.exists():
+            return path.with_name(f".{path.name}.icloud").exists()
+        status = path.stat()
+        windows, mac = getattr(status, "st_file_attributes", 0), getattr(status, "st_flags", 0)
+        return bool(windows & _ONLINE_ONLY_WINDOWS or mac & _ONLINE_ONLY_MAC)
+    return False
 
 
 def vessel_files(sources: Mapping[str, object]) -> dict[str, list[str]]:
@@ -100,7 +134,7 @@ def fingerprints(inputs: Mapping[str, Input], cache: dict[str, Any]) -> tuple[di
             try:
                 digest, now = fingerprint(file_bytes(Path(own.path))), Input.at(own.path, Path(own.path).stat())
             except OSError as error:
-                held[source] = f"cannot be read just now ({error.strerror})"
+                held[source] = why_unreadable(own.path, error)
                 continue
             if now.signature[:2] != own.signature[:2]:
                 pending[source], held[source] = now, "is still being copied or saved"

@@ -26,6 +26,7 @@ class MapCabinet:
         kinds = self._kinds(files)
         self.maps = {source for source, kind in kinds.items() if kind}  # usable or not
         self.out_of_reach = set(kept) - kinds.keys()
+        night.setup.fleet.unread_maps = sorted(self.out_of_reach)
         night.setup.maps = tuple(files[source] for source, kind in kinds.items() if kind is True)
         for source, why in kinds.items():
             if isinstance(why, str):

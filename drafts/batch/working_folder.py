@@ -13,18 +13,34 @@ from drafts.writing.workbooks.live.live_form import live_form
 
 
 def launchers(python: str) -> dict[str, bytes]:
-    """They name the Python that has drafts in it, so no one needs a terminal or a PATH."""
+    """They name the Python that has drafts in it, so no one needs a terminal or a PATH.
+
+    A Python that cannot start drafts exits with 1, like a run that rejects a workbook. So it is tried first.
+    """
+    drafts = f'"{python.replace("%", "%%")}" -m drafts'
     windows = [
         "@echo off",
         "chcp 65001 >nul",
-        'pushd "%~dp0"',
-        f'"{python.replace("%", "%%")}" -m drafts run',
-        'if errorlevel 2 (pause) else start "" "output\\index.html"',
+        'pushd "%~dp0" || goto failed',
+        "set status=2",
+        f"{drafts} --version >nul",
+        'if not "%errorlevel%"=="0" goto leave',
+        f"{drafts} run",
+        "set status=%errorlevel%",
+        ":leave",
+        "popd",  # frees the drive letter that pushd takes on a share
+        'if not "%status%"=="0" if not "%status%"=="1" goto failed',
+        'start "" "%~dp0output\\index.html"',
+        "exit /b %status%",
+        ":failed",
+        "pause",
+        "exit /b 2",
     ]
     mac = [
         "#!/bin/sh",
         'cd "$(dirname "$0")" || exit 2',
-        f"{shlex.quote(python)} -m drafts run",
+        f"if {shlex.quote(python)} -m drafts --version >/dev/null; then {shlex.quote(python)} -m drafts run",
+        "else (exit 2); fi",
         'if [ $? -ge 2 ]; then echo "Press Return to close."; read -r _; exit 2; fi',
         'if [ "$(uname)" = Darwin ]; then open output/index.html; else xdg-open output/index.html; fi',
     ]

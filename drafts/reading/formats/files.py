@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import hashlib
 import io
 from pathlib import Path
@@ -27,7 +28,11 @@ _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
 def file_bytes(path: Path) -> bytes:
     """No more than it takes to see that a file is over the limit."""
     with path.open("rb") as file:
-        return file.read(min(path.stat().st_size, LIMITS["size"]) + 1)
+        size = path.stat().st_size
+        data = file.read(min(size, LIMITS["size"]) + 1)
+    if len(data) < min(size, LIMITS["size"]) and path.stat().st_size == size:
+        raise OSError(errno.EIO, "the drive gave only a part of it", str(path))
+    return data
 
 
 def fingerprint(*contents: bytes) -> str:
@@ -38,7 +43,7 @@ def fingerprint(*contents: bytes) -> str:
 
 
 def read_sheets(data: bytes, name: str) -> list[Sheet]:
-    """Raises RefusalError, and nothing else, for a file that cannot be read."""
+    """Raises RefusalError for a file that cannot be read, and OSError only for trouble with the computer itself."""
     sheets = _as_stored(data, name)
     for sheet in sheets:
         if not sheet.printed:
@@ -58,6 +63,8 @@ def _as_stored(data: bytes, name: str) -> list[Sheet]:
     except MemoryError as error:
         raise RefusalError(finding("file-too-large.memory")) from error
     except BaseException as error:  # each parser has its own errors, and calamine's panics are no Exception
+        if isinstance(error, OSError) and error.errno:  # the system's own; a parser's has no number
+            raise
         raise RefusalError(finding("file-damaged")) from error
     if not any(cell != "" for sheet in sheets for row in sheet.rows for cell in row):
         raise RefusalError(finding("file-empty"))

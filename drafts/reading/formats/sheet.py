@@ -186,3 +186,12 @@ def _address(numbers: Sequence[int], at: int) -> int:
     if not numbers:
         return at
     return numbers[at] if at < len(numbers) else numbers[-1] + at - len(numbers) + 1
+
+
+def is_percent_format(code: str) -> bool:
+    """Whether a number format shows a hundred times the value. A sign that is quoted, or only a spacer, does not.
+
+    >>> [is_percent_format(code) for code in ("0.0%_)", "0%;[Red]-0%", '0.0"%"', "0.0_%")]
+    [True, True, False, False]
+    """
+    return "%" in code and "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^]]*\]', "", code)

@@ -81,7 +81,9 @@ def mark_stale(data: bytes, formulas: Mapping[Sheet, Mapping[tuple[int, int], st
         results = _worked(data, [(sheet.name, row + 1, column + 1) for sheet, row, column in cells])
     except (KeyboardInterrupt, SystemExit):
         raise
-    except BaseException:  # the engine's panics are no Exception
+    except BaseException as error:  # the engine's panics are no Exception
+        if isinstance(error, OSError) and error.errno:
+            raise
         sheet, row, column = cells[0]
         sheet.findings.append(finding("calculation-manual", sheet.place(*sheet.position(row, column))))
         return

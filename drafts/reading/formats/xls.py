@@ -12,8 +12,9 @@ from xlrd.biffh import XLRDError
 from xlrd.formula import FMLA_TYPE_CELL, decompile_formula
 
 from drafts.model.findings import RefusalError, finding
-from drafts.reading.formats.sheet import Broken, Cell, Sheet, check_limit
+from drafts.reading.formats.sheet import Broken, Cell, Sheet, check_limit, is_percent_format
 from drafts.reading.formats.strikes import Strikes, left_standing, strike_out
+from drafts.reading.formats.xls_cipher import deciphered
 
 _BEGIN, _FORMULA, _EMPTY_TEXT = 0x0809, 0x0006, b"\x03\x00\x00\x00\x00\x00\xff\xff"
 _EMPTY_LITERAL = b"\x17\x00"  # "" in a formula's tokens
@@ -27,9 +28,11 @@ def read_xls(data: bytes) -> list[Sheet]:
             file_contents=data, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
         )
     except XLRDError as error:
-        if "encrypted" in str(error):
+        if "encrypted" not in str(error):
+            raise
+        if (records := deciphered(data)) is None:
             raise RefusalError(finding("file-protected")) from error
-        raise
+        return read_xls(records)
     check_limit("sheets", book.nsheets)
     formulas, sheets, count = list(_formulas(book)), [], 0
     uncalculated, zeros = _uncalculated(formulas), _zero_formulas(book, formulas)
@@ -67,7 +70,7 @@ def _value(book: xlrd.Book, sheet: xlrd.sheet.Sheet, row: int, column: int, kind
         return moment if float(value) >= 1 else moment.time()
     if kind == xlrd.XL_CELL_NUMBER:
         style = book.format_map.get(book.xf_list[sheet.cell_xf_index(row, column)].format_key)
-        if style and (style.format_str or "").endswith("%") and not style.format_str.endswith("\\%"):
+        if style and is_percent_format(style.format_str or ""):
             return f"{float(value) * 100:.10g}%"
     return value
 

@@ -14,13 +14,14 @@ from drafts.reading.formats.sheet import Broken, Sheet, check_limit, closed_up
 ROW, SHEET, MERGED = 0, 156, 176
 VALUES, ERRORS = range(2, 12), (3, 11)
 _HIDDEN = 0x10
+_NO_PART = 0xFFFFFFFF  # in the entry that an old macro module leaves
 
 
 def read_xlsb(data: bytes, archive: ZipFile) -> list[Sheet]:
     workbook, targets = archive.read("xl/workbook.bin"), relationships(archive, "xl/workbook.bin")
     parts = {}
     for kind, start in _records(workbook):
-        if kind == SHEET:
+        if kind == SHEET and _number(workbook, start + 8) != _NO_PART:
             link, end = _text(workbook, start + 8)
             parts[_text(workbook, end)[0]] = targets[link]
     return read_package(data, archive, parts, _look_over)

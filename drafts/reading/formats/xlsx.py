@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import re
 from collections import Counter
 from functools import cache
@@ -11,8 +12,8 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from drafts.model.place import column_letters, column_number
-from drafts.reading.formats.packages import Overview, is_sparse, read_package, relationships
-from drafts.reading.formats.sheet import LIMITS, Broken, Sheet, check_limit, closed_up
+from drafts.reading.formats.packages import Overview, is_sparse, read_package, relationships, repacked
+from drafts.reading.formats.sheet import LIMITS, Broken, Sheet, check_limit, closed_up, is_percent_format
 from drafts.reading.formats.xlsx_details import Details
 
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})(\d+)")
@@ -20,12 +21,17 @@ _CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]{1,3})(\d+)["']""")
 _FAR_ADDRESS = re.compile(rb'<c r="(?:[A-Za-z]{2}|[A-Za-z]\d{5})')
 _NO_RESULT = re.compile(rb"(?:</f>|<f(?: [^>]*)?/>)\s*(?!\s|<v(?: [^>]*)?(?<!/)>[^<])")
 _NOT_ZERO = re.compile(rb"</f><v>(?!0</v>)")
+# Old macro modules leave such entries, and calamine refuses the whole workbook for one.
+_SHEET_WITHOUT_PART = re.compile(rb"""<((?:\w+:)?sheet)(?=\s)[^<]*?\s\w+:id=(?:""|'')[^<]*?(?:/>|>\s*</\1>)""")
 _MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]+)(\d+):([A-Z]+)(\d+)""")
 
 
 def read_xlsx(data: bytes, archive: ZipFile) -> list[Sheet]:
     workbook = archive.read("xl/workbook.xml")
     targets = relationships(archive, "xl/workbook.xml")
+    if (tidied := _SHEET_WITHOUT_PART.sub(b"", workbook)) != workbook:
+        workbook, data = tidied, repacked(archive, {"xl/workbook.xml": tidied})
+        archive = ZipFile(io.BytesIO(data))
     parts = {
         sheet.attrib["name"]: targets[next(value for key, value in sheet.attrib.items() if key.endswith("}id"))]
         for sheet in ElementTree.fromstring(workbook).findall(".//{*}sheets/{*}sheet")
@@ -76,9 +82,7 @@ def _percent_styles(styles: ElementTree.Element | None) -> set[str]:
     if styles is None:
         return set()
     formats = {"9", "10"} | {
-        item.get("numFmtId")
-        for item in styles.findall(".//{*}numFmt")
-        if "%" in re.sub(r'"[^"]*"|\\.', "", item.get("formatCode", ""))
+        item.get("numFmtId") for item in styles.findall(".//{*}numFmt") if is_percent_format(item.get("formatCode", ""))
     }
     cell_styles = styles.findall("{*}cellXfs/{*}xf")
     return {str(index) for index, style in enumerate(cell_styles) if style.get("numFmtId") in formats}
