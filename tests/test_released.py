@@ -47,7 +47,10 @@ def test_the_same_workbooks_give_the_same_records_in_the_same_folders(office):
     before, after = stored(office / "output"), upgraded(office)
     records = [path for path in before if path.suffix == ".json"]
     # Too little is at stake there for a letter of reserve, so the old one goes to the archive.
-    assert (len(records), after.keys()) == (4, {path for path in before if path.stem != "letter-of-reserve"})
+    assert (len(records), {path for path in after if path.name != "worked-from.zip"}) == (
+        4,
+        {path for path in before if path.stem != "letter-of-reserve"},
+    )
     assert [path for path in records if not holds(json.loads(after[path]), json.loads(before[path]))] == []
 
 
@@ -56,6 +59,14 @@ def test_no_stored_document_is_lost(office):
     archived = {path.read_bytes() for path in (office / "output/archive").rglob("*.*") if path.is_file()}
     kept = archived | set(after.values())
     assert [path for path, content in before.items() if path.suffix != ".json" and content not in kept] == []
+
+
+def test_a_signed_report_of_an_earlier_release_is_frozen(office):
+    (office / "output/surveys/example/tern-v02-load/signed.pdf").write_bytes(b"scan")
+    before = {path: data for path, data in stored(office / "output").items() if path.parent.name == "tern-v02-load"}
+    outcome = drafts.run(office / "input", office / "output", jobs=0, force=True)
+    assert (len(outcome.computed), outcome.messages) == (1, [])
+    assert stored(office / "output").items() >= before.items()
 
 
 @pytest.mark.parametrize("own", ["page.typ", "kit.typ.j2", "report.j2"])

@@ -191,17 +191,16 @@ def test_the_index_is_only_a_cache(office, damage):
     assert (outcome.computed, [survey.cargo for survey in outcome.surveys]) == ([], [39080, 39080])
 
 
-def test_an_edited_workbook_and_a_users_own_file_are_archived(office):
+def test_an_edited_computed_workbook_is_archived(office):
     office.run()
     path = office.output / "surveys/load/load-computed.xlsx"
     workbook = openpyxl.load_workbook(path)
     workbook["Form A"]["H1"] = "my note"
     workbook.save(path)
-    (path.parent / "signed scan.pdf").write_bytes(b"scan")
     edited = path.read_bytes()
     office.run()
     (kept,) = office.output.glob("archive/surveys/load/*")
-    assert ((kept / path.name).read_bytes(), (kept / "signed scan.pdf").read_bytes()) == (edited, b"scan")
+    assert (kept / path.name).read_bytes() == edited
     assert path.read_bytes() != edited
 
 

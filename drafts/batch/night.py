@@ -9,12 +9,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from jinja2 import TemplateError
+
 from drafts.batch.disk import Cache
 from drafts.batch.fleet import InputChangedError
 from drafts.batch.outcome import Log, Outcome, Progress
 from drafts.batch.shelf import Shelf
 from drafts.batch.tasks import Setup, Staged
 from drafts.batch.workers import Workers
+from drafts.model.errors import FirmFileError
 
 _DRIVE_TROUBLE = {errno.ENOSPC, errno.EROFS, errno.EIO, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)}
 
@@ -38,10 +41,22 @@ class Night:
         self.outcome.left_for_next_run.append(what)
         self.tell(f"{what} {why}, and is left for the next run.")
 
+    def blame_firm_file(self, what: str, error: Exception) -> None:
+        """Once, however many documents wait for that file."""
+        self.outcome.left_for_next_run.append(what)
+        whose = "A template of the firm's failed: " if isinstance(error, TemplateError) else ""
+        message = f"{whose}{str(error).rstrip('.')}. The documents that need it are left for the next run."
+        if message not in self.outcome.messages:
+            self.tell(message)
+
+    def tell_unreadable(self, shelf: Shelf) -> None:
+        for folder, why in shelf.unreadable.items():
+            self.leave(f"{shelf.kind}/{folder}", f"cannot be read just now ({why})")
+
     def each(
         self, doing: str, task: Callable[..., Any], calls: Iterable[tuple[str, tuple[Any, ...]]], count: int
     ) -> Iterator[tuple[str, Any]]:
-        """Results, and the exceptions of tasks that failed. Trouble with the drive stops the run instead."""
+        """Results, and the exceptions of tasks that failed. A full or failing drive stops the run instead."""
         if count:
             self.progress(doing, 0, count)
         for done, (key, result) in enumerate(self.workers.map(task, calls), 1):
@@ -50,6 +65,10 @@ class Night:
                 raise result
             if isinstance(result, InputChangedError):
                 self.leave(key, result)
+            elif isinstance(result, OSError) and not (isinstance(result, TimeoutError) and result.errno is None):
+                self.leave(key, f"met trouble with a drive ({result.strerror or result})")
+            elif isinstance(result, TemplateError | FirmFileError):
+                self.blame_firm_file(key, result)
             else:
                 if isinstance(result, BaseException):
                     self.log.write(f"{key} failed:\n{''.join(traceback.format_exception(result))}")
@@ -57,16 +76,24 @@ class Night:
             self.progress(doing, done, count)
 
     def publish(self, shelf: Shelf, folder: str, staged: Staged) -> bool:
+        if shelf.is_out_of_reach(folder):
+            return False
         try:
             shelf.publish(staged.folder, folder, staged.record)
-        except PermissionError:
-            self.leave(f"{shelf.kind}/{folder}", "has a file open in another program")
+        except OSError as error:
+            self._leave_folder(f"{shelf.kind}/{folder}", error)
             return False
         return True
+
+    def _leave_folder(self, name: str, error: OSError) -> None:
+        if error.errno in _DRIVE_TROUBLE or not self.setup.work.exists():
+            raise error
+        held = isinstance(error, PermissionError)
+        self.leave(name, "has a file open in another program" if held else f"cannot be moved ({error.strerror})")
 
     def archive(self, shelf: Shelf, folders: Iterable[str]) -> None:
         for folder in sorted(folders):
             try:
                 shelf.archive(folder)
-            except PermissionError:
-                self.leave(f"{shelf.kind}/{folder}", "has a file open in another program")
+            except OSError as error:
+                self._leave_folder(f"{shelf.kind}/{folder}", error)

@@ -28,13 +28,14 @@ class Outcome:
     left_for_next_run: list[str] = field(default_factory=list)
     rejected_vessels: list[str] = field(default_factory=list)
     rejected_maps: list[str] = field(default_factory=list)
+    rejected_edits: list[str] = field(default_factory=list)  # of workbooks whose issued reports stay
     messages: list[str] = field(default_factory=list)
     log: Path | None = None
 
     @property
     def rejected(self) -> list[str]:
         surveys = [survey.source for survey in self.surveys if survey.status == "rejected"]
-        return surveys + self.rejected_vessels + self.rejected_maps
+        return surveys + self.rejected_edits + self.rejected_vessels + self.rejected_maps
 
     @property
     def queries(self) -> list[str]:

@@ -18,6 +18,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from drafts.batch.copies import COPY, essence
 from drafts.batch.disk import digest, move, write_durably
 from drafts.reading.formats.files import fingerprint
 from drafts.writing.records.result import as_text
@@ -26,7 +27,7 @@ Record = dict[str, Any]
 LONGEST_NAME = 60  # characters: at four bytes each, still within any file system's limit
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 _OURS = {"report.html", "constant-certificate.html"}
-_LITTER = ("~$", ".", "Thumbs.db", "desktop.ini")
+_LITTER = re.compile(r"(~\$|\.).*|(eh)?thumbs\.db(:.*)?|desktop\.ini|@eaDir|__MACOSX|Icon\r|.*\.tmp", re.IGNORECASE)
 
 
 class Stored(NamedTuple):
@@ -62,6 +63,7 @@ def stage(folder: Path, record_name: str, record: Record, run: Record, files: Ma
     folder.mkdir()
     for name, content in files.items():
         write_durably(folder / name, content)
+    run = run | {"parts": {name: essence(content) for name, content in files.items() if name.endswith(".xlsx")}}
     record = record | {"run": run | {"files": {name: digest(content) for name, content in files.items()}}}
     record["run"]["checksum"] = _checksum(record)
     write_durably(folder / "record.part", as_text(record).encode(errors="replace"))
@@ -86,20 +88,46 @@ class Shelf:
         self.root = output / kind
         self.archived: list[str] = []
         self.stored: dict[str, Stored] = {}
+        self.added_to: set[str] = set()  # the folders that hold a file of the user's
+        self.unreadable: dict[str, str] = {}  # and why
+        self.parking = output / ".drafts" / "replaced" / kind
+        self._recover()
         for folder, listing in self._walk(str(self.root), "") if self.root.is_dir() else ():
             cached = cache.get(folder)
-            if cached and cached[0] == listing:
-                self.stored[folder] = Stored(*cached[1])
+            try:
+                stored = Stored(*cached[1]) if cached and cached[0] == listing else self._inspect(folder, listing)
+            except OSError as error:
+                self.unreadable[folder] = error.strerror or str(error)
             else:
-                self._remember(folder, listing, self._inspect(folder, listing))
+                self._remember(folder, listing, stored)
         for gone in cache.keys() - self.stored.keys():
             del cache[gone]
 
+    def _recover(self) -> None:
+        """Finishes or undoes each replacement in which a run was stopped."""
+        for note in self.parking.glob("*.txt"):
+            folder, parked = note.read_text(encoding="utf-8", errors="replace"), note.with_suffix("")
+            try:
+                if parked.exists():
+                    move(parked, self._in_archive(folder) if (self.root / folder).exists() else self.root / folder)
+                note.unlink()
+            except OSError as error:
+                self.unreadable[folder] = error.strerror or str(error)
+
+    def is_out_of_reach(self, folder: str) -> bool:
+        return any(f"{folder}/".startswith(f"{closed}/") for closed in self.unreadable)
+
     def _walk(self, path: str, folder: str) -> Iterator[tuple[str, dict[str, list[int]]]]:
-        with os.scandir(path) as listing:
-            entries = list(listing)
-        if folder and any(entry.name == self.record_name or entry.name in _OURS for entry in entries):
-            yield folder, _listing(entries)
+        try:
+            with os.scandir(path) as listing:
+                entries = list(listing)
+            if folder and any(entry.name == self.record_name or entry.name in _OURS for entry in entries):
+                yield folder, _listing(entries)
+                return
+        except OSError as error:
+            if not folder:
+                raise
+            self.unreadable[folder] = error.strerror or str(error)
             return
         for entry in entries:
             if entry.is_dir(follow_symlinks=False):
@@ -110,14 +138,15 @@ class Shelf:
         if record is None:
             return Stored({}, None, False, 0.0)
         intact = all(
-            name in listing and self._is_as_written(folder, name, written)
-            for name, written in record["run"]["files"].items()
+            name in listing and self._is_as_written(self.root / folder / name, record["run"])
+            for name in record["run"]["files"]
         )
         return self._stored(record, listing, intact)
 
-    def _is_as_written(self, folder: str, name: str, written: str) -> bool:
+    def _is_as_written(self, path: Path, run: Record) -> bool:
         try:
-            return digest((self.root / folder / name).read_bytes()) == written
+            content, parts = path.read_bytes(), run.get("parts", {}).get(path.name)
+            return digest(content) == run["files"][path.name] or (parts is not None and essence(content) == parts)
         except PermissionError:
             return True  # open in Excel; saving it will change its time, and it is looked at again then
 
@@ -127,22 +156,62 @@ class Shelf:
 
     def _remember(self, folder: str, listing: Mapping[str, list[int]], stored: Stored) -> None:
         self.stored[folder], self.cache[folder] = stored, [listing, stored]
+        self.added_to.discard(folder)
+        if listing.keys() - {self.record_name, COPY, *stored.run.get("files", ())}:
+            self.added_to.add(folder)
 
     def record(self, folder: str) -> Record | None:
         return read_record(self.root / folder / self.record_name)
 
     def publish(self, staged: Path, folder: str, record: Record) -> None:
-        """Raises PermissionError if the old folder is held; it then stays as it was."""
+        """Raises OSError if either folder is held; the old one then stays as it was."""
         target = self.root / folder
-        if target.exists() and self._holds_more_than(folder, staged):
-            self.archive(folder)
-        elif target.exists():
-            move(target, spent := staged.with_suffix(".spent"))
-            shutil.rmtree(spent, ignore_errors=True)
-        move(staged, target)
+        if not target.exists():
+            move(staged, target)
+        elif record.get("revision", 1) > 1:
+            self._carry_over(target, staged, record["revision"] - 1)
+            self._swap(staged, folder, keep=False)
+        else:
+            self._swap(staged, folder, keep=self._holds_more_than(folder, staged))
         with os.scandir(target) as entries:
             listing = _listing(list(entries))
         self._remember(folder, listing, self._stored(record, listing, True))
+
+    def _carry_over(self, old: Path, staged: Path, number: int) -> None:
+        """The superseded documents go into a folder of their own; all else keeps its place."""
+        ours = {COPY, *(read_record(old / self.record_name) or {}).get("run", {}).get("files", ())}
+        names = (f"revision-{number}" + "_" * more for more in count())
+        (earlier := staged / next(name for name in names if not (old / name).exists())).mkdir()
+        for path in old.iterdir():
+            if path.name == self.record_name:  # renamed, so that a script finds one result.json a workbook
+                target = earlier / f"{path.stem}-{number}{path.suffix}"
+            elif path.name in ours or (staged / path.name).exists():
+                target = earlier / path.name
+            elif path.name.startswith(("~$", ".~lock")):
+                continue
+            else:
+                target = staged / path.name
+            if path.is_dir():
+                shutil.copytree(path, target, symlinks=True)
+            else:
+                shutil.copy2(path, target)
+
+    def _swap(self, staged: Path, folder: str, keep: bool) -> None:
+        """The old folder waits outside the run's work folder, with a note of its place, until the new one is in."""
+        target, parked = self.root / folder, self.parking / digest(folder.encode(errors="replace"))
+        self.parking.mkdir(parents=True, exist_ok=True)
+        write_durably(note := parked.with_suffix(".txt"), folder.encode(errors="replace"))
+        move(target, parked)
+        try:
+            move(staged, target)
+        except OSError:
+            move(parked, target)
+            raise
+        with suppress(PermissionError):  # the next run archives it
+            move(parked, self._in_archive(folder) if keep else staged.with_suffix(".spent"))
+            self.archived += [f"{self.kind}/{folder}"] * keep
+            note.unlink()
+        shutil.rmtree(staged.with_suffix(".spent"), ignore_errors=True)
 
     def _holds_more_than(self, folder: str, staged: Path) -> bool:
         """Whether replacing the folder would lose anything."""
@@ -150,20 +219,24 @@ class Shelf:
             return True
         for old in (self.root / folder).iterdir():
             new = staged / old.name
+            if _LITTER.fullmatch(old.name):
+                continue
             if old.name == self.record_name:
                 records = [(read_record(path) or {}) | {"run": None} for path in (old, new)]
                 if records[0] != records[1]:
                     return True
-            elif not (old.is_file() and new.exists() and old.read_bytes() == new.read_bytes()):
+            elif not (old.is_file() and new.exists() and _are_alike(old.read_bytes(), new.read_bytes())):
                 return True
         return False
 
-    def archive(self, folder: str) -> None:
+    def _in_archive(self, folder: str) -> Path:
         home, when = self.output / "archive" / self.kind / folder, datetime.now().strftime("%Y-%m-%d %H.%M.%S")
-        target = next(
+        return next(
             path for number in count(1) if not (path := home / f"{when} ({number})".removesuffix(" (1)")).exists()
         )
-        move(self.root / folder, target)
+
+    def archive(self, folder: str) -> None:
+        move(self.root / folder, self._in_archive(folder))
         self.archived.append(f"{self.kind}/{folder}")
         self.stored.pop(folder, None)
         self.cache.pop(folder, None)
@@ -172,8 +245,12 @@ class Shelf:
                 (self.root / parent).rmdir()
 
 
+def _are_alike(old: bytes, new: bytes) -> bool:
+    return old == new or essence(old) == essence(new)
+
+
 def _listing(entries: list[os.DirEntry[str]]) -> dict[str, list[int]]:
-    found = ((entry.name, entry.stat()) for entry in entries if entry.is_file() and not entry.name.startswith(_LITTER))
+    found = ((entry.name, entry.stat()) for entry in entries if not _LITTER.fullmatch(entry.name))
     return {name: [status.st_size, status.st_mtime_ns] for name, status in found}
 
 

@@ -12,6 +12,7 @@ from statistics import fmean
 from typing import NamedTuple
 from uuid import uuid4
 
+from drafts.batch.copies import COPY, essence, packed, unpacked
 from drafts.batch.disk import digest
 from drafts.batch.fleet import Fleet, Identity, InputChangedError, VesselFiles, identity_of, read_unchanged
 from drafts.batch.maps import MapFile, maps_in
@@ -21,7 +22,7 @@ from drafts.method.job import Job
 from drafts.model.figure import typed
 from drafts.model.findings import ERROR, Finding, RefusalError
 from drafts.model.firm import Firm
-from drafts.model.statement import Statement
+from drafts.model.statement import Revision, Statement
 from drafts.model.summary import Summary
 from drafts.model.text import Text
 from drafts.reading.formats.files import cell_values, fingerprint, read_sheets
@@ -65,6 +66,9 @@ class Setup:
     def new_folder(self) -> Path:
         return self.work / uuid4().hex
 
+    def open(self, data: bytes, source: str) -> Job:
+        return open_survey(data, source, self.firm.spellings, maps_in(self.maps), self.complete)
+
     def complete(self, job: Job) -> Job:
         return self.fleet.complete(job, lambda files: files.read_once(self.firm.spellings, self.spool))
 
@@ -73,13 +77,20 @@ class Workbook(NamedTuple):
     source: str
     path: str
     content: str  # its fingerprint
+    kept: bool = False  # `path` is that of the copy in its report's folder
+
+    def data(self) -> bytes:
+        if not self.kept:
+            return read_unchanged(self.path, self.content)
+        if (data := unpacked(Path(self.path)).get(self.source)) is None:
+            raise InputChangedError(f"needs {self.source} as it was when its report was made")
+        return data
 
     def read(self, setup: Setup) -> Job:
         if (spooled := self.spooled(setup)).exists():
             job: Job = pickle.loads(spooled.read_bytes())  # our own, from a folder that only this user can write
             return job
-        data = read_unchanged(self.path, self.content)
-        return open_survey(data, self.source, setup.firm.spellings, maps_in(setup.maps), setup.complete)
+        return setup.open(self.data(), self.source)
 
     def resembled(self, setup: Setup) -> list[str]:
         """The sources of the saved maps that are tried on it."""
@@ -89,7 +100,7 @@ class Workbook(NamedTuple):
         return [found.source for found in maps_resembling(data, self.source, maps_in(setup.maps))]
 
     def spooled(self, setup: Setup) -> Path:
-        return setup.spool / f"{fingerprint(self.source.encode())}.job"
+        return setup.spool / f"{fingerprint(self.source.encode(), self.content.encode())}.job"
 
 
 class Staged(NamedTuple):
@@ -98,14 +109,14 @@ class Staged(NamedTuple):
 
 
 @lru_cache(maxsize=1)
-def _shared(path: Path) -> tuple[Setup, Press]:
+def opened(path: Path) -> tuple[Setup, Press]:
     setup: Setup = pickle.loads(path.read_bytes())  # our own, from a folder that only this user can write
     return setup, Press(setup.firm)
 
 
 def identify(shared: Path, files: VesselFiles) -> Identity | Text:
     """Which ship a vessel workbook is of; or why that cannot be told."""
-    setup, _ = _shared(shared)
+    setup, _ = opened(shared)
     try:
         return identity_of(files.read_once(setup.firm.spellings, setup.spool))
     except RefusalError as refusal:
@@ -121,7 +132,7 @@ def tell_map(file: MapFile) -> bool | str:
 
 
 def match_maps(shared: Path, workbook: Workbook) -> list[str]:
-    return workbook.resembled(_shared(shared)[0])
+    return workbook.resembled(opened(shared)[0])
 
 
 def weigh(shared: Path, workbook: Workbook, keep: bool) -> tuple[Summary, int]:
@@ -129,7 +140,7 @@ def weigh(shared: Path, workbook: Workbook, keep: bool) -> tuple[Summary, int]:
 
     With `keep`, what was read is spooled for the second pass and the voyage, and its size is given.
     """
-    setup, _ = _shared(shared)
+    setup, _ = opened(shared)
     job, size = workbook.read(setup), 0
     if keep:
         with suppress(OSError):  # it can be read again
@@ -138,14 +149,26 @@ def weigh(shared: Path, workbook: Workbook, keep: bool) -> tuple[Summary, int]:
     return Summary.of(result_json(compute(setup.complete(job)))), size
 
 
-def write_survey(shared: Path, workbook: Workbook, earlier_constants: Sequence[float]) -> Staged:
-    setup, press = _shared(shared)
+def worked_from(setup: Setup, workbook: Workbook, job: Job) -> Files:
+    """The workbook, her tables and the map, by their sources."""
+    others = [file for source in setup.fleet.of(identity_of(job)) for file in setup.fleet.vessels[source].files]
+    used = job.layout.map.source if job.layout else None
+    others += [(file.source, file.path, file.content) for file in setup.maps if file.source == used]
+    return {workbook.source: workbook.data()} | {name: read_unchanged(path, content) for name, path, content in others}
+
+
+def write_survey(
+    shared: Path, workbook: Workbook, earlier_constants: Sequence[float], revision: Revision | None = None
+) -> Staged:
+    setup, press = opened(shared)
     job = workbook.read(setup)
+    inputs = worked_from(setup, workbook, job)
     maps = workbook.resembled(setup) if job.foreign else None
     identity, job = identity_of(job), replace(setup.complete(job), earlier_constants=tuple(earlier_constants))
     if earlier_constants and "mean_constant" not in job.fields:
         job = job.with_values({"mean_constant": typed(round(fmean(earlier_constants), 3), "mean_constant")})
     statement, stem = compute(job), safe_name(Path(workbook.source).stem, STEM)
+    statement.revision = revision
     if statement.status == "rejected":
         files = _rejection(statement, press, workbook, stem)
     elif statement.reported:
@@ -154,8 +177,9 @@ def write_survey(shared: Path, workbook: Workbook, earlier_constants: Sequence[f
         about_cells = any(item.code != "layout-unconfirmed" for item in queries(statement))
         marked = _marked(statement, press, workbook, stem) if about_cells else {}
         files = marked | survey_documents(statement, press, stem, next(iter(marked), None))
+        files[COPY] = packed(inputs)
     waits = any(item.code == "vessel-workbook" and item.severity != ERROR for item in statement.findings)
-    return _stage_survey(setup, statement, workbook, identity, maps, files, retry=waits)
+    return _stage_survey(setup, statement, workbook, identity, maps, files, waits, essence(inputs[workbook.source]))
 
 
 def _marked(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:
@@ -191,11 +215,13 @@ def _stage_survey(
     maps: list[str] | None,
     files: Files,
     retry: bool,
+    unzipped: str = "",
 ) -> Staged:
     """`maps` is None where no map could change the result."""
     run = {
         "stamp": "" if retry else setup.stamp(workbook.content, identity, maps or ()),
         "content": workbook.content,
+        "essence": unzipped,
         "ship": list(identity),
         "vessels": setup.fleet.of(identity),
         "maps": maps,
@@ -212,7 +238,7 @@ def write_voyage(
     stamps: tuple[str, str],
 ) -> Staged:
     """`ports` come with their result.json. Only a suspicious voyage depends on her history: the second stamp."""
-    setup, press = _shared(shared)
+    setup, press = opened(shared)
     results = [record for _, path in ports if (record := read_record(path))]
     if len(results) < len(ports):
         raise InputChangedError("lost a result.json during the run")
@@ -226,6 +252,6 @@ def write_voyage(
 
 
 def write_certificate(shared: Path, history: History, stamp: str) -> Staged:
-    setup, press = _shared(shared)
+    setup, press = opened(shared)
     folder, record = setup.new_folder(), history_json(history, "vessel", "constant_t")
     return Staged(folder, stage(folder, SHIP, record, {"stamp": stamp}, certificate(history, press)))

@@ -7,11 +7,14 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from jinja2 import TemplateError
+
 from drafts.batch import tasks
 from drafts.batch.disk import digest, replace_file
 from drafts.batch.night import Night
 from drafts.batch.shelf import Record, Shelf, safe_name, short_hash
 from drafts.batch.surveys import Surveys
+from drafts.model.firm import Firm
 from drafts.model.text import phrase
 from drafts.reconcile.history import History, earlier_constants, port_histories, ship_histories
 from drafts.reconcile.pairing import Unpaired, Voyage, pair
@@ -28,6 +31,8 @@ class Voyages:
         self.night, self.surveys, self.shared = night, surveys, shared
         self.shelf = Shelf(night.output, "voyages", tasks.VOYAGE, overview.voyage_brief, night.cache["voyages"])
         self.ships = Shelf(night.output, "ships", tasks.SHIP, lambda record: None, night.cache["ships"])
+        night.tell_unreadable(self.shelf)
+        night.tell_unreadable(self.ships)
         self.summaries = surveys.summaries()
 
     def update(self) -> None:
@@ -140,9 +145,14 @@ class Voyages:
                 night.progress("Registers", list(writers).index(name), len(writers))
                 written[name] = [stamp, _signature(night.output / name)] if self._replace(name, write) else None
                 night.progress("Registers", list(writers).index(name) + 1, len(writers))
-        page = overview.index_page(
-            Press(night.setup.firm), whole, night.outcome.voyages, night.outcome.messages[:20], datetime.now()
-        )
+        messages = list(dict.fromkeys([*night.outcome.messages[:20], *self.surveys.remarks]))
+        try:
+            page = overview.index_page(Press(night.setup.firm), whole, night.outcome.voyages, messages, datetime.now())
+        except TemplateError as error:
+            night.blame_firm_file("index.html", error)
+            plain = Press(Firm(languages=night.setup.firm.languages))
+            messages = list(dict.fromkeys([*messages, *night.outcome.messages[-1:]]))
+            page = overview.index_page(plain, whole, night.outcome.voyages, messages, datetime.now())
         self._replace("index.html", lambda path: path.write_bytes(page))
 
     def _replace(self, name: str, write: Callable[[Path], object]) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from drafts.model.figure import Figure
 from drafts.model.findings import Finding, status_of
@@ -43,6 +44,14 @@ class SurveyResult(Lines):
         return self.lines["net_displacement"]
 
 
+class Revision(NamedTuple):
+    """Of a report that takes the place of an issued one."""
+
+    number: int
+    supersedes: Text
+    changes: tuple[Text, ...]
+
+
 @dataclass
 class Statement(Lines):
     """The computed forms of one workbook. Its own `lines` are those that hold for all its surveys."""
@@ -57,6 +66,7 @@ class Statement(Lines):
     fingerprint: str = ""
     layout: Layout | None = None
     reported: bool = False  # another party's totals, with no readings
+    revision: Revision | None = None  # None for the first
 
     @property
     def status(self) -> str:

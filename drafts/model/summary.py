@@ -72,6 +72,10 @@ class Summary:
     claim: Sequence[float] | None = None  # the shortage, the allowance and the excess
     loaded_only: bool = False
     estimate: float | None = None  # of the cargo, from the declared constant
+    revision: int = 1
+    issued_on: str | None = None
+    client: str | None = None
+    bill_of_lading: float | None = None
 
     @classmethod
     def of(cls, result: Result) -> Summary:
@@ -102,6 +106,10 @@ class Summary:
             claim=(claim["shortage_t"], claim["allowance_t"], claim["excess_t"]) if claim else None,
             loaded_only=loaded_only,
             estimate=estimate,
+            revision=result.get("revision", 1),
+            issued_on=result.get("issued_on"),
+            client=result.get("client"),
+            bill_of_lading=result.get("bill_of_lading_t"),
         )
 
     @property

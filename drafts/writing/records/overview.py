@@ -194,6 +194,11 @@ def write_register(target: Path, overview: Overview, language: str) -> None:
         (phrase("outlier"), 18, 0),
         (phrase("first_finding"), 60, 0),
         *_claim_columns(),
+        (phrase("revision_column"), 10, 0),
+        (line("issued_on").label, 16, 0),
+        (line("requested_by").label, 24, 0),
+        (with_unit(line("bill_of_lading")), 14, 3),
+        (_tonnes("register_from_bill"), 14, 3),
         (phrase("report"), 10, 0),
     ]
     table = _Table(book, phrase("surveys"), columns)
@@ -205,8 +210,12 @@ def write_register(target: Path, overview: Overview, language: str) -> None:
         told = [survey.source, phrase(survey.status), *(getattr(survey, key) for key in texts), operation]
         colour = None if survey.status == "ok" else survey.status
         claim: Sequence[float | None] = survey.claim or [None] * len(CLAIM)
+        bill, has_report = survey.bill_of_lading, survey.status != "rejected" and survey.basis == "readings"
+        over = None if bill is None or survey.cargo is None else round(survey.cargo - bill, 3)
+        issue = [survey.revision if has_report else None, day_of(survey.issued_on), survey.client, bill, over]
+        dates = [day_of(survey.started), day_of(survey.finished)]
         table.add(
-            [*told, day_of(survey.started), day_of(survey.finished), *figures, flags, survey.headline or None, *claim],
+            [*told, *dates, *figures, flags, survey.headline or None, *claim, *issue],
             colour,
             f"{folder}/report.html",
         )

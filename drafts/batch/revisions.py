@@ -1,0 +1,89 @@
+"""What differs between an issued report and what its workbook gives today."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from drafts.batch.shelf import Record
+from drafts.method.job import Job
+from drafts.model.figure import Figure
+from drafts.model.findings import ERROR, Finding
+from drafts.model.lines import catalogue, options
+from drafts.model.statement import Revision, Statement
+from drafts.model.summary import sequence_of
+from drafts.model.survey import Fields
+from drafts.model.text import Text, joined, phrase
+from drafts.reading.formats.files import cell_values
+
+MOST_CHANGES = 12  # that a report lists
+_BLANK = "—"
+
+
+def _typed(fields: Fields, *owners: object) -> Iterator[tuple[str, tuple[Text, object]]]:
+    for key, value in fields.values.items():
+        if isinstance(value, Finding) or (item := catalogue().get(key)) is None:
+            continue
+        shown: object = value.value if isinstance(value, Figure) else value
+        if isinstance(value, str) and item.choices and value in options(item.choices):
+            shown = options(item.choices)[value].label
+        yield f"{[str(owner) for owner in owners]}{key}", (joined(*owners, item.label, between=", "), shown)
+
+
+def _inputs(job: Job) -> dict[str, tuple[Text, object]]:
+    found = dict(_typed(job.fields))
+    for survey in job.surveys:
+        found.update(_typed(survey.fields, survey.stage.label))
+        for tank in survey.tanks:
+            found.update(_typed(tank.fields, survey.stage.label, tank.name))
+    return found
+
+
+def changed_inputs(before: Job, after: Job) -> list[Text]:
+    old, new, changes = _inputs(before), _inputs(after), []
+    for key, (label, _) in (new | old).items():
+        was, now = (own[key][1] if key in own else _BLANK for own in (old, new))
+        if str(was) != str(now):
+            changes.append(joined(label, joined(was, now, between=" → ")))
+    return changes
+
+
+def changed_sheets(before: bytes, after: bytes, source: str) -> list[Text]:
+    """For a change that no line names, as in a table."""
+    old, new = cell_values(before, source), cell_values(after, source)
+    return [phrase("revision_sheet", sheet=name) for name in new | old if old.get(name) != new.get(name)]
+
+
+def still_holds(old: Any, new: Any) -> bool:
+    """Whether every value of an older record is in the new one."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        keys = old.keys() - {"run", "version", "fingerprint", "findings", "budget", "revision"}
+        return all(still_holds(old[key], new.get(key)) for key in keys)
+    if isinstance(old, list) and isinstance(new, list):
+        return len(old) == len(new) and all(map(still_holds, old, new))
+    return bool(old == new)
+
+
+def figure_of(record: Record) -> float:
+    """The headline of its report."""
+    return float(sequence_of(record)[0]["net_displacement_t"] if record["cargo_t"] is None else record["cargo_t"])
+
+
+def next_revision(issued: Record, changes: list[Text]) -> Revision:
+    number = issued.get("revision") or 1
+    wording = "revision_supersedes_net" if issued["cargo_t"] is None else "revision_supersedes"
+    if len(changes) > MOST_CHANGES:
+        changes = [*changes[:MOST_CHANGES], phrase("revision_more", count=len(changes) - MOST_CHANGES)]
+    return Revision(number + 1, phrase(wording, number=number, tonnes=figure_of(issued)), tuple(changes))
+
+
+def drift(issued: Record, today: Record) -> Text | None:
+    was, now = figure_of(issued), figure_of(today)
+    if round(now - was, 3) == 0:
+        return None
+    return phrase("issued_would_differ", source=issued["source"], was=was, now=now, change=now - was)
+
+
+def refusal(statement: Statement) -> Text:
+    errors = (joined(item.place, item.message) for item in statement.findings if item.severity == ERROR)
+    return phrase("issued_cannot_be_worked", source=statement.source, errors=joined(*errors, between=" "))
