@@ -151,11 +151,10 @@ def test_the_uncertainty_has_a_line_of_its_own(book):
 
 
 def test_a_starting_survey_alone_gets_a_short_report(book):
-    for rows in book.values():
-        for row in rows:
-            del row[2:]
+    for row in (row for name, rows in book.items() if name.startswith("Form") for row in rows):
+        del row[2:]
     printed = pages(documents(book)["report.pdf"])
-    assert len(printed) <= 4
+    assert len(printed) == 3
     assert "this is not a cargo figure" in printed[0]
     assert not any("Form D" in text or "Finishing" in text for text in printed)
     assert "The surveyor ticks one" in " ".join(printed)

@@ -227,6 +227,8 @@ def short_report(statement: Statement) -> list[Grid]:
     grids: list[Grid] = []
     for grid in (grid for form in forms(statement) for grid in form.grids):
         rows = [row for row in grid.rows if grid.tanks or row.style == "section" or any(map(is_filled, row.values))]
+        if grid.tanks and all(row.style for row in rows):  # totals with no tanks: the summary has them
+            continue
         if rows and not any(other.rows == rows for other in grids):  # Forms B and E both list the methods
             grids.append(replace(grid, rows=rows))
     return grids
