@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from jinja2 import TemplateError
+from pebble import ProcessExpired
 
 from drafts.batch.disk import Cache
 from drafts.batch.fleet import InputChangedError
@@ -20,6 +21,11 @@ from drafts.batch.workers import Workers
 from drafts.model.errors import FirmFileError
 
 _DRIVE_TROUBLE = {errno.ENOSPC, errno.EROFS, errno.EIO, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)}
+
+
+def _is_from_the_pool(error: OSError) -> bool:
+    """A worker that hung or crashed is told of as an OSError too, but with no error number."""
+    return isinstance(error, TimeoutError | ProcessExpired) and not isinstance(error.errno, int)
 
 
 @dataclass
@@ -65,7 +71,7 @@ class Night:
                 raise result
             if isinstance(result, InputChangedError):
                 self.leave(key, result)
-            elif isinstance(result, OSError) and not (isinstance(result, TimeoutError) and result.errno is None):
+            elif isinstance(result, OSError) and not _is_from_the_pool(result):
                 self.leave(key, f"met trouble with a drive ({result.strerror or result})")
             elif isinstance(result, TemplateError | FirmFileError):
                 self.blame_firm_file(key, result)
