@@ -68,7 +68,7 @@ def test_a_night(folder):
         "s",
         "Beyond tolerance",
     )
-    assert (voyages.auto_filter.ref, voyages["C2"].fill.fill_type) == ("A1:Q2", "solid")
+    assert (voyages.auto_filter.ref, voyages["C2"].fill.fill_type) == ("A1:T2", "solid")
     assert sum(cell.value or 0 for cell in bridges["F"][1:]) == -500
     register = openpyxl.load_workbook(folder / "output/register.xlsx").active
     assert [row[:2] for row in register.values][1:] == [

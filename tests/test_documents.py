@@ -3,12 +3,12 @@ from datetime import datetime
 
 import openpyxl
 import pytest
-from jinja2.exceptions import SecurityError
 from openpyxl.workbook.defined_name import DefinedName
 from PIL import Image
 from pypdf import PdfReader
 
 import drafts
+from drafts.model.errors import FirmFileError
 from drafts.model.firm import DOCUMENTS, Firm
 from drafts.model.version import VERSION
 from drafts.reading.settings import read_firm
@@ -251,5 +251,5 @@ def test_a_firms_template_overrides_ours_in_a_sandbox(book):
     assert files["report.html"].decode().endswith("39\u00a0080")
     assert "#panic" in pages(files["report.pdf"])[0]
     for attack in ("{{ statement.__class__.__mro__ }}", "{{ t.__globals__ }}", "{{ statement.findings.append(1) }}"):
-        with pytest.raises(SecurityError):
+        with pytest.raises(FirmFileError, match="unsafe"):
             documents(plain_book(), templates={"report.j2": attack})

@@ -29,9 +29,12 @@ def stored(output):
 
 
 def holds(new, old):
-    """Keys may be added. None may go, or change its value."""
+    """Keys may be added. None may go, or change its value.
+
+    But for the causes: those releases blamed a draught for level ends with a list, which is no evidence.
+    """
     if isinstance(old, dict):
-        return all(key in new and holds(new[key], old[key]) for key in old.keys() - {"run", "version"})
+        return all(key in new and holds(new[key], old[key]) for key in old.keys() - {"run", "version", "causes"})
     if isinstance(old, list):
         return len(new) == len(old) and all(map(holds, new, old))
     return new == old
