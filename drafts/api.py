@@ -40,6 +40,7 @@ from drafts.writing.documents.press import Press
 from drafts.writing.records.result import result_json
 from drafts.writing.records.table_report import tables_json
 from drafts.writing.records.voyage_record import voyage_json
+from drafts.writing.workbooks.barge_form import barge_form
 from drafts.writing.workbooks.blank import Filling, reported_form, survey_form
 from drafts.writing.workbooks.clean_workbook import clean_workbook, left_out
 from drafts.writing.workbooks.live.live_form import live_form
@@ -171,11 +172,12 @@ def new(
     input: Pathish = "input",
     reported: bool = False,
     full: bool = False,
+    barge: bool = False,
 ) -> Path:
     """Writes a blank survey workbook, and never over a file. `ship` is the name or IMO number in a vessel workbook.
 
     It is the one-page form that gives the figure in Excel; with `full`, Forms A to E; with `reported`, the form for
-    another party's totals.
+    another party's totals; with `barge`, that for four corners and a scale.
     """
     file = _named(path, ".xlsx")
     firm = batch.load_firm(batch.settings_beside(Path(input)))
@@ -188,6 +190,8 @@ def new(
     if reported:  # the light ship and the constant must be those that they took
         filling.values = {key: value for key, value in filling.values.items() if key in ("vessel", "imo", "summer_tpc")}
         content = reported_form(languages, filling)
+    elif barge:
+        content = barge_form(languages, filling)
     else:
         content = survey_form(languages, filling, tables=not ship) if full else live_form(languages, filling, vessel)
     try:

@@ -218,14 +218,19 @@ def observations(file: Path, output: Path, vessels: Path | None) -> None:
 @click.option("--language", type=LANGUAGE, help="[default: as in the settings]")
 @click.option("--ship", help="Fill in her particulars and tanks: her name or IMO number, as in input/vessels.")
 @click.option("--full", is_flag=True, help="Write the full Forms A to E, which have no formulas.")
+@click.option("--barge", is_flag=True, help="Write the form for a barge: four corners and a scale.")
 @click.option("--reported", is_flag=True, help="Write the one-page form for another party's totals.")
 @input_option
-def new(file: Path, language: str | None, ship: str | None, full: bool, reported: bool, input_folder: Path) -> None:
+def new(
+    file: Path, language: str | None, ship: str | None, full: bool, barge: bool, reported: bool, input_folder: Path
+) -> None:
     """Write a blank one-page survey form, which gives the figure as you type.
 
     Example: drafts new survey.xlsx --ship "Example Tern"
     """
-    click.echo(drafts.new(file, language=language, ship=ship, input=input_folder, reported=reported, full=full))
+    click.echo(
+        drafts.new(file, language=language, ship=ship, input=input_folder, reported=reported, full=full, barge=barge)
+    )
 
 
 @main.command()

@@ -11,6 +11,7 @@ from drafts.checks.what_if import Setting, what_if
 from drafts.method.job import Job
 from drafts.method.ledger import Ledger
 from drafts.method.limits import work_summer_tpc
+from drafts.method.plan import work_plan
 from drafts.method.uncertainty import work_uncertainty
 from drafts.method.working import work
 from drafts.model.findings import ERROR, NOTE, Finding, finding, in_order
@@ -22,7 +23,8 @@ def compute(job: Job) -> Statement:
     """Never raises for bad input: the statement is then rejected, and its findings say why."""
     statement = examine(job)
     if statement.status != "rejected" and not job.reported:
-        statement.findings = in_order(with_queries(job, statement, lambda other: examine(other).findings))
+        queried = with_queries(job, statement, lambda other: examine(other).findings)
+        statement.findings = in_order(queried + work_plan(job, statement))
     return statement
 
 

@@ -73,7 +73,9 @@ def _corrections(page: SurveyPage, book: Particulars) -> Figure:
     """Line 164."""
     ledger, ship = page.ledger, page.ledger.ship
     tabulated = ship.choice("trim_method") == "tables"
-    if tabulated and not {"trim_correction", "by_trim"} & set(book.tables) and "tabulated_trim" not in page:
+    if ship.choice("trim_method") == "none":
+        terms: list[Figure] = []
+    elif tabulated and not {"trim_correction", "by_trim"} & set(book.tables) and "tabulated_trim" not in page:
         if "total_trim" in page or "first_trim" not in page:
             return page.need("total_trim")  # the typed line is the whole of it
         terms = [page.need("first_trim"), page.need("second_trim")]

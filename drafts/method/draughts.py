@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from drafts.method.ledger import SurveyPage
-from drafts.model.figure import Figure, Number, apply, choose, unknown
-from drafts.model.findings import ERROR, RESERVATION, finding
-from drafts.model.lines import ENDS, SIDES
+from drafts.model.figure import Figure, Number, apply, as_figure, choose, require, settled, unknown
+from drafts.model.findings import ERROR, RESERVATION, Finding, finding
+from drafts.model.lines import ENDS, SIDES, line
 from drafts.model.text import phrase
 
 READING_ACCURACY = {"ideal": 0.5, "normal": 1.0, "poor": 2.0}  # cm, GOST table 1
+DEFLECTION_FACTORS = {"river": 2 / 3, "barge": 0.7}  # (F + 4 M + A) / 6 and (3 F + 14 M + 3 A) / 20
 FREEBOARD_LIMIT = 0.10  # m between the marks and the freeboard, past which neither can be trusted
 
 
@@ -64,14 +65,25 @@ def keel_thickness(page: SurveyPage) -> Number:
 def _allow_for_deflection(page: SurveyPage) -> Figure:
     ship, mean = page.ledger.ship, page["fore_aft_mean"]
     method = ship.choice("deflection")
-    if method == "table":
+    if method in ("table", "none"):
         return mean
+    if method in DEFLECTION_FACTORS:
+        return mean + DEFLECTION_FACTORS[method] * page["sag"]
     if method == "factor":
         return mean + ship.need("deflection_factor") * page["sag"]
     return quarter_mean(page["draught_fp"], page["draught_midship"], page["draught_ap"])
 
 
+def _by_four_corners(page: SurveyPage) -> bool:
+    amidships = (f"{kind}_{side}" in page for kind in ("midship", "freeboard") for side in SIDES)
+    return page.ledger.ship.choice("deflection") == "none" and not any(amidships)
+
+
 def _midship_sides(page: SurveyPage) -> None:
+    if _by_four_corners(page):
+        for side in SIDES:
+            page.line(f"midship_{side}", (page.need(f"forward_{side}") + page.need(f"after_{side}")) / 2)
+        return
     for side in SIDES:
         if f"freeboard_{side}" in page:
             _from_freeboard(page, side)
@@ -139,13 +151,34 @@ def _other(side: str) -> str:
     return SIDES[1 - SIDES.index(side)]
 
 
+def _marks(page: SurveyPage, end: str) -> Figure:
+    """As typed for this survey; or else from her list, by the row that this mark's own reading falls in."""
+    key, rows = f"marks_{end}", [row for row in page.ledger.job.tables.marks if end in row.distances]
+    if end == "midship" and key not in page and _by_four_corners(page):
+        return (_marks(page, "forward") + _marks(page, "after")) / 2  # the corners' mean lies half-way between them
+    if not rows or (key in page and not page.fields.places[key].book):
+        return page.need(key)
+    reading, starts = page[f"{end}_mean"], []
+    for start, distance in ((row.from_draught, row.distances[end]) for row in rows):
+        if not isinstance(start, Figure) or not isinstance(distance, Figure):
+            return page.refuse(next(value for value in (start, distance) if isinstance(value, Finding)))
+        starts.append((start.value, distance.value))
+    (lowest, first), *higher = sorted(starts)
+    if reading.value < lowest:
+        page.report("marks-no-row", page.place(f"{end}_port"), line=line(key).label, draught=reading.value)
+    found = require(apply("<=", lowest, settled(reading)), as_figure(first))
+    for start_value, distance_value in higher:
+        found = choose(apply("<=", start_value, settled(reading)), distance_value, found)
+    return page.line(key, found)
+
+
 def _mark_corrections(page: SurveyPage) -> None:
     ledger, method = page.ledger, page.ledger.ship.choice("mark_method")
     if method == "tables":
         for end in ENDS:
             page.need(f"{end}_correction")
         return
-    lbp, marks = ledger.ship.need("lbp"), {end: page.need(f"marks_{end}") for end in ENDS}
+    lbp, marks = ledger.ship.need("lbp"), {end: _marks(page, end) for end in ENDS}
     forward, midship, after = (page[f"{end}_mean"] for end in ENDS)
     lbm = page.line("lbm", lbp - marks["forward"] + marks["after"])
     for distance in marks.values():

@@ -79,15 +79,32 @@ class Particulars:
 
     def tpc(self) -> Figure:
         if "tpc" not in self.page.lines:
-            from_table = self.tpc_at(self.draught)
+            from_table = self.tpc_at(self.draught) or self._slope_of_the_scale()
             self.page.need("tpc", wording="no_table") if from_table is None else self.page.line("tpc", from_table)
         return self.page["tpc"]
+
+    def _scale(self) -> str | None:
+        """A bare scale serves only where no trim correction is made."""
+        bare = self.ship.choice("trim_method") == "none"
+        return next((key for key in ("displacement", "deadweight", "volume") if bare and key in self.tables), None)
+
+    def _slope_of_the_scale(self) -> Figure | None:
+        """It sets the limits and the uncertainty, and never the cargo."""
+        if (key := self._scale()) is None or "tpc" in self.page or len((table := self.tables[key]).levels) < 2:
+            return None
+        row = int(np.clip(table.levels.searchsorted(self.draught.value), 1, len(table.levels) - 1))
+        rise = (table.values[row, 0] - table.values[row - 1, 0]) / (table.levels[row] - table.levels[row - 1]) / 100
+        return self.page.need("table_density") * float(rise) if key == "volume" else as_figure(rise)
 
     def displacement(self) -> Figure:
         """Line 161."""
         page, table = self.page, self.tables.get("displacement")
         if "curve_displacement" in page:
             return self._off_curves(page.need("curve_draught"), page.need("curve_displacement"))
+        if table is None and (scale := self._scale()):
+            read = self.at(self.tables[scale], self.draught, worth=1)
+            whole = read * page.need("table_density") if scale == "volume" else read + self.ship.need("light_ship")
+            return page.line("table_displacement", whole)
         if table is None:
             return page.need("table_displacement", wording="no_table")
         density = page.need("table_density")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from drafts.model.findings import Finding
 from drafts.model.layout_map import Layout
-from drafts.model.survey import Fields, Survey, Value
+from drafts.model.survey import Fields, Hold, Survey, Value
 from drafts.tables.ship import ShipTables
 
 
@@ -27,6 +27,7 @@ class Job:
     self_contained: bool = False  # a computed workbook that was dropped back: her vessel workbook is in it already
     foreign: bool = False  # it was not read as our layout, so a saved map could change what it gives
     reported: bool = False  # another party's totals, with no readings
+    holds: tuple[Hold, ...] = ()  # of the last pours
 
     def with_values(self, values: dict[str, Value]) -> Job:
         return replace(self, fields=Fields(self.fields.values | values, self.fields.places))

@@ -53,6 +53,20 @@ class Revision(NamedTuple):
 
 
 @dataclass
+class Plan:
+    """The last pours. Draughts are at the perpendiculars."""
+
+    tonnes: float
+    midship: float
+    trim: float
+    forward: float
+    after: float
+    holds: list[tuple[str, float]] = field(default_factory=list)
+    stop_at: float | None = None  # on the belt scale
+    arrival: float | None = None  # her midship draught there
+
+
+@dataclass
 class Statement(Lines):
     """The computed forms of one workbook. Its own `lines` are those that hold for all its surveys."""
 
@@ -62,6 +76,7 @@ class Statement(Lines):
     findings: list[Finding] = field(default_factory=list)
     operation: str | None = None
     tables_used: list[Text] = field(default_factory=list)  # for the list of documents
+    plan: Plan | None = field(default=None, kw_only=True)
     summer_tpc: float | None = None  # r, in tonnes
     fingerprint: str = ""
     layout: Layout | None = None

@@ -90,6 +90,18 @@ class TankReading:
     density_at: int | None = None  # 15 or 20 °C, where the density is not the measured one
 
 
+class MarksRow(NamedTuple):
+    """Where the marks stand, from this draught up."""
+
+    from_draught: Value
+    distances: dict[str, Value]  # by end
+
+
+class Hold(NamedTuple):
+    name: str
+    lcg: Value  # metres aft of midship
+
+
 @dataclass
 class Survey:
     stage: Stage

@@ -9,7 +9,7 @@ from drafts.model.findings import Finding, RefusalError, finding
 from drafts.model.lines import line
 from drafts.model.place import Place
 from drafts.model.spelling import letters
-from drafts.model.survey import Stage, TankReading
+from drafts.model.survey import Hold, Stage, TankReading
 from drafts.model.version import COMPUTED_MARK, FIX_LIST_MARK
 from drafts.reading.books.hydrostatic_tables import HydrostaticsReader
 from drafts.reading.books.tank_heads import is_tank_book
@@ -21,6 +21,7 @@ from drafts.reading.forms.gathering import Lines, report_strays
 from drafts.reading.forms.labels import lines_labelled
 from drafts.reading.forms.scanner import ONMU_LABELS, scan_forms
 from drafts.reading.forms.sightings import Typed
+from drafts.reading.forms.small_lists import read_holds, read_marks
 from drafts.reading.forms.sources import Source, admit
 from drafts.reading.forms.spellings import apply_spellings, name_conditions, take_spellings
 from drafts.reading.forms.tank_lists import TankList, read_tank_lists
@@ -42,6 +43,7 @@ class Contents:
     onmu_labels: set[str] = field(default_factory=set)  # lines labelled as on the ONMU guide's one-page report
     cargo_label: str = ""
     first_cell: Place | None = None
+    holds: tuple[Hold, ...] = ()
 
 
 def _claim_print(sheet: Sheet) -> None:
@@ -85,6 +87,8 @@ def read_contents(sheets: Sequence[Sheet], spellings: Mapping[str, str]) -> Cont
     totals: list[Typed] = []
     tanks: list[tuple[Stage | None, TankReading]] = []
     stages: set[Stage] = set()
+    marks = [row for sheet in sheets if not sheet.hidden for row in read_marks(sheet, habits)]
+    holds = tuple(hold for sheet in sheets if not sheet.hidden for hold in read_holds(sheet, habits))
     sources, findings = admit([_read_sheet(sheet, habits, hydrostatics, calibration) for sheet in sheets])
     for source in sources:
         sheet, scan, lists = source.scan.sheet, source.scan, source.lists
@@ -116,8 +120,8 @@ def read_contents(sheets: Sequence[Sheet], spellings: Mapping[str, str]) -> Cont
         if (key := (entry.stage, entry.line.key)) not in summarised and repeated.count(key) == 1
     ]
     lines = Lines(typed + once, habits)
-    tables = ShipTables(hydrostatics.finish(), calibration.finish())
+    tables = ShipTables(hydrostatics.finish(), calibration.finish(), marks)
     audit(tables)
     cargo_label = next((entry.label for entry in typed if entry.line.key == "cargo"), "")
     first_cell = sheets[0].place(0, 0) if sheets else None
-    return Contents(lines, tables, tanks, stages, findings + lines.findings, onmu, cargo_label, first_cell)
+    return Contents(lines, tables, tanks, stages, findings + lines.findings, onmu, cargo_label, first_cell, holds)

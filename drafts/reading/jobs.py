@@ -59,6 +59,7 @@ def job_of(sheets: Sequence[Sheet], source: str, spellings: Mapping[str, str], c
     job.fields, job.tables, job.components = fields[None], contents.tables, contents.lines.components
     has_draughts = any(key in group.places for group in fields.values() for key in DRAUGHTS)
     totals = [group.places[key] for group in fields.values() for key in _TOTALS if key in group]
+    job.holds = contents.holds
     job.reported = bool(totals) and not has_draughts
     if not has_draughts and not totals:
         job.findings = [finding("not-a-survey" + ".tables" * bool(contents.tables), contents.first_cell)]

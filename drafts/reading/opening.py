@@ -129,6 +129,11 @@ def _unsettled(job: Job) -> int:
 
 def _needed(job: Job, survey: Survey) -> list[str]:
     tables, keys = job.tables.hydrostatics.tables, [*DRAUGHTS, "density", "table_density"]
-    keys += [f"marks_{end}" for end in ENDS if job.fields.text("mark_method") != "tables"]
-    typed = "displacement" not in tables and "sections" not in tables and "curve_displacement" not in survey.fields
+    keys += [f"marks_{end}" for end in ENDS if job.fields.text("mark_method") != "tables" and not job.tables.marks]
+    if job.fields.text("deflection") == "none":
+        keys = [key for key in keys if "midship" not in key]
+    typed = (
+        not {"displacement", "sections", "deadweight", "volume"} & set(tables)
+        and "curve_displacement" not in survey.fields
+    )
     return keys + ["table_displacement"] * typed

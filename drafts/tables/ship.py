@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from drafts.model.findings import Finding
 from drafts.model.names import tank_name
 from drafts.model.place import Place
-from drafts.model.survey import Fields
+from drafts.model.survey import Fields, MarksRow
 from drafts.tables.table import Table
 
 
@@ -17,7 +17,7 @@ class Hydrostatics:
     """The tables by draught, and what their headers say of them.
 
     Keys: displacement, tpc, lcf, mtc, area (one column each, at even keel); by_trim, trim_correction,
-    deflection, sections (grids).
+    deflection, sections (grids); deadweight, volume (a barge's scale).
     """
 
     tables: dict[str, Table] = field(default_factory=dict)
@@ -56,6 +56,7 @@ class TankTables:
 class ShipTables:
     hydrostatics: Hydrostatics = field(default_factory=Hydrostatics)
     tanks: dict[str, TankTables] = field(default_factory=dict)
+    marks: list[MarksRow] = field(default_factory=list)
 
     def __iter__(self) -> Iterator[Table]:
         yield from self.hydrostatics.tables.values()
@@ -73,4 +74,4 @@ class ShipTables:
         hydrostatics = Hydrostatics(**{**vars(base), "tables": extras | base.tables | own.tables})
         replaced = {tank_name(name) for name in self.tanks}
         kept = {name: tank for name, tank in vessel.tanks.items() if tank_name(name) not in replaced}
-        return ShipTables(hydrostatics, kept | self.tanks)
+        return ShipTables(hydrostatics, kept | self.tanks, self.marks or vessel.marks)

@@ -50,6 +50,10 @@ _DIMENSIONS = {"displacement": "mass", "tpc": "tpc", "lcf": "length", "mtc": "mt
 _LARGEST = {"displacement": 700_000, "tpc": 300, "lcf": 400, "mtc": 1e6, "area": 30_000}
 _EXTREME, _MOULDED = pattern(r"ext|keel|^tk\b|габарит"), pattern(r"\bmou?ld|\bmol\b|mld|^tm\b|теорет")
 _FRESH, _SALT = pattern(r"fw\b|f\.w|fresh|пресн|прісн"), pattern(r"sw\b|s\.w|salt|sea|морск|морськ")
+_SCALES = {
+    "deadweight": (pattern(r"dead ?weight|dwt|дедвейт"), "mass"),
+    "volume": (pattern(r"vol|объем|об'?ем"), "volume"),
+}
 _GRIDS = {  # by its caption: the kind of its columns, and the dimension of its values
     "sections": (pattern(r"bonjean|section\w* area|бонжан|площад\w+ шпангоут|площ\w+ шпангоут"), "station", "area"),
     "deflection": (pattern(r"deflection|\bsag|\bhog|прогиб|прогин|деформац"), "sag", "mass"),
@@ -118,7 +122,7 @@ class HydrostaticsReader:
                 named = list({key: at for at, key in found if key in _DIMENSIONS and left <= at < right}.values())
                 if frame and frame.find_rows(lambda other: other in heads or _is_caption(sheet, other), named):
                     trim = (own := stated_trim(frame)) or trim
-                    if self._quantities(frame, draughts, trim, own) or self._grid(frame):
+                    if self._quantities(frame, draughts, trim, own) or self._grid(frame) or self._scale(frame):
                         frame.claim()
                         read = True
             if len(found) > 2 and not any(is_number(cell) for _, cell in sheet.filled(row)):
@@ -230,6 +234,16 @@ class HydrostaticsReader:
         frame.sheet.claimed += [(row, at, row, at) for row, at, text in frame.above() if text == caption]
         return True
 
+    def _scale(self, frame: Frame) -> bool:
+        """A barge's scale: nothing but a deadweight or a volume beside the draught."""
+        titles = {at: title for at in range(frame.level_column + 1, frame.right) if (title := frame.title(at))}
+        for column, title in titles.items() if len(titles) == 1 and len(frame.rows) > 1 else ():
+            for key, (words, dimension) in _SCALES.items():
+                if words.match(fold(title)):
+                    self.blocks[key].append(frame.block([column], [0.0], dimension, unit_in(title, dimension) or 1.0))
+                    return True
+        return False
+
     def _sheet_signs(self, sheet: Sheet) -> None:
         """A trim sign on a sheet of hydrostatics is for those tables, not for the tanks."""
         found = scan_forms(sheet).typed
@@ -264,6 +278,8 @@ class HydrostaticsReader:
 
     def finish(self) -> Hydrostatics:
         self._take_pages()
+        for key in _SCALES if "displacement" in self.blocks else ():
+            self.blocks.pop(key, None)
         if not any(any(block.headings) for block in self.blocks.get("by_trim", [])):
             self.blocks.pop("by_trim", None)
         elif "displacement" not in self.blocks:  # typed as a grid: its even-keel column is line 161

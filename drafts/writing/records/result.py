@@ -6,7 +6,7 @@ import json
 from typing import Any
 
 from drafts.model.lines import CATEGORIES, GEAR
-from drafts.model.statement import Lines, Statement, SurveyResult
+from drafts.model.statement import Lines, Plan, Statement, SurveyResult
 from drafts.model.version import VERSION
 
 FORMAT = 1
@@ -97,11 +97,20 @@ def result_json(statement: Statement, language: str = "en") -> dict[str, Any]:
         "summer_tpc": statement.summer_tpc if sound else None,
         "method": {key: fields.choice(key) for key in _SETTINGS},
         "layout": statement.layout and {"state": statement.layout.state, "map": statement.layout.map.source or None},
+        "plan": _plan(statement.plan) if statement.plan else None,
         "surveys": [_survey(result, statement.reported) for result in statement.surveys] if sound else [],
         "findings": [item.as_json(language) for item in statement.findings],
         "version": VERSION,
         "fingerprint": statement.fingerprint,
     }
+
+
+def _plan(plan: Plan) -> dict[str, Any]:
+    figures = {"tonnes_t": plan.tonnes, "draught_midship_m": plan.midship, "trim_m": plan.trim}
+    figures |= {"draught_fp_m": plan.forward, "draught_ap_m": plan.after}
+    further = {"belt_stop_t": plan.stop_at, "arrival_draught_m": plan.arrival}
+    holds = [{"name": name, "tonnes_t": round(tonnes, 3)} for name, tonnes in plan.holds]
+    return {key: value and round(value, 3) for key, value in {**figures, **further}.items()} | {"holds": holds}
 
 
 def _survey(result: SurveyResult, reported: bool) -> dict[str, Any]:

@@ -10,7 +10,8 @@ import numpy as np
 
 from drafts.method.hydrostatics import lcf_origin
 from drafts.method.job import Job
-from drafts.model.lines import Line, lines_of
+from drafts.method.plan import PLAN_LINES
+from drafts.model.lines import Line, line, lines_of
 from drafts.model.survey import Stage
 from drafts.model.text import phrase
 from drafts.writing.workbooks.blank import HYDROSTATIC_UNITS, Forms, with_aside
@@ -58,7 +59,8 @@ class FurtherSheets:
         )
         forms.hint(self.tanks, 2, 1, phrase("live_tanks_hint"))
         left = [item for form in _FORMS for item in lines_of(form) if not item.computed]
-        left = [item for item in left if item.key not in (*on_the_page, "lcf_origin")]
+        left = [item for item in left if item.key not in (*on_the_page, *PLAN_LINES, "lcf_origin")]
+        self._plan()
         self._sheet("live_details_sheet", [item for item in left if not _changes_the_figure(item)])
         self.rarer, cells = self._sheet("live_rarer_sheet", list(filter(_changes_the_figure, left)))
         self.rarer_filled = f"COUNTA({','.join(cells)})>0"
@@ -83,6 +85,18 @@ class FurtherSheets:
         book.workbook.define_name("hydrostatics", f"={address(_FIRST_ROW, 0, sheet)}:{last}")
         book.workbook.define_name("lcf_origin", f"={address(0, 1, sheet)}")
         return address(0, 1, sheet)
+
+    def _plan(self) -> None:
+        forms = self.forms
+        sheet = forms.sheet(phrase("plan_sheet"), phrase("plan_sheet"), (4.5, 54, 36, 60))
+        forms.hint(sheet, 2, 1, phrase("hint_plan"))
+        for row, key in enumerate(PLAN_LINES, 3):
+            self.book.workbook.define_name(key, f"={address(row, 2, sheet)}")
+        top = forms.lines(sheet, 3, map(line, PLAN_LINES))
+        for column, heading in enumerate((phrase("plan_hold"), forms.label(line("hold_lcg"))), 1):
+            self.book.put(sheet, top, column, heading, "head")
+            for row in (top + 1, top + 2):
+                self.book.put(sheet, row, column, None, "input", "text")
 
     def _sheet(self, title: str, items: Sequence[Line]) -> tuple[Any, list[str]]:
         """Gives the sheet, and the ranges of its typed cells."""

@@ -1,0 +1,56 @@
+"""Two short lists that are no lines of a form: the marks' distances by draught, and the holds of a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from drafts.model.findings import finding
+from drafts.model.lines import ENDS, line
+from drafts.model.spelling import fold, pattern
+from drafts.model.survey import Hold, MarksRow, Value
+from drafts.reading.formats.sheet import Sheet, is_blank
+from drafts.reading.values.entries import Habits, read_entry
+
+_FROM_DRAUGHT = pattern(r"from dra(ugh|f)t|(от|с) осадки|від осадки")
+_ENDS = dict(zip(ENDS, map(pattern, (r"forward|fwd|fore|нос|ніс", r"mid|мидел|мідел", r"aft|корм")), strict=True))
+_HOLD, _LCG = pattern(r"(hold|трюм)\w*$"), pattern(r"lcg|xg\b|абсцис")
+
+
+def _rows_under(sheet: Sheet, header: int, column: int) -> range:
+    rows = range(header + 1, len(sheet.rows) + 1)
+    return range(header + 1, next(row for row in rows if not any(sheet.filled(row, column))))
+
+
+def _entry(sheet: Sheet, row: int, column: int, key: str, headings: Sequence[str], habits: Habits) -> Value:
+    place = sheet.place(row, column)
+    value = read_entry(line(key), sheet.at(row, column), place, (" ".join(headings), ""), habits)
+    return finding("value-missing", place, line=line(key).label, form=sheet.name) if value is None else value
+
+
+def read_marks(sheet: Sheet, habits: Habits) -> Iterator[MarksRow]:
+    """The words over the list give the unit and the sign."""
+    for header, words in list(sheet.words.items()):
+        left, first = words[0]
+        if len(words) < 3 or not _FROM_DRAUGHT.match(fold(first)):
+            continue
+        columns = {end: (at, text) for at, text in words[1:] for end in ENDS if _ENDS[end].match(fold(text))}
+        caption, rows = [text for _, text in sheet.words.get(header - 1, [])[:1]], _rows_under(sheet, header, left)
+        for row in rows:
+            distances = {
+                end: _entry(sheet, row, at, f"marks_{end}", [text] if "(" in text else caption, habits)
+                for end, (at, text) in columns.items()
+            }
+            yield MarksRow(_entry(sheet, row, left, "from_draught", [first], habits), distances)
+        sheet.claim(header - len(caption), left, rows.stop - 1, words[-1][0])
+
+
+def read_holds(sheet: Sheet, habits: Habits) -> Iterator[Hold]:
+    for header, words in list(sheet.words.items()):
+        if len(words) != 2 or not _HOLD.match(fold(words[0][1])) or not _LCG.match(fold(words[1][1])):
+            continue
+        (left, _), (at, heading) = words
+        rows = _rows_under(sheet, header, left)
+        for row in (row for row in rows if not is_blank(sheet.at(row, left))):
+            name = str(sheet.at(row, left)).removesuffix(".0")
+            yield Hold(name, _entry(sheet, row, at, "hold_lcg", [heading], habits))
+        sheet.claim(header, left, rows.stop - 1, at)

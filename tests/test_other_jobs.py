@@ -1,0 +1,103 @@
+"""The last pours, barges, and marks by draught. The ships are invented boxes, so the answers are worked by hand."""
+
+from copy import deepcopy
+
+import openpyxl
+import pytest
+
+import drafts
+from tests.books import MARKS, Book, alarms, found
+
+LCG = "LCG from midship (m, forward - aft +)"
+
+
+def barge(heading, per_metre, less=0, deflection="None"):
+    """She displaces 1,000 t a metre in her tables' water, and rises from 1 m to 3.5 m at the corners."""
+    rows = [["Vessel", "INVENTED BARGE"], ["Operation", "Loading"], ["Length between p.p. (m)", 80]]
+    rows += [["Light ship (t)", 900], ["Deflection", deflection], ["Trim correction", "None"]]
+    rows += [[None, "Starting survey", "Finishing survey"], ["Ballast water (t)", 0, 0]]
+    rows += [[f"Draught {end} {side} (m)", 1, 3.5] for end in ("forward", "after") for side in ("port", "starboard")]
+    rows += [[MARKS["forward"], 0, 0], [MARKS["after"], 0, 0]]
+    rows += [["Observed density", 1.0, 1.0], ["Ship's tables density", 1.025, 1.025]]
+    scale = [[half / 2, half / 2 * per_metre - less] for half in range(2, 10)]
+    return Book({"Survey": rows, "Hydrostatics": [["Draught (m)", heading], *scale]})
+
+
+@pytest.mark.parametrize(
+    "scale", [("Displacement (t)", 1025), ("Deadweight (t)", 1025, 900), ("Volume (m3)", 1000)], ids=lambda own: own[0]
+)
+def test_four_corners_and_a_bare_scale(scale):
+    result = barge(*scale).result()
+    assert (result["cargo_t"], result["constant_t"], alarms(result)) == (2500, 100, [])
+
+
+@pytest.mark.parametrize(("rule", "cargo"), [("River", 2540), ("Barge", 2542)])
+def test_the_river_and_barge_rules(rule, cargo):
+    book = barge("Volume (m3)", 1000, deflection=rule).add("Survey", [MARKS["midship"], 0, 0])
+    book.add("Survey", *([f"Draught midship {side} (m)", 1, 3.56] for side in ("port", "starboard")))
+    assert book.result()["cargo_t"] == cargo
+
+
+def test_four_corners_need_the_setting():
+    assert barge("Volume (m3)", 1000, deflection="Barge").result()["status"] == "rejected"
+
+
+@pytest.mark.parametrize("language", ["en", "ru"])
+def test_the_barge_form_reads_back(tmp_path, language):
+    path = drafts.new(tmp_path / "barge.xlsx", barge=True, language=language, input=tmp_path / "input")
+    book = openpyxl.load_workbook(path)
+    form, scale = book.worksheets
+    form["C4"], form["C9"] = "INVENTED BARGE", 80
+    for row, pair in enumerate([*[(1, 3.5)] * 4, (0, 0), (0, 0), (1, 1), (1.025, 1.025), (0, 0)], 16):
+        form[f"C{row}"], form[f"D{row}"] = pair
+    scale["B3"] = scale.data_validations.dataValidation[0].formula1.strip('"').split(",")[2]
+    for half in range(2, 10):
+        scale.append([half / 2, 500 * half])
+    book.save(path)
+    assert drafts.compute(path)["cargo_t"] == 2500
+
+
+def by_draught(book, *rows):
+    for label in MARKS.values():
+        book.set(label, None, None)
+    return book.add("Marks", ["From draught (m)", "Forward", "Midship", "After"], *rows)
+
+
+def test_each_mark_takes_the_row_of_its_own_reading(book):
+    book.set("Draught after port", 5, 11).set("Draught after starboard", 5, 11)
+    result = by_draught(book, [0, 0, 0, 0], [10.5, "4 A", 0, "10 F"]).result()
+    # Only the after marks, at 11 m, are on the upper row: 1 m of trim over 190 m, for 10 m more.
+    assert (result["surveys"][1]["draught_fp_m"], result["surveys"][1]["draught_ap_m"]) == (10, 11.053)
+
+
+def test_a_draught_below_the_list_is_an_error(book):
+    assert found(by_draught(book, [6, 0, 0, 0]).result(), "marks-no-row", "error")
+
+
+def planned(book, *rows):
+    return book.add("Plan", *rows, [], ["Hold", LCG], ["Hold 2", -60], ["Hold 6", 40]).result()
+
+
+def test_the_last_pours_by_draught_and_by_cargo(book):
+    # 20 cm at 50 t/cm, shared about an LCF 2 m forward so that she stays on an even keel.
+    plan = planned(deepcopy(book), ["Target midship draught", 10.2])["plan"]
+    assert (plan["tonnes_t"], [hold["tonnes_t"] for hold in plan["holds"]]) == (1000, [420, 580])
+    assert planned(book, ["Target cargo", 40080])["plan"]["draught_midship_m"] == 10.2
+
+
+def test_the_belt_scale_and_the_arrival(book):
+    rows = ["Target cargo", 40080], ["Density on arrival", 1.025], ["Stores burnt on passage", 500]
+    plan = planned(book.add("Form E", ["Shore scale quantity", 39119.08]), *rows)["plan"]  # 0.1 % high
+    assert (plan["belt_stop_t"], plan["arrival_draught_m"]) == (40120.08, 10.1)
+
+
+@pytest.mark.parametrize(
+    ("rows", "told"),
+    [
+        ([["Target cargo", 39000]], "already 80 t past"),
+        ([["Target cargo", 39100], ["Target trim (m, forward - aft +)", 2]], "cannot be reached"),
+        ([["Target cargo", 40000], ["Target midship draught", 10.2]], "one target"),
+    ],
+)
+def test_a_target_that_cannot_be_reached_is_told(book, rows, told):
+    assert told in found(planned(book, *rows), "plan-not-made", "note")[0]["message"]
