@@ -101,3 +101,36 @@ def test_the_belt_scale_and_the_arrival(book):
 )
 def test_a_target_that_cannot_be_reached_is_told(book, rows, told):
     assert told in found(planned(book, *rows), "plan-not-made", "note")[0]["message"]
+
+
+def test_a_raked_stem(book):
+    # At 4 m the marks are 8 m forward of the foot: 2 m of trim over 208 m, for 8 m.
+    result = book.add("Form C", ["Stem rake per metre of draught", 2, 2]).result()
+    assert result["surveys"][0]["draught_fp_m"] == 4.077
+
+
+def test_a_manometer_gives_the_far_side(book):
+    rows = (
+        ["Manometer height port", None, 0.55],
+        ["Manometer height starboard", None, 0.5],
+        ["Manometer span", None, 15],
+    )
+    result = book.set("Draught midship starboard", 5, None).add("Form C", *rows).result()
+    assert result["surveys"][1]["draught_midship_m"] == 9.95  # 5 cm in 15 m is 10 cm in her 30 m
+
+
+def test_readings_in_a_swell(book):
+    book.set("Draught midship port", 5, "10.2; 10.01; 9.99; 9.92")
+    assert book.add("Method", ["Leave out the highest and lowest reading", "Yes"]).result()["cargo_t"] == 39080
+
+
+@pytest.mark.parametrize(("read", "told"), [(5.52, False), (5.6, True)])
+def test_an_extra_mark_is_held_against_the_waterline(book, read, told):
+    rows = ["Extra mark 1 reading", read, None], ["Extra mark 1 from midship", "50 A", None]
+    assert bool(found(book.add("Form C", *rows).result(), "extra-mark-differs")) == told
+
+
+def test_a_box_tank(book):
+    header = ["Compartment", "Length (m)", "Breadth (m)", "Sounding (m)", "Density"]
+    book.add("Form D2", ["Finishing survey"], header, ["B - FRESH WATER"], ["FWT", 5, 4, 1.5, 1.0])
+    assert book.result()["surveys"][1]["tanks"][0]["weight_t"] == 30

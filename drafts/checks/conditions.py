@@ -11,6 +11,7 @@ import numpy as np
 from drafts.method.draughts import midship_side
 from drafts.method.ledger import Ledger, SurveyPage, original_of, without_repeats
 from drafts.method.limits import R_PER_TPC, at_summer_draught, in_tonnes
+from drafts.method.sections import station_draught
 from drafts.model.figure import Figure
 from drafts.model.findings import NOTE, RESERVATION, Finding, finding
 from drafts.model.lines import ENDS, GEAR, SIDES, STORES, WATERS, line
@@ -35,7 +36,7 @@ NOTES_A_TABLE = 5
 
 
 def check_survey(page: SurveyPage) -> None:
-    for check in (_size, _attitude, _twist, _deep_loading, _thoroughness, _certificates, _gear):
+    for check in (_size, _attitude, _twist, _extra_marks, _deep_loading, _thoroughness, _certificates, _gear):
         check(page)
 
 
@@ -105,6 +106,16 @@ def _twist(page: SurveyPage) -> None:
             astray = max(across - max(amidships, 0), min(amidships, 0) - across)
         if round(astray, 6) > TWIST_LIMIT:
             page.report("hull-twist", page.place(f"{end}_port"), end=phrase(end), across=across, amidships=amidships)
+
+
+def _extra_marks(page: SurveyPage) -> None:
+    """GOST 7.3.2.4. The quarter mean takes her to bend in a parabola, and marks along the parallel body test that."""
+    for key in ("extra_first", "extra_second"):
+        if (read := page.given(key)) is not None:
+            along = page.need(f"{key}_at").value / page.ledger.ship.need("lbp").value
+            due = station_draught(page["draught_midship"], page["trim"], page["sag"], along).value
+            if round(abs(read.value - due), 6) > TWIST_LIMIT:
+                page.report("extra-mark-differs", read.place, tonnes=None, read=read.value, due=due)
 
 
 def _deep_loading(page: SurveyPage) -> None:

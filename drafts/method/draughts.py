@@ -88,7 +88,10 @@ def _midship_sides(page: SurveyPage) -> None:
         if f"freeboard_{side}" in page:
             _from_freeboard(page, side)
     unread = [side for side in SIDES if f"midship_{side}" not in page and f"freeboard_{side}" not in page]
-    worked_out = unread[0] if len(unread) == 1 and "inclinometer" in page else None
+    if "inclinometer" not in page and any(f"manometer_{side}" in page for side in SIDES):
+        rise = page.need("manometer_port") - page.need("manometer_starboard")
+        page.step("inclinometer", apply("DEGREES", apply("ATAN", rise / page.need("manometer_span"))))
+    worked_out = unread[0] if len(unread) == 1 and "inclinometer" in {*page.fields.values, *page.lines} else None
     for side in SIDES:
         if side != worked_out and f"freeboard_{side}" not in page:
             page.need(f"midship_{side}")
@@ -137,7 +140,7 @@ def _end_sides(page: SurveyPage, end: str) -> None:
 
 def _across(page: SurveyPage, breadth: Figure) -> Figure:
     """Port less starboard draught over a breadth, by the inclinometer (Code, line 129)."""
-    return breadth * apply("TAN", apply("RADIANS", page.need("inclinometer")))
+    return breadth * apply("TAN", apply("RADIANS", page.lines.get("inclinometer") or page.need("inclinometer")))
 
 
 def _work_out_side(page: SurveyPage, end: str, side: str, read: Figure, port_deeper: Figure) -> None:
@@ -180,6 +183,8 @@ def _mark_corrections(page: SurveyPage) -> None:
         return
     lbp, marks = ledger.ship.need("lbp"), {end: _marks(page, end) for end in ENDS}
     forward, midship, after = (page[f"{end}_mean"] for end in ENDS)
+    if rake := page.given("stem_rake"):  # the distance is typed for the foot of the stem
+        marks["forward"] -= rake * forward
     lbm = page.line("lbm", lbp - marks["forward"] + marks["after"])
     for distance in marks.values():
         if abs(distance.value) > lbp.value / 4:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
@@ -214,7 +215,11 @@ class Page:
         if figure.op == "input":
             copy = Figure(value if decimals is None else round_half_away(value, decimals))
         else:  # the mean of several readings
-            readings = tuple(Figure(reading.value) for reading in figure.args)
+            taken = list(figure.args)
+            if kind == "draught" and len(taken) > 2 and self.ledger.ship.choice("drop_extremes") == "yes":
+                taken = sorted(taken, key=lambda reading: reading.value)[1:-1]
+                value = math.fsum(reading.value for reading in taken) / len(taken)
+            readings = tuple(Figure(reading.value) for reading in taken)
             for number, reading in enumerate(readings, 1):
                 reading.key, reading.owner = key, (*self.owner, phrase("reading_number", number=number))
             copy = named(Figure(value, figure.op, readings), key, self.owner, None)

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from drafts.method.ledger import Ledger, Page, SurveyPage
 from drafts.method.liquids import RESIDUE, can_weigh, liquid_density
-from drafts.method.soundings import Gauging
+from drafts.method.soundings import TRIM_WORTH_ALLOWING_FOR, Gauging
 from drafts.model.figure import Figure, apply, require, unknown
 from drafts.model.findings import Finding
 from drafts.model.lines import WATERS
@@ -30,6 +30,12 @@ def same_tank(one: TankReading, other: TankReading) -> bool:
 
 def is_measured(reading: TankReading) -> bool:
     return any(key in reading.fields for key in MEASURES)
+
+
+def _is_a_box(page: Page, reading: TankReading) -> bool:
+    """With no table, and no volume or weight typed, a sounding may be taken by the tank's length and breadth."""
+    stated = "volume" in page or "weight" in page
+    return "box_length" in page and "box_breadth" in page and not stated and reading.gauge != "ullage"
 
 
 class Tanks:
@@ -90,6 +96,10 @@ class Tanks:
         elif level is not None and book is not None:
             gauging = Gauging(survey, page, self.pages[book.name], reading, book)
             volume = page.line("volume", gauging.volume())
+        elif level is not None and _is_a_box(page, reading):
+            volume = page.line("volume", page.need("box_length") * page.need("box_breadth") * page.need("level"))
+            if abs(survey["trim"].value) > TRIM_WORTH_ALLOWING_FOR:
+                self.ledger.gather("tank-no-trim-table", reading.name, reading.place)
         else:
             volume = None
         if volume is None and "volume" in page:

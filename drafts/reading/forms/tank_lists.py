@@ -31,6 +31,8 @@ _COLUMNS = (  # the first that fits; None for a column that is known and not nee
     (None, pattern(r"^(max\w*\W+vol|capacity|%|максимальн\w+ об|вместим)")),
     ("volume", pattern(r"^(\w+\.? )?(vol\b|volume|объем|об'?ем)")),
     (None, pattern(r"correct|corr\b|поправк")),
+    ("box_length", pattern(r"^(box )?length|^длина(?! труб)|^довжина(?! труб)")),
+    ("box_breadth", pattern(r"^(box )?(breadth|width)|^ширина")),
     ("measured_height", pattern(r"height|depth|высота(?! взлив)|висота(?! взлив)|глубина|глибина")),
     ("liquid_density", pattern(r"dens|\bs\.?g\b|плот-? ?ность|густин|щільн")),
     ("temperature", pattern(r"^t\b.*°|temp|температ")),
