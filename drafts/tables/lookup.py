@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
-from drafts.model.figure import Excerpt, Figure, apply, as_figure, choose, named, require, settled
+from drafts.model.figure import Excerpt, Figure, Floats, apply, as_figure, choose, named, require, settled
 from drafts.tables.table import Table
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 WIDEST_STEP = 1.0  # m of draught: never interpolated across
 _MARGIN_ROWS, _MARGIN_METRES = 3, 0.05  # of a tank's table, carried either side of the rows used
@@ -31,7 +28,7 @@ class _Position(NamedTuple):
 def interpolate(table: Table, level: Figure, heading: Figure | None, owner: tuple[object, ...]) -> Lookup:
     """The caller has made sure that the table covers `level` and `heading`."""
     excerpt, offset = _excerpt(table, level.value)
-    down = _locate(table.frame.index, level, excerpt, offset, ("row", "level"), owner)
+    down = _locate(table.levels, level, excerpt, offset, ("row", "level"), owner)
     step = float(table.levels[down.indices[-1]] - table.levels[down.indices[0]])
 
     def in_column(column: Figure) -> Figure:
@@ -41,7 +38,7 @@ def interpolate(table: Table, level: Figure, heading: Figure | None, owner: tupl
     if heading is None:
         value, columns, coordinates = in_column(as_figure(1)), [0], [level]
     else:
-        across = _locate(table.frame.columns, heading, excerpt, 0, ("column", "heading"), owner)
+        across = _locate(table.headings, heading, excerpt, 0, ("column", "heading"), owner)
         left, right = in_column(across.lower), in_column(across.upper)
         value, columns, coordinates = left + (right - left) * across.share, across.indices, [level, heading]
     cells = [(row, column) for row in down.indices for column in columns]
@@ -70,12 +67,12 @@ def _cell(excerpt: Excerpt, row: Figure, column: Figure) -> Figure:
 
 
 def _locate(
-    axis: pd.Index[Any], at: Figure, excerpt: Excerpt, offset: int, ops: tuple[str, str], owner: tuple[object, ...]
+    marks: Floats, at: Figure, excerpt: Excerpt, offset: int, ops: tuple[str, str], owner: tuple[object, ...]
 ) -> _Position:
     """Positions count from 1 within the excerpt, as Excel's do."""
     position_op, value_op = ops
-    exact, marks = settled(at), axis.to_numpy()
-    index = int(axis.searchsorted(exact.value, side="right")) - 1
+    exact = settled(at)
+    index = int(marks.searchsorted(exact.value, side="right")) - 1
     lower = named(_on(excerpt, position_op, index - offset + 1, exact), f"table_{position_op}", owner, None, "helper")
     below = _on(excerpt, value_op, float(marks[index]), lower)
     above = _on(excerpt, value_op, float(marks[index + 1]) if index + 1 < len(marks) else math.nan, lower + 1)

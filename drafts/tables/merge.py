@@ -15,17 +15,6 @@ Faults = dict[tuple[int, int], Finding]  # by row and column of the frame
 
 
 def merged(blocks: Sequence[Block], title: Text) -> tuple[pd.DataFrame, Faults]:
-    block = blocks[0]
-    steps = np.diff(block.levels)
-    tidy = len(blocks) == 1 and len(set(block.headings)) == len(block.headings)
-    if tidy and not np.isnan(block.values).any() and ((steps > 0).all() or (steps < 0).all()):
-        down, across = np.argsort(block.levels), np.argsort(block.headings)
-        headings = np.asarray(block.headings, float)[across]
-        return pd.DataFrame(block.values[down][:, across], index=block.levels[down], columns=headings), {}
-    return _cell_by_cell(blocks, title)
-
-
-def _cell_by_cell(blocks: Sequence[Block], title: Text) -> tuple[pd.DataFrame, Faults]:
     cells = pd.concat([_cells(number, block) for number, block in enumerate(blocks)], ignore_index=True)
     if cells.empty:
         return pd.DataFrame(index=pd.Index([], dtype=float), columns=pd.Index([], dtype=float), dtype=float), {}

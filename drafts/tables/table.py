@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from drafts.model.findings import Finding, finding
 from drafts.model.place import Place
 from drafts.model.text import Text
 from drafts.tables.block import Block
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Doubt(NamedTuple):
@@ -27,14 +30,29 @@ class Doubt(NamedTuple):
     size: float = 1.0  # of the fault, as a share of what the table measures: the worst is told first
 
 
+def _sorted(blocks: Sequence[Block]) -> tuple[Floats, Floats, Floats] | None:
+    """The levels, headings and values of a table that is whole: pages under one header, with no row twice."""
+    headings = list(blocks[0].headings)
+    if len(set(headings)) < len(headings) or any(list(block.headings) != headings for block in blocks):
+        return None
+    levels, values = np.concatenate([own.levels for own in blocks]), np.concatenate([own.values for own in blocks])
+    steps = np.diff(levels)
+    if np.isnan(values).any() or not ((steps > 0).all() or (steps < 0).all()):
+        return None
+    down, across = np.argsort(levels), np.argsort(headings)
+    return (
+        np.asarray(levels[down], float),
+        np.asarray(headings, float)[across],
+        np.asarray(values[down][:, across], float),
+    )
+
+
 class Table:
     """Levels rise down `frame` and headings rise across it. A broken or disputed cell is NaN."""
 
     def __init__(
         self, title: Text, level_title: Text, blocks: Sequence[Block], *, across: str | None = None, ship: bool = False
     ) -> None:
-        from drafts.tables.merge import merged  # pandas is slow to import, and a run's own process builds no table
-
         self.title, self.level_title, self.blocks = title, level_title, blocks
         self.across = across  # "trim", "heel", "sag", "station", or None for a single column
         self.ship = ship  # by draught, as against a tank's
@@ -45,10 +63,20 @@ class Table:
         self.fault: Finding | None = None  # the table cannot be used at all
         self.doubts: list[Doubt] = []
         self.last_digit = 0.0  # of its values, once the audit has found it
-        self.frame, self.faults = merged(blocks, title)
-        self.levels: Floats = self.frame.index.to_numpy(float)
-        self.headings: Floats = self.frame.columns.to_numpy(float)
-        self.values: Floats = self.frame.to_numpy(float)
+        self.faults: dict[tuple[int, int], Finding] = {}
+        self.levels, self.headings, self.values = _sorted(blocks) or self._merged()
+
+    def _merged(self) -> tuple[Floats, Floats, Floats]:
+        from drafts.tables.merge import merged  # pandas is slow to import, and most tables do without it
+
+        frame, self.faults = merged(self.blocks, self.title)
+        return frame.index.to_numpy(float), frame.columns.to_numpy(float), frame.to_numpy(float)
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self.values, index=self.levels, columns=self.headings)
 
     @property
     def place(self) -> Place:
