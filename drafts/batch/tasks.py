@@ -17,7 +17,7 @@ from drafts.batch.disk import digest
 from drafts.batch.fleet import Fleet, Identity, InputChangedError, VesselFiles, identity_of, read_unchanged
 from drafts.batch.maps import MapFile, maps_in
 from drafts.batch.shelf import Record, read_record, safe_name, stage
-from drafts.checks.compute import compute
+from drafts.checks.compute import compute, examine
 from drafts.method.job import Job
 from drafts.model.figure import typed
 from drafts.model.findings import ERROR, Finding, RefusalError
@@ -138,6 +138,7 @@ def match_maps(shared: Path, workbook: Workbook) -> list[str]:
 def weigh(shared: Path, workbook: Workbook, keep: bool) -> tuple[Summary, int]:
     """The first pass: Form E needs the constants of her earlier surveys, which may be in this same run.
 
+    It needs no search for slips.
     With `keep`, what was read is spooled for the second pass and the voyage, and its size is given.
     """
     setup, _ = opened(shared)
@@ -146,7 +147,7 @@ def weigh(shared: Path, workbook: Workbook, keep: bool) -> tuple[Summary, int]:
         with suppress(OSError):  # it can be read again
             size = workbook.spooled(setup).with_suffix(".part").write_bytes(pickle.dumps(job))
             workbook.spooled(setup).with_suffix(".part").replace(workbook.spooled(setup))
-    return Summary.of(result_json(compute(setup.complete(job)))), size
+    return Summary.of(result_json(examine(setup.complete(job)))), size
 
 
 def worked_from(setup: Setup, workbook: Workbook, job: Job) -> Files:

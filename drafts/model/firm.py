@@ -17,6 +17,7 @@ class Firm:
     templates: dict[str, str] = field(default_factory=dict)  # that override ours, by file name
     spellings: dict[str, str] = field(default_factory=dict)
     fingerprint: str = ""
+    own_report_name: str = ""
 
     @property
     def language(self) -> str:

@@ -1,6 +1,6 @@
 """The version, a change of which makes the next run recompute every workbook, and the marks on our own files."""
 
-VERSION = "1.0.1"
+VERSION = "1.1.0"
 
 # Cells by which the product knows its own workbooks again. They are never translated.
 COMPUTED_MARK = "drafts: computed workbook"

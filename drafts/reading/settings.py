@@ -53,6 +53,7 @@ def _with_settings(firm: Firm, data: bytes, settings: Path) -> Firm:
         documents=frozenset(documents),
         always_letter=fields.text("always_letter") == "yes",
         own_report=_own_report(fields, settings.parent),
+        own_report_name=fields.text("own_report") or "",
         spellings=spellings,
     )
 

@@ -200,7 +200,9 @@ def survey_documents(statement: Statement, press: Press, stem: str, marked_copy:
     if firm.own_report:
         from drafts.writing.workbooks.own_report import filled_report  # openpyxl is slow to import, and seldom needed
 
-        files[f"{stem}-own-report.xlsx"] = filled_report(firm.own_report, statement, firm.languages[0])
+        files[f"{stem}-own-report.xlsx"] = filled_report(
+            firm.own_report, statement, firm.languages[0], firm.own_report_name
+        )
     return files
 
 
