@@ -10,6 +10,7 @@ const named = (keys, rows) => rows.map((row) => {
 const surveys = named(["source", "vessel", "imo", "voyage", "port", "date", "operation", "cargo", "status", "isNew", "pairing", "remark", "folder", "files", "queries", "excess"], data.surveys);
 const queries = surveys.flatMap((s) => s.queries.map(([place, message]) => ({ ...s, place, message, text: `${s.text} ${place} ${message}`.toLowerCase() })));
 const voyages = named(["vessel", "voyage", "date", "loaded", "discharged", "difference", "limit", "verdict", "cause", "sources", "folder", "provisional", "excess"], data.voyages);
+const transhipments = named(["vessel", "voyage", "barges", "sum", "cargo", "difference", "limit", "colour", "verdict", "remark"], data.transhipments);
 const ships = named(["name", "mean", "points", "folder"], data.ships), ports = named(["name", "mean", "points"], data.ports);
 
 function make(tag, attributes, ...children) {
@@ -46,6 +47,12 @@ const voyageColumns = [
   ["difference", (v) => figure(v.difference), "figure"], ["limit", (v) => figure(v.limit), "figure"],
   ["verdict", (v) => [badge(v.verdict), v.provisional ? " " + words.voyage_provisional : null]], ["voyage_excess", (v) => figure(v.excess, 3), "figure"], ["likeliest_cause", (v) => v.cause],
 ];
+const transhipmentColumns = [
+  ["vessel", (t) => t.vessel], ["voyage", (t) => t.voyage], ["barges_counted", (t) => t.barges],
+  ["barges_sum", (t) => figure(t.sum), "figure"], ["barges_ship_cargo", (t) => figure(t.cargo), "figure"],
+  ["difference", (t) => figure(t.difference), "figure"], ["limit", (t) => figure(t.limit), "figure"],
+  ["verdict", (t) => make("span", { class: "badge " + t.colour }, t.verdict)], ["barges_remark", (t) => t.remark],
+];
 const table = (columns) => (rows) => make("table", {},
   make("tr", {}, columns.map(([key, , kind]) => make("th", { class: kind || "" }, words[key]))),
   rows.map((row) => make("tr", {}, columns.map(([, cell, kind]) => make("td", { class: kind || "" }, cell(row))))));
@@ -73,6 +80,7 @@ const lists = [
   { id: "rejected", tile: true, alarm: true, rows: surveys.filter((s) => s.status === "rejected"), draw: table(reasonColumns) },
   { id: "suspicious", tile: true, alarm: true, rows: voyages.filter((v) => v.verdict === "suspicious"), draw: table(voyageColumns) },
   { id: "unpaired", tile: true, rows: surveys.filter((s) => ["ambiguous", "incomplete", "duplicate"].includes(s.pairing)), draw: table(reasonColumns) },
+  { id: "transhipments", tile: transhipments.length > 0, alarm: transhipments.some((t) => t.colour === "suspicious"), rows: transhipments, draw: table(transhipmentColumns) },
   { id: "new", title: words.new_title, tile: true, rows: surveys.filter((s) => s.isNew), draw: table(surveyColumns) },
   { id: "waiting", tile: true, rows: surveys.filter((s) => s.pairing === "waiting"), draw: table(reasonColumns) },
   { id: "voyages", tile: true, rows: voyages, draw: table(voyageColumns) },

@@ -18,6 +18,7 @@ from drafts.model.firm import Firm
 from drafts.model.text import phrase
 from drafts.reconcile.history import History, earlier_constants, port_histories, ship_histories
 from drafts.reconcile.pairing import Unpaired, Voyage, pair
+from drafts.reconcile.transhipment import transhipments
 from drafts.writing.documents.press import Press
 from drafts.writing.records import overview
 
@@ -42,6 +43,9 @@ class Voyages:
         current = self._reconcile(voyages, earlier_constants(summaries, by_key))
         for voyage in (voyage for folder, voyage in voyages.items() if folder not in current):
             pairing.unpaired += [Unpaired(port.source, "waiting", phrase("unpaired_failed")) for port in voyage.ports]
+        summed = transhipments(summaries, {entry.source for entry in pairing.unpaired if entry.kind == "duplicate"})
+        barges = {source for one in summed for source in one.sources}
+        pairing.unpaired = [entry for entry in pairing.unpaired if entry.source not in barges]
         histories = {f"{safe_name(own.name, 40)} {short_hash(key)}": own for key, own in sorted(by_key.items())}
         self._certify(histories)
         night.workers.close()  # frees their memory before the registers take theirs
@@ -55,7 +59,8 @@ class Voyages:
             if (stored := self.surveys.stored(source))
         ]
         ships = {f"ships/{folder}": history for folder, history in histories.items()}
-        self._write_overview(overview.Overview(listed, pairing.unpaired, ships, port_histories(summaries)), current)
+        whole = overview.Overview(listed, pairing.unpaired, ships, port_histories(summaries), summed)
+        self._write_overview(whole, current)
 
     def _checksum(self, source: str) -> str:
         return str(self.surveys.shelf.stored[self.surveys.folders[source]].run["checksum"])

@@ -76,6 +76,7 @@ class Summary:
     issued_on: str | None = None
     client: str | None = None
     bill_of_lading: float | None = None
+    transhipped_with: str | None = None  # of a barge: the ship's name or IMO number
 
     @classmethod
     def of(cls, result: Result) -> Summary:
@@ -110,6 +111,7 @@ class Summary:
             issued_on=result.get("issued_on"),
             client=result.get("client"),
             bill_of_lading=result.get("bill_of_lading_t"),
+            transhipped_with=result.get("transhipped_with"),
         )
 
     @property

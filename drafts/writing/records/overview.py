@@ -17,15 +17,17 @@ from drafts.model.summary import Summary, day_of
 from drafts.model.text import Text, joined, phrase
 from drafts.reconcile.history import History
 from drafts.reconcile.pairing import Unpaired
+from drafts.reconcile.transhipment import Transhipment
 from drafts.writing.documents.press import Press
 from drafts.writing.layout import with_unit
 from drafts.writing.records.result import FORMAT
-from drafts.writing.records.voyage_record import history_json, unpaired_json
+from drafts.writing.records.voyage_record import history_json, transhipment_json, unpaired_json
 from drafts.writing.workbooks.excel import COLOURS, Book
 
 Record = dict[str, Any]
 NEW_FOR = 24 * 3600  # seconds
 CLAIM = ("shortage", "allowance", "excess")
+TRANSHIPPED = ("barges_sum", "barges_ship_cargo", "difference", "limit")
 MOST_LINKS = 60_000  # Excel allows 65,530 on a sheet
 
 
@@ -43,12 +45,14 @@ class Overview(NamedTuple):
     unpaired: Sequence[Unpaired]
     ships: Mapping[str, History]  # by the folder of the certificate
     ports: Sequence[History]
+    transhipments: Sequence[Transhipment] = ()
 
 
 def write_reconciliation_json(target: Path, voyages: Iterable[Record], overview: Overview, language: str) -> None:
     lists: dict[str, Iterable[Record]] = {
         "voyages": voyages,
         "unpaired": (unpaired_json(entry, language) for entry in overview.unpaired),
+        "transhipments": (transhipment_json(one, language) for one in overview.transhipments),
         "ships": (history_json(history, "vessel", "constant_t") for history in overview.ships.values()),
         "ports": (history_json(history, "port", "density") for history in overview.ports),
     }
@@ -172,7 +176,34 @@ def write_reconciliation_xlsx(target: Path, voyages: Iterable[Record], overview:
         unpaired.add([entry.source, entry.reason])
     for table in (summary, bridges, unpaired):
         table.finish()
+    if overview.transhipments:
+        _write_transhipments(book, overview.transhipments)
     book.close()
+
+
+def _transhipped(one: Transhipment) -> list[float | None]:
+    record = transhipment_json(one)
+    return [record[f"{key}_t"] for key in ("barges", "ship", "difference", "limit")]
+
+
+def _write_transhipments(book: Book, transhipments: Sequence[Transhipment]) -> None:
+    columns = [
+        *((line(key).label, width, 0) for key, width in (("vessel", 22), ("voyage", 10), ("operation", 14))),
+        (phrase("verdict"), 24, 0),
+        *((_tonnes(key), 14, 3) for key in TRANSHIPPED),
+        *((phrase(key), width, 0) for key, width in (("workbook", 30), ("barges_counted", 50), ("barges_remark", 120))),
+    ]
+    table = _Table(book, phrase("transhipments"), columns)
+    for one in transhipments:
+        operation = one.operation and options("operation")[one.operation].label
+        told = [one.vessel, one.voyage, operation, phrase(f"barges_{one.verdict}")]
+        sources = [one.ship and one.ship.source, ", ".join(barge.source for barge in one.barges)]
+        table.add([*told, *_transhipped(one), *sources, one.remark], _colour(one))
+    table.finish()
+
+
+def _colour(one: Transhipment) -> str:
+    return one.verdict if one.verdict in ("agrees", "suspicious") else "reservations"
 
 
 def _outliers(histories: Iterable[History]) -> set[str]:
@@ -299,6 +330,18 @@ def index_page(
             ]
             for folder, voyage in sorted(voyages.items(), key=lambda entry: entry[1]["finished"] or "", reverse=True)
         ],
+        "transhipments": [
+            [
+                one.vessel,
+                one.voyage,
+                ", ".join(barge.source for barge in one.barges),
+                *_transhipped(one),
+                _colour(one),
+                phrase(f"barges_{one.verdict}").say(language),
+                one.remark.say(language) if one.remark else "",
+            ]
+            for one in overview.transhipments
+        ],
         "ships": [[*_series(history), quote(folder)] for folder, history in overview.ships.items()],
         "ports": [_series(history) for history in overview.ports],
         "language": language,
@@ -307,6 +350,9 @@ def index_page(
         | {
             key: phrase(key).say(language)
             for key in ("query", "queried_cell", "marked_short", "voyage_provisional", "voyage_excess")
+        }
+        | {
+            key: phrase(key).say(language) for key in ("transhipments", "barges_counted", "barges_remark", *TRANSHIPPED)
         },
     }
     return press.own_html("index.j2", {"data": data, "messages": messages, "now": now.replace(second=0, microsecond=0)})

@@ -40,7 +40,7 @@ _SURVEY_KEYS = {
     "repeat_difference_t": "repeat_difference",
     "uncertainty_t": "survey_uncertainty",
 }
-_TEXTS = ("vessel", "imo", "voyage", "survey_no", "port", "commodity", "firm", "role")
+_TEXTS = ("vessel", "imo", "voyage", "survey_no", "port", "commodity", "firm", "role", "transhipped_with")
 _TYPED = {
     "light_ship_t": "light_ship",
     "declared_constant_t": "declared_constant",

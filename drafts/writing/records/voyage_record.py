@@ -8,6 +8,7 @@ from drafts.model.text import Text
 from drafts.reconcile.bridge import kilograms
 from drafts.reconcile.history import History
 from drafts.reconcile.pairing import Unpaired
+from drafts.reconcile.transhipment import Transhipment
 from drafts.reconcile.voyage import Reconciliation
 
 
@@ -91,6 +92,25 @@ def voyage_json(voyage: Reconciliation, language: str = "en") -> dict[str, Any]:
             }
             for cause in voyage.causes
         ],
+    }
+
+
+def transhipment_json(one: Transhipment, language: str = "en") -> dict[str, Any]:
+    return {
+        "vessel": one.vessel,
+        "voyage": one.voyage,
+        "operation": one.operation,
+        "ship": one.ship and one.ship.source,
+        "barges": [{"source": own.source, "vessel": own.vessel, "cargo_t": own.cargo} for own in one.barges],
+        "left_out": [{"source": source, **_worded("reason", why, language)} for source, why in one.left_out.items()],
+        "duplicates": [{"source": source, "of": other} for source, other in one.duplicates.items()],
+        "barges_t": _tonnes(one.total),
+        "ship_t": _tonnes(one.ship.cargo) if one.ship else None,
+        "difference_t": _tonnes(one.difference),
+        "limit_t": _tonnes(one.limit),
+        "uncertainty_t": _tonnes(one.uncertainty),
+        "verdict": one.verdict,
+        **(_worded("remark", one.remark, language) if one.remark else {"remark": None}),
     }
 
 

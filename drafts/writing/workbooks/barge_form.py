@@ -20,6 +20,7 @@ def barge_form(languages: Sequence[str], filling: Filling) -> bytes:
     forms, items = Forms(languages, filling), list(map(line, _LINES))
     sheet = forms.sheet(phrase("barge_sheet"), phrase("barge_form"), (4.5, 54, 22, 22, 60))
     row = forms.lines(sheet, forms.lines(sheet, 3, items, hints_at=4), items, sorted(filling.surveys))
+    row = forms.lines(sheet, row, [line("transhipped_with")], hints_at=4)
     sheet.print_area(0, 0, row, 3)
     sheet = forms.book.sheet(phrase("hydrostatics"), (22, 22))
     forms.hint(sheet, 0, 0, phrase("hint_scale"))
