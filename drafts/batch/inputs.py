@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import io
 import os
 import re
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
+from zipfile import ZipFile
 
 from drafts.model.errors import DraftsError
 from drafts.reading.formats.files import file_bytes, fingerprint
@@ -18,6 +20,7 @@ TABLES = (".csv", ".tsv", ".txt", ".pdf")
 VESSELS, LAYOUTS = "vessels", "layouts"
 SETTLED = 2.0  # seconds; also the coarsest clock of a file system
 PAUSE, PAUSES = 0.7, 4  # while a fresh file may still be growing
+QUICK_TO_TEST = 1_000_000  # bytes of fresh files; testing more would take as long as the pause
 # What systems and file servers keep for themselves, besides the names that start with a dot.
 _HOUSEKEEPING = re.compile(
     r"\$recycle\.bin|recycler|system volume information|dfsrprivate|lost\+found|__macosx|network trash folder"
@@ -119,6 +122,20 @@ def vessel_files(sources: Mapping[str, object]) -> dict[str, list[str]]:
     return files
 
 
+def _is_whole_zip(path: str) -> bool:
+    """A zip ends with the list of its parts and their checksums, so one that is half written cannot pass."""
+    with suppress(Exception), ZipFile(io.BytesIO(file_bytes(Path(path)))) as archive:
+        parts = archive.infolist()
+        from_the_start = min(part.header_offset for part in parts) == 0  # and not a zip within it
+        small = sum(part.file_size for part in parts) < 30 * QUICK_TO_TEST
+        return from_the_start and small and archive.testzip() is None
+    return False
+
+
+def _may_be_growing(fresh: Sequence[Input]) -> bool:
+    return sum(own.signature[0] for own in fresh) > QUICK_TO_TEST or not all(_is_whole_zip(own.path) for own in fresh)
+
+
 def fingerprints(inputs: Mapping[str, Input], cache: dict[str, Any]) -> tuple[dict[str, str], dict[str, str]]:
     """Each file's fingerprint, and for those that cannot be read just now, why not. Keeps `cache` up to date."""
     for gone in cache.keys() - inputs.keys():
@@ -128,7 +145,7 @@ def fingerprints(inputs: Mapping[str, Input], cache: dict[str, Any]) -> tuple[di
     }
     pending, held = {source: own for source, own in inputs.items() if source not in found}, dict[str, str]()
     for _ in range(PAUSES):
-        if any(own.is_fresh for own in pending.values()) or held:
+        if held or _may_be_growing([own for own in pending.values() if own.is_fresh]):
             time.sleep(PAUSE)
         for source, own in list(pending.items()):
             try:
