@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from drafts.method.job import Job
 from drafts.model.findings import ERROR, Finding, RefusalError, finding
@@ -21,10 +22,12 @@ from drafts.reading.forms.labels import form_titled
 from drafts.reading.forms.live_cells import is_live, without_own_formulas
 from drafts.reading.jobs import job_of
 from drafts.reading.layouts.grid import Grid
-from drafts.reading.layouts.own_form import OwnForm
 from drafts.reading.layouts.recognising import resembles
 from drafts.reading.layouts.saved import is_map
 from drafts.reading.read_back import read_back
+
+if TYPE_CHECKING:
+    from drafts.reading.layouts.own_form import OwnForm
 
 _NOT_UNDERSTOOD = ("row-not-understood", "survey-unknown", "value-twice", "value-missing")
 FEW = 3  # things that labels leave unsettled in a workbook that is ours all the same
@@ -71,14 +74,14 @@ def _read(
     if is_live(sheets):
         return job_of(sheets, source, spellings, fingerprint(data))
     grid = Grid(sheets)
-    if any(resembles(layout, grid) for layout in maps) and (own := OwnForm(data, grid, source).read(maps)):
+    if any(resembles(layout, grid) for layout in maps) and (own := _own_form(data, grid, source).read(maps)):
         return replace(own, fingerprint=fingerprint(data))
     ours = job_of(sheets, source, spellings, fingerprint(data))
     unsettled = _unsettled(complete(ours))
     if not unsettled:
         return ours
     afresh, _ = _sheets_and_answers(data, source)  # reading by labels rewrites some
-    form = OwnForm(data, Grid(afresh), source)
+    form = _own_form(data, Grid(afresh), source)
     own = form.read(())
     if ours.reported and not (own and (own.surveys or (own.layout and own.layout.found))):
         return replace(ours, foreign=True)
@@ -87,6 +90,12 @@ def _read(
     if not ours.surveys and not _has_our_titles(sheets):  # no survey: nothing else about it is worth telling
         return Job(source, findings=ours.findings[:1], fingerprint=ours.fingerprint, foreign=True)
     return replace(ours, foreign=True)
+
+
+def _own_form(data: bytes, grid: Grid, source: str) -> OwnForm:
+    from drafts.reading.layouts.own_form import OwnForm  # slow to import, and our own layout does without it
+
+    return OwnForm(data, grid, source)
 
 
 def maps_resembling(data: bytes, source: str, maps: Sequence[LayoutMap]) -> list[LayoutMap]:
