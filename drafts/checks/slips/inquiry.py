@@ -69,7 +69,17 @@ class Inquiry:
     def _gain(self, evidence: Sequence[Evidence], facts: Facts) -> float:
         return sum(self.costs[own] - own.weigh(facts) for own in evidence)
 
+    def _is_beyond_doubt(self, suspect: Suspect) -> bool:
+        """Whether all that it could move is too usual for a look. That saves working the survey again."""
+        if (names := self.trial.most_moved_by(suspect)) is None:
+            return False
+        return (
+            sum(cost for own, cost in self.costs.items() if cost > 0 and not names.isdisjoint(own.names)) < WORTH_A_LOOK
+        )
+
     def _slips(self, suspect: Suspect) -> Iterator[Slip]:
+        if self._is_beyond_doubt(suspect):
+            return
         if suspect not in self._slopes:
             self._slopes[suspect] = self.trial.slopes(suspect)
         slopes = self._slopes[suspect]

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -170,6 +172,29 @@ class Trial:
                 deeper = facts[number, "table_draught"] - self.facts[number, "table_draught"]
                 facts[number, "table_displacement"] += 100 * facts[number, "tpc"] * deeper
         return facts
+
+    def most_moved_by(self, suspect: Suspect) -> set[Name] | None:
+        """The figures that a ballast tank's cell can move; None where that cannot be told without trying.
+
+        It stays within its survey if it serves no other line, and every survey sounded that tank for itself.
+        """
+        if len(suspect.subject) < 2 or self._uses[suspect.places[0]] != 1:
+            return None
+        for survey in self.job.surveys:
+            same = [tank for tank in survey.tanks if tank.name == suspect.subject[1]]
+            if len(same) != 1 or same[0].category != "ballast" or same[0].fields.number("level") is None:
+                return None
+        number, at = suspect.name[0], suspect.name[1].split()[0]
+        keys = ("ballast", "deductibles", "net_displacement", *(f"{at} {key}" for key in OF_A_TANK))
+        return {(SHIP, "cargo"), (SHIP, "constant"), *((number, key) for key in keys)}
+
+    @cached_property
+    def _uses(self) -> Counter[Place | None]:
+        """How many lines each cell serves."""
+        surveys = self.job.surveys
+        groups = [self.job.fields, *(part.fields for survey in surveys for part in survey.tanks)]
+        groups += [survey.fields for survey in surveys]
+        return Counter(value.place for own in groups for value in own.values.values() if isinstance(value, Figure))
 
     def slopes(self, suspect: Suspect) -> dict[Name, float]:
         """How each figure moves with the suspect, near enough to choose which slips to work exactly."""
