@@ -71,6 +71,14 @@ AS_PEOPLE_TYPE = {
     "finishing_keel": -0.018,
 }
 
+HOLDS = {"hold_1_name": "No 2", "hold_1_lcg": "50 F", "hold_2_name": "No 5", "hold_2_lcg": 45}
+PLANS = {
+    "by_draught": HOLDS | {"target_draught": "10,25", "target_trim": "0.2", "summer_draught": 10.1},
+    "by_cargo": HOLDS | {"target_cargo": 40000, "summer_draught": 11},
+    "passed": HOLDS | {"target_draught": 9},
+    "steep": HOLDS | {"target_draught": 9.9, "target_trim": 3},
+}
+
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
@@ -90,6 +98,8 @@ def folder(tmp_path_factory):
     for column, value in zip("BDEJ", ("WBT 1P", "11500,5", 1021, 140), strict=True):
         book["Tank list"][f"{column}7"] = value
     book.save(folder / "tanks.xlsx")
+    for name, plan in PLANS.items():
+        filled(folder / f"{name}.xlsx", survey(0) | plan)
     her_form(folder)
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "saved"]
@@ -142,6 +152,29 @@ def test_what_the_page_cannot_work_gives_no_figure(folder, name, told):
 def test_a_mistyped_displacement_is_told_beside_its_line(folder, name, doubted):
     line = cell(openpyxl.load_workbook(folder / f"saved/{name}.xlsx", data_only=True), "finishing_table_displacement")
     assert ("TPC" in (line.parent.cell(line.row, 7).value or "")) == doubted
+
+
+def planned(folder, name):
+    book = openpyxl.load_workbook(folder / f"saved/{name}.xlsx", data_only=True)
+    keys = ("to_go", "hold_1", "hold_2", "draught_fp", "draught_midship", "draught_ap", "words", "marks")
+    return [cell(book, f"plan_{key}").value or None for key in keys]
+
+
+@pytest.mark.parametrize(("name", "over"), [("by_draught", True), ("by_cargo", False)])
+def test_the_sheet_and_the_product_give_the_same_plan(folder, name, over):
+    *figures, words, marks = planned(folder, name)
+    result = drafts.compute(folder / f"saved/{name}.xlsx")
+    plan = result["plan"]
+    assert figures[:3] == pytest.approx([plan["tonnes_t"], *(hold["tonnes_t"] for hold in plan["holds"])], abs=0.05)
+    assert "{:.3f} m forward, {:.3f} m amidships and {:.3f} m aft".format(*figures[3:]) in str(result["findings"])
+    assert (words, bool(marks), "over her summer" in str(result["findings"])) == (None, over, over)
+
+
+def test_a_plan_that_is_blank_or_out_of_reach_gives_no_figure(folder):
+    assert planned(folder, 0) == [None] * 8
+    assert planned(folder, "passed") == [*[None] * 6, "She is already past the target.", None]
+    steep = planned(folder, "steep")
+    assert (steep[1:3], "cannot be reached" in steep[6]) == ([None, None], True)
 
 
 def test_a_formula_that_was_typed_over_is_named_and_not_used(folder, tmp_path):

@@ -6,6 +6,10 @@ import openpyxl
 import pytest
 
 import drafts
+from drafts.method.plan import shares, trimming_moment
+from drafts.model.firm import Firm
+from drafts.writing.documents.press import Press
+from drafts.writing.documents.survey_documents import survey_documents
 from tests.books import MARKS, Book, alarms, found
 
 LCG = "LCG from midship (m, forward - aft +)"
@@ -101,6 +105,25 @@ def test_the_belt_scale_and_the_arrival(book):
 )
 def test_a_target_that_cannot_be_reached_is_told(book, rows, told):
     assert told in found(planned(book, *rows), "plan-not-made", "note")[0]["message"]
+
+
+def test_an_ore_carriers_published_last_pours():
+    """Figures and answer from the working sheet in raimieltan/draft-survey on GitHub, which leaves out the density."""
+    moment = trimming_moment(4048.2, 1, 0.05 - (17.6652 - 17.7806))
+    assert shares(5721, moment, -121.07 + 0.029, 74.45 + 0.029) == pytest.approx((1837, 3884), abs=1)
+
+
+@pytest.mark.parametrize(
+    ("target", "told"), [(10.2, "No 2"), (9, "past the target"), (10.5, "over her summer"), ("deep", "WARNING")]
+)
+def test_the_plan_has_a_page_whenever_a_target_is_typed(book, target, told):
+    press = Press(Firm())
+    assert "plan.html" not in survey_documents(book.statement(), press, "b")
+    book.set("Summer draught", 10.3)
+    rows = ["Target midship draught", target], [], ["Hold", LCG], ["No 2", -60], ["No 6", 40]
+    files = survey_documents(book.add("Plan", *rows).statement(), press, "b")
+    page = files["plan.html"].decode()
+    assert (told in page, "WARNING" in page, "plan.pdf" in files) == (True, target != 10.2, True)
 
 
 def test_a_raked_stem(book):

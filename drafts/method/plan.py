@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from typing import TypeVar
 
 from drafts.method.displacement import work_displacement
 from drafts.method.draughts import work_draughts
@@ -19,10 +20,18 @@ from drafts.model.statement import Lines, Plan, Statement, SurveyResult
 from drafts.model.survey import Fields, Value
 
 PLAN_LINES = ("target_draught", "target_cargo", "target_trim", "arrival_density", "stores_burnt")
+SEA_WATER = 1.025  # t/m³
+MARKS_TOLERANCE = 0.005  # m over her summer draught that go untold
 _STEPS = 8  # of Newton's, with the TPC for the slope
+Amount = TypeVar("Amount", float, Figure)  # a Figure remembers its formula, for the one-page form
 
 
-def shares(tonnes: float, moment: float, first: float, second: float) -> tuple[float, float]:
+def trimming_moment(mtc: Amount, water: Amount, change: Amount) -> Amount:
+    """In t·m, for a change of trim in metres. `water` is the density over the tables'."""
+    return 100 * mtc * water * change
+
+
+def shares(tonnes: Amount, moment: Amount, first: Amount, second: Amount) -> tuple[Amount, Amount]:
     """Of two holds that lie `first` and `second` metres aft of the LCF, for a moment that trims her by the stern.
 
     >>> shares(1000, 0, -60, 40)
@@ -110,8 +119,8 @@ def _between_holds(job: Job, ship: _Floating, plan: Plan) -> list[Finding]:
     lcf, high, low = (half_way.value(key) for key in ("lcf", "mtc_plus", "mtc_minus"))
     if len(centres) != 2 or centres[0].value == centres[1].value or lcf is None or high is None or low is None:
         return [finding("plan-not-made.holds", centres[0].place)]
-    mtc = (high + low) / 2 * latest.lines["density"].value / latest.lines["table_density"].value
-    moment = 100 * mtc * (plan.trim - latest.lines["trim"].value)
+    water = latest.lines["density"].value / latest.lines["table_density"].value
+    moment = trimming_moment((high + low) / 2, water, plan.trim - latest.lines["trim"].value)
     split = shares(plan.tonnes, moment, *(centre.value - lcf for centre in centres))
     if min(split) < 0:
         return [finding("plan-not-made.trim", centres[0].place, hold=job.holds[split.index(min(split))].name)]
@@ -127,7 +136,7 @@ def _her_marks(job: Job, ship: _Floating, plan: Plan) -> list[Finding]:
     fields, found = job.fields, []
     displacement = ship.latest.lines["displacement"].value + plan.tonnes
     summer = fields.number("summer_draught")
-    if summer and (over := ship.draught_for(displacement, plan.trim, 1.025) - summer) > 0.005:
+    if summer and (over := ship.draught_for(displacement, plan.trim, SEA_WATER) - summer) > MARKS_TOLERANCE:
         found.append(finding("plan.over_her_marks", fields.places.get("summer_draught"), over=100 * over))
     if density := fields.number("arrival_density"):
         burnt, place = fields.number("stores_burnt"), fields.places["arrival_density"]

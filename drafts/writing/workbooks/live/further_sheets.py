@@ -88,14 +88,16 @@ class FurtherSheets:
 
     def _plan(self) -> None:
         forms = self.forms
-        sheet = forms.sheet(phrase("plan_sheet"), phrase("plan_sheet"), (4.5, 54, 36, 60))
+        sheet = self.plan = forms.sheet(phrase("plan_sheet"), phrase("plan_sheet"), (4.5, 54, 36, 60))
         forms.hint(sheet, 2, 1, phrase("hint_plan"))
-        for row, key in enumerate(PLAN_LINES, 3):
-            self.book.workbook.define_name(key, f"={address(row, 2, sheet)}")
+        self.plan_cells = {key: address(row, 2, sheet) for row, key in enumerate(PLAN_LINES, 3)}
+        for key, cell in self.plan_cells.items():
+            self.book.workbook.define_name(key, f"={cell}")
         top = forms.lines(sheet, 3, map(line, PLAN_LINES))
+        self.hold_rows = top + 1, top + 2
         for column, heading in enumerate((phrase("plan_hold"), forms.label(line("hold_lcg"))), 1):
             self.book.put(sheet, top, column, heading, "head")
-            for row in (top + 1, top + 2):
+            for row in self.hold_rows:
                 self.book.put(sheet, row, column, None, "input", "text")
 
     def _sheet(self, title: str, items: Sequence[Line]) -> tuple[Any, list[str]]:

@@ -16,6 +16,7 @@ from drafts.writing.workbooks.blank import Filling, Forms
 from drafts.writing.workbooks.excel import NAVY, PALE, number_format
 from drafts.writing.workbooks.live import live_checks, typed_text
 from drafts.writing.workbooks.live.further_sheets import FurtherSheets, name_of
+from drafts.writing.workbooks.live.live_plan import LivePlan
 from drafts.writing.workbooks.live.live_tanks import TankList
 from drafts.writing.workbooks.live.live_workings import Workings, address
 from drafts.writing.workbooks.live.specimen import STAGES, specimen
@@ -171,6 +172,7 @@ class _Page:
         self.book.put(self.sheet, 4, LABEL, phrase("live_less_shore"), "cell")
         self.rows["shore_difference"] = 4
         self._put("shore_difference", None, f"{self._value('cargo')}+{plain}-{self._value('shore_figure')}", 3)
+        LivePlan(self.further, workings, partial(self._value, stage=STAGES[-1]), plain).write()
 
     def _show(self, key: str, stage: Stage | None, value: str) -> None:
         if key in self.rows:

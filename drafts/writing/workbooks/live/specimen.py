@@ -74,11 +74,13 @@ def _hydrostatics() -> Hydrostatics:
     return book
 
 
-def specimen(tanks: Sequence[TankReading] = (), vessel: Job | None = None, trim: float = 0.0) -> Statement:
+def specimen(
+    tanks: Sequence[TankReading] = (), vessel: Job | None = None, trim: float = 0.0, rounded: bool = True
+) -> Statement:
     """`tanks` are read at both surveys, through the tables of `vessel`."""
     fields = figures(lbp=200, breadth=32, light_ship=10000)
     signs = {key: sign for key in ("trim_sign", "heel_sign") if vessel and (sign := vessel.fields.text(key))}
-    fields.values |= {"operation": "loading", **signs}
+    fields.values |= {"operation": "loading", **signs} | ({} if rounded else {"rounding": "none"})
     surveys = []
     for stage, draught in zip(STAGES, (4.2, 9.2), strict=True):
         readings = {key: draught + trim * key.startswith("after") for key in DRAUGHTS}
