@@ -298,7 +298,7 @@ def index_page(
         shown = [
             name
             for name in files
-            if name in ("report.pdf", "notes.html", "letter-of-reserve.html")
+            if name in ("report.pdf", "plan.pdf", "notes.html", "letter-of-reserve.html")
             or name.endswith(("-computed.xlsx", "-marked.xlsx"))
         ]
         surveys.append(
