@@ -205,7 +205,7 @@ def new(
 
 def init(folder: Pathish, *, language: str = "en", example: bool = False) -> list[Path]:
     """Makes a working folder, and gives the files written. What is already there is left alone."""
-    from drafts.example.voyages import example_inputs
+    from drafts.example.passages import example_inputs
 
     try:
         return make_working_folder(Path(folder), _languages(language), example_inputs() if example else {})

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import xlsxwriter
 
 from drafts.checks.compute import compute
-from drafts.example.ship import Ship, Tank
+from drafts.example.tern import Ship, Tank
 from drafts.reading.jobs import read_job
 from drafts.writing.records.result import result_json
 from tests.habits import BALLAST_TOTAL, LOOKED_UP, MARKS, Habits, look_up, random_coaster

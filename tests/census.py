@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from drafts.example.ship import Ship
+from drafts.example.tern import Ship
 from tests import habits
 from tests.books import HEADER, HYDROSTATICS, Book, passage, steps
 from tests.habits import ENDS, LOOKED_UP, MARKS, SIDES, look_up, quarter_mean

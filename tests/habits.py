@@ -5,7 +5,7 @@ Lists, bending and copied readings follow 222 surveys of Hicham1970/dsApp002 on 
 
 import math
 
-from drafts.example.ship import Ship
+from drafts.example.tern import Ship
 
 ENDS, SIDES = ("forward", "midship", "after"), ("port", "starboard")
 MARKS = {end: f"Distance marks {end} pp. (m, forward - aft +)" for end in ENDS}

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import drafts
-from drafts.example.voyages import example_inputs
+from drafts.example.passages import example_inputs
 from drafts.model.lines import line
 from tests.books import alarms, plain_book
 from tests.conftest import ROOT

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from drafts.checks.compute import compute
-from drafts.example.voyages import example_inputs
+from drafts.example.passages import example_inputs
 from drafts.reading.jobs import read_job, read_vessel, with_vessel
 from drafts.writing.workbooks.workbook import computed_workbook
 from tests.books import passage, plain_book

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from drafts.example.ship import SEA_WATER, TERN
+from drafts.example.tern import SEA_WATER, TERN
 from tests.books import HEADER, HYDROSTATICS, MARKS, alarms, found, passage, plain_book, ship_tables, steps
 from tests.variants import GEOMETRY, SURVEY_LINES, by_trim, grid, sagged, volume_table, with_tank
 

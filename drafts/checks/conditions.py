@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from drafts.method.draughts import midship_side
+from drafts.method.hull.draughts import midship_side
+from drafts.method.hull.sections import station_draught
 from drafts.method.ledger import Ledger, SurveyPage, original_of, without_repeats
 from drafts.method.limits import R_PER_TPC, at_summer_draught, in_tonnes
-from drafts.method.sections import station_draught
 from drafts.model.figure import Figure
 from drafts.model.findings import NOTE, RESERVATION, Finding, finding
 from drafts.model.lines import ENDS, GEAR, SIDES, STORES, WATERS, line

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from drafts.example.voyages import example_inputs
+from drafts.example.passages import example_inputs
 
 if __name__ == "__main__":
     for source, content in example_inputs().items():

@@ -9,8 +9,8 @@ import math
 from dataclasses import replace
 from typing import TypeVar
 
-from drafts.method.displacement import work_displacement
-from drafts.method.draughts import work_draughts
+from drafts.method.hull.displacement import work_displacement
+from drafts.method.hull.draughts import work_draughts
 from drafts.method.job import Job
 from drafts.method.ledger import Ledger, Page, SurveyPage
 from drafts.model.figure import Figure, typed

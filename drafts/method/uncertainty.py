@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from drafts.method.draughts import READING_ACCURACY
+from drafts.method.hull.draughts import READING_ACCURACY
 from drafts.method.ledger import Ledger, SurveyPage, without_repeats
 from drafts.model.figure import Figure, as_figure, root_sum_of_squares, total
 from drafts.model.findings import Finding

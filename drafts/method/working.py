@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from drafts.method.cargo import work_cargo
 from drafts.method.commercial import work_commercial
-from drafts.method.deductibles import work_deductibles
-from drafts.method.displacement import work_displacement
-from drafts.method.draughts import work_draughts
+from drafts.method.hull.displacement import work_displacement
+from drafts.method.hull.draughts import work_draughts
 from drafts.method.job import Job
 from drafts.method.ledger import Amend, Ledger, SurveyPage
 from drafts.method.reported import work_reported
+from drafts.method.weights.deductibles import work_deductibles
 from drafts.model.statement import Statement, SurveyResult
 from drafts.model.survey import FINISHING, STARTING
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from drafts.method.job import Job
-from drafts.method.tanks import is_measured
+from drafts.method.weights.tanks import is_measured
 from drafts.model.figure import Figure, typed
 from drafts.model.findings import NOTE, Finding, RefusalError, finding
 from drafts.model.lines import DRAUGHTS, line

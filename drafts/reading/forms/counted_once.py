@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import TypeAlias
 
-from drafts.method.tanks import is_measured
+from drafts.method.weights.tanks import is_measured
 from drafts.model.figure import Figure
 from drafts.model.findings import RESERVATION, Finding, finding
 from drafts.model.lines import CATEGORIES, line

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from drafts.method.tanks import is_measured
+from drafts.method.weights.tanks import is_measured
 from drafts.model.findings import Finding, finding
 from drafts.model.lines import CATEGORIES, DRAUGHTS
 from drafts.model.names import tank_name

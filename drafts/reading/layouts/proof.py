@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from drafts.checks.what_if import Reworked, what_if
-from drafts.method.hydrostatics import from_midship
+from drafts.method.hull.hydrostatics import from_midship
 from drafts.method.job import Job
 from drafts.method.ledger import Page
 from drafts.model.figure import Figure, apply, typed

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from drafts.method.hydrostatics import lcf_origin
+from drafts.method.hull.hydrostatics import lcf_origin
 from drafts.method.job import Job
 from drafts.model.findings import NOTE, Finding, finding, in_order, status_of
 from drafts.model.lines import options

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from drafts.method.hydrostatics import lcf_origin
+from drafts.method.hull.hydrostatics import lcf_origin
 from drafts.method.job import Job
 from drafts.model.figure import Figure
 from drafts.model.findings import Finding

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from drafts.checks.conditions import FULLNESS
-from drafts.method.hydrostatics import FARTHEST_LCF, MTC_RATIO, from_midship
+from drafts.method.hull.hydrostatics import FARTHEST_LCF, MTC_RATIO, from_midship
 from drafts.method.job import Job
 from drafts.method.ledger import Page
 from drafts.method.working import work

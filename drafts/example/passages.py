@@ -7,8 +7,8 @@ from datetime import datetime
 
 import numpy as np
 
-from drafts.example.ship import SEA_WATER, TERN, Ship, Tank
-from drafts.method.sections import STATIONS
+from drafts.example.tern import SEA_WATER, TERN, Ship, Tank
+from drafts.method.hull.sections import STATIONS
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
 from drafts.model.text import phrase
 from drafts.writing.workbooks.blank import Filling, Forms, survey_form, vessel_particulars, with_aside

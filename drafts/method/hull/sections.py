@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from drafts.method.draughts import keel_thickness
+from drafts.method.hull.draughts import keel_thickness
 from drafts.method.ledger import SurveyPage
 from drafts.model.figure import Figure, as_figure, total, unknown
 from drafts.model.text import phrase

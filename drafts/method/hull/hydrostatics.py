@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from drafts.method.draughts import keel_thickness
+from drafts.method.hull.draughts import keel_thickness
 from drafts.method.job import Job
 from drafts.method.ledger import SurveyPage
 from drafts.model.figure import Figure, Number, apply, as_figure, require, settled, unknown

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from drafts.method.ledger import SurveyPage, original_of, without_repeats
 from drafts.method.limits import repeatability
-from drafts.method.tanks import Tanks, same_tank
+from drafts.method.weights.tanks import Tanks, same_tank
 from drafts.model.figure import Figure, total, unknown
 from drafts.model.findings import ERROR, NOTE, finding
 from drafts.model.lines import CATEGORIES, GEAR, STORES, WATERS, line

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from drafts.method import onmu
-from drafts.method.draughts import keel_thickness, midship_side
-from drafts.method.hydrostatics import Particulars
+from drafts.method.hull import onmu
+from drafts.method.hull.draughts import keel_thickness, midship_side
+from drafts.method.hull.hydrostatics import Particulars
+from drafts.method.hull.sections import displacement_by_sections
 from drafts.method.ledger import SurveyPage
-from drafts.method.sections import displacement_by_sections
 from drafts.model.figure import Figure, total, unknown
 from drafts.model.lines import SIDES
 from drafts.model.text import phrase

@@ -5,8 +5,8 @@ from __future__ import annotations
 from difflib import get_close_matches
 
 from drafts.method.ledger import Ledger, Page, SurveyPage
-from drafts.method.liquids import RESIDUE, can_weigh, liquid_density
-from drafts.method.soundings import TRIM_WORTH_ALLOWING_FOR, Gauging
+from drafts.method.weights.liquids import RESIDUE, can_weigh, liquid_density
+from drafts.method.weights.soundings import TRIM_WORTH_ALLOWING_FOR, Gauging
 from drafts.model.figure import Figure, apply, require, unknown
 from drafts.model.findings import Finding
 from drafts.model.lines import WATERS

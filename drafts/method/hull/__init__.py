@@ -1,0 +1,1 @@
+"""From her draughts to her displacement: Form C."""

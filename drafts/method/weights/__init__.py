@@ -1,0 +1,1 @@
+"""All on board that is not cargo: Forms D."""
