@@ -63,6 +63,7 @@ class Night:
         self, doing: str, task: Callable[..., Any], calls: Iterable[tuple[str, tuple[Any, ...]]], count: int
     ) -> Iterator[tuple[str, Any]]:
         """Results, and the exceptions of tasks that failed. A full or failing drive stops the run instead."""
+        self.workers.expect(count)
         if count:
             self.progress(doing, 0, count)
         for done, (key, result) in enumerate(self.workers.map(task, calls), 1):

@@ -10,6 +10,8 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
+from importlib import import_module
 from multiprocessing.context import SpawnContext, SpawnProcess
 from typing import Any, TypeVar
 from weakref import WeakSet
@@ -18,13 +20,14 @@ from pebble import ProcessPool
 
 Key = TypeVar("Key")
 TASKS_A_WORKER = 2000  # then it is replaced, and whatever it had gathered in memory is freed
+FEW_TASKS = 2  # one worker that has started does them sooner than two that have not
 
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else min(os.cpu_count() or 1, 60)
 
 
-def _start_worker() -> None:
+def _start_worker(module: str) -> None:
     """Ctrl+C is for the run to handle; and a worker must not outlive a run that was killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.disable()  # a workbook is a great many small objects, and few cycles: they are collected after each task
@@ -35,6 +38,9 @@ def _start_worker() -> None:
             os._exit(1)
 
     threading.Thread(target=follow_parent, daemon=True).start()
+    with suppress(Exception):  # the task will tell of it
+        import_module(module)  # all at once, or the run would wait for each in turn at its first task
+    gc.freeze()
 
 
 def _do(task: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
@@ -67,6 +73,16 @@ class Workers:
         self.count, self.timeout = count, timeout
         self._pool: ProcessPool | None = None
         self._spawner: Any = _Spawner()
+        self._only_one = False
+
+    def begin_with_one(self) -> None:
+        """For one workbook: its steps follow one another, and a second worker would only load everything again."""
+        self._only_one = self._only_one or (self._pool is None and self.count > 1)
+
+    def expect(self, tasks: int) -> None:
+        if self._only_one and tasks > FEW_TASKS:
+            self._only_one = False
+            self.close()
 
     def close(self) -> None:
         if self._pool:
@@ -103,5 +119,6 @@ class Workers:
     def _submit(self, task: Callable[..., Any], arguments: tuple[Any, ...]) -> Future[Any]:
         if self._pool is None or not self._pool.active:
             self.close()
-            self._pool = ProcessPool(self.count, TASKS_A_WORKER, _start_worker, context=self._spawner)
+            count = 1 if self._only_one else self.count
+            self._pool = ProcessPool(count, TASKS_A_WORKER, _start_worker, [task.__module__], context=self._spawner)
         return self._pool.schedule(_do, [task, arguments], timeout=self.timeout)
