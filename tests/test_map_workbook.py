@@ -93,9 +93,9 @@ def test_it_survives_libreoffice(libreoffice, tmp_path, suffix):
     assert read(libreoffice([path], suffix)[0].read_bytes()) == every_row()
 
 
-places = st.lists(st.builds(Place, st.just("S"), st.integers(0, 3), st.integers(25, 27), st.none()), max_size=12).map(
-    tuple
-)
+places = st.lists(
+    st.builds(Place, st.just("S"), st.integers(0, 3), st.integers(25, 27), st.none(), st.none()), max_size=12
+).map(tuple)
 
 
 @settings(max_examples=40)

@@ -61,11 +61,13 @@ def evidence_for(statement: Statement, facts: Facts, earlier_constants: Sequence
     found = [*_of_the_ship(statement, facts, earlier_constants)]
     for number, result in enumerate(results):
         laden = facts[number, "net_displacement"] > 1.5 * facts.get((SHIP, "light_ship"), _lightest(facts, results))
+        half_way = 0 < number < len(results) - 1  # any ballast and any trim may be right, while she works cargo
+        laden = laden and not half_way
         found += [
             *_draughts(number, laden),
             *_water(number),
             *_hydrostatics(number, result),
-            *_tanks(number, result, laden),
+            *(() if half_way else _tanks(number, result, laden)),
         ]
         if laden and (number, "ballast") in facts:
             found.append(Evidence("laden_ballast", ((number, "ballast"), (number, "displacement")), _ballast_aboard))
