@@ -1,11 +1,13 @@
-"""Prints the speed and memory ratios, all measured in one run: python -m tests.benchmark [large] [many] [forms] [books]
+"""Prints the speed and memory ratios, all measured in one run: python -m tests.benchmark [PART ...]
 
+change  a run after one reading is changed in the example, against the import of pandas
 large   distinct workbooks of about 80,000 cells, against openpyxl and LibreOffice
 many    1,000 and 10,000 small surveys that share vessel workbooks; about half an hour
 forms   a firm's own workbook of 700 kB: learnt, read by a saved map, and against one of ours
 books   a tank book of 26,000 rows, against openpyxl; and a PDF of 300 pages
 """
 
+import json
 import os
 import random
 import shutil
@@ -83,6 +85,37 @@ def drafts_run(folder):
     )
 
 
+def change(folder, rounds=5):
+    """Each run starts the moment the workbook is saved. Both sides have their bytecode, as after pip install."""
+    shutil.copytree(Path(__file__).parents[1] / "input", folder / "input")
+    environment = os.environ | {"PYTHONPYCACHEPREFIX": str(folder / "bytecode"), "PYTHONDONTWRITEBYTECODE": ""}
+
+    def python(*arguments):
+        started = time.perf_counter()
+        done = subprocess.run(
+            [sys.executable, *arguments], cwd=folder, env=environment, check=True, capture_output=True
+        )
+        return time.perf_counter() - started, done.stdout
+
+    run, pandas = ("-m", "drafts", "run", "--json"), ("-c", "import pandas")
+    python(*run)
+    python(*pandas)
+    for name in ("tern-v01-load.xlsx", "tern-v01-discharge.xlsx"):
+        file, ours, theirs = folder / "input" / "example" / name, [], []
+        for count in range(rounds):
+            workbook = openpyxl.load_workbook(file)
+            row = next(row for row in workbook["Form C"] if str(row[1].value).startswith("Draught forward port"))
+            row[2].value = round(float(row[2].value) + (-0.01 if count % 2 else 0.01), 2)
+            workbook.save(file)
+            seconds, printed = python(*run)
+            if json.loads(printed)["computed"] not in (1, [f"example/{name}"]):
+                raise SystemExit(f"{name} was not the one workbook computed")
+            ours.append(seconds)
+            theirs.append(python(*pandas)[0])
+        wait, plain = statistics.median(ours), statistics.median(theirs)
+        print(f"{name}: {wait:.2f} s; pandas {plain:.2f} s: {wait / plain:.1f}× (must 5, aim 3)", flush=True)
+
+
 def large(folder):
     cells = generate(write_large, folder / "input", LARGE // 2)
     files = sorted((folder / "input").iterdir())
@@ -92,7 +125,7 @@ def large(folder):
     for file in files:
         openpyxl.load_workbook(file)
     plain = time.perf_counter() - started
-    print(f"drafts run {ours:.1f} s; openpyxl {plain:.1f} s: {plain / ours:.1f}× faster (must 2.5, aim 5)", flush=True)
+    print(f"drafts run {ours:.1f} s; openpyxl {plain:.1f} s: {plain / ours:.1f}× faster (must 3.7, aim 6)", flush=True)
     if soffice := shutil.which("soffice"):
         convert = [
             soffice,
@@ -116,7 +149,7 @@ def many(folder):
         print(
             f"{count:,} surveys: {first:.0f} s, {peak:.0f} MB at the peak; with nothing new {again:.1f} s", flush=True
         )
-    print(f"nothing new against the first run: {again / first:.2%} (must 1 %, aim 0.2 %)")
+    print(f"nothing new against the first run: {again / first:.2%} (must 0.5 %, aim 0.2 %)")
     print(f"time a workbook at {MANY:,} against {FEW:,}: {each[MANY] / each[FEW]:.2f}× (must 1.2, aim 1)")
     print(f"peak memory at {MANY:,}: {peak:.0f} MB (must 1,000, aim 500)")
 
@@ -182,7 +215,7 @@ def books(folder, tanks=100):
 
 if __name__ == "__main__":
     print(f"{os.cpu_count()} cores, Python {sys.version.split()[0]}", flush=True)
-    for part in (large, many, forms, books):
-        if part.__name__ in (sys.argv[1:] or ["large", "many", "forms", "books"]):
+    for part in (change, large, many, forms, books):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             with tempfile.TemporaryDirectory() as scratch:
                 part(Path(scratch))
