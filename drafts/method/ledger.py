@@ -10,7 +10,7 @@ from drafts.method.choices import choices_of
 from drafts.method.job import Job
 from drafts.model.figure import NOISE_DECIMALS, Figure, Number, as_figure, named, round_half_away, unknown
 from drafts.model.findings import ERROR, RESERVATION, Finding, finding
-from drafts.model.lines import line
+from drafts.model.lines import Line, line
 from drafts.model.place import Place
 from drafts.model.statement import Lines, SurveyResult, TankResult
 from drafts.model.survey import Fields, Stage
@@ -20,6 +20,12 @@ from drafts.tables.table import Table
 
 WIDE_STEP = 0.5  # m of draught
 Amend = Callable[["Page", str, Figure], Figure]
+
+
+def typed_decimals(item: Line) -> int | None:
+    """What a typed value is rounded to before it is used; None if it is used as typed."""
+    printed = item.kind in ("draught", "length", "position", "mass", "density", "volume")
+    return item.decimals if printed and item.key != "level" else None
 
 
 @dataclass
@@ -210,8 +216,7 @@ class Page:
     def _own_copy(self, figure: Figure, key: str) -> Figure:
         """Every survey gets its own input cell, even where one typed value serves them all."""
         kind, value = line(key).kind, figure.value
-        printed = self.ledger.choices.rounds and kind in ("draught", "length", "position", "mass", "density", "volume")
-        decimals = line(key).decimals if printed and key != "level" else None
+        decimals = typed_decimals(line(key)) if self.ledger.choices.rounds else None
         if figure.op == "input":
             copy = Figure(value if decimals is None else round_half_away(value, decimals))
         else:  # the mean of several readings

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from drafts.method.ledger import typed_decimals
 from drafts.model.lines import Line, options
 from drafts.model.text import LANGUAGES
 
@@ -11,7 +12,6 @@ _NUMBER = '_xlfn.NUMBERVALUE({},"."," ")'
 _LONGEST, _FIELD = 80, 200  # characters: of a sum, and of the blank field that each term is put in
 _STARTS = ",".join(str(1 + _FIELD * term) for term in range(_LONGEST // 2))
 _AFT, _FORWARD = "AАКK", "FНH"  # with the Cyrillic letters, and the Latin ones that look like them
-_ROUNDED = ("draught", "length", "position", "mass", "density", "volume")
 
 
 def quoted(text: str) -> str:
@@ -65,8 +65,8 @@ def checked(item: Line, value: str, text: str) -> str:
         value = f"IF({value}>100,{value}/1000,{value})"
     low, high = item.bounds
     shown = f"ABS({value})" if item.key == "keel" else value
-    if item.kind in _ROUNDED and item.key != "level":
-        shown = f"ROUND(ROUND({value},9),{item.decimals})"
+    if (decimals := typed_decimals(item)) is not None:
+        shown = f"ROUND(ROUND({value},9),{decimals})"
         if item.key != "density":  # the only mean of several readings that has a line of its own
             shown = f'IF(ISNUMBER(FIND(";",{text})),{value},{shown})'
     return f"IF(AND({value}>={low:g},{value}<={high:g}),{shown},NA())"
