@@ -49,6 +49,15 @@ def number_format(decimals: int) -> str:
     return "#,##0" + ("." + "0" * decimals if decimals else "")
 
 
+def address(row: int, column: int, sheet: Any = None) -> str:
+    name = f"'{sheet.name.replace(chr(39), chr(39) * 2)}'!" if sheet is not None else ""
+    return f"{name}${column_letters(column)}${row + 1}"
+
+
+def cell_range(sheet: Any, top: int, left: int, bottom: int, right: int) -> str:
+    return f"{address(top, left, sheet)}:{address(bottom, right)}"
+
+
 class Book:
     """An XlsxWriter workbook that speaks the firm's languages."""
 

@@ -17,7 +17,7 @@ from drafts.model.version import COMPUTED_MARK, VERSION
 from drafts.writing.formulas import NAMED, Ranges, decimals_of, excel_formula, label_of
 from drafts.writing.layout import Form, Grid, budget_grid, forms
 from drafts.writing.standing import is_query, queries, reservations, under_queries
-from drafts.writing.workbooks.excel import COLOURS, Book, number_format
+from drafts.writing.workbooks.excel import COLOURS, Book, cell_range, number_format
 
 NUMBER, LABEL, UNIT, VALUE = 4.5, 46, 7, 12  # column widths
 FIRST_VALUE = 3
@@ -33,10 +33,6 @@ class _Cell(NamedTuple):
     def seen_from(self, sheet: Any) -> str:
         address = f"{column_letters(self.column)}{self.row + 1}"
         return address if sheet is self.sheet else f"'{self.sheet.name}'!{address}"
-
-
-def _range(sheet: Any, top: int, left: int, bottom: int, right: int) -> str:
-    return f"'{sheet.name}'!${column_letters(left)}${top + 1}:${column_letters(right)}${bottom + 1}"
 
 
 def computed_workbook(statement: Statement, languages: Sequence[str] = ("en",)) -> bytes:
@@ -215,7 +211,7 @@ class _Writer:
         for (sheet, column), rows in columns.items():
             expected += len(rows)
             for run in np.split(sorted(rows), np.flatnonzero(np.diff(sorted(rows)) > 1) + 1):
-                counts.append((f"COUNTA({_range(sheet, int(run[0]), column, int(run[-1]), column)})", len(run)))
+                counts.append((f"COUNTA({cell_range(sheet, int(run[0]), column, int(run[-1]), column)})", len(run)))
         if len(counts) > _COUNTS_IN_A_CELL:
             counts = [self._subtotals(counts)]
         self.book.put(self.workings, self.guard.row, 0, phrase("inputs_cleared"), "cell", "total")
@@ -228,7 +224,7 @@ class _Writer:
         for row, start in enumerate(range(0, len(counts), _COUNTS_IN_A_CELL), top):
             texts, sizes = zip(*counts[start : start + _COUNTS_IN_A_CELL], strict=True)
             self.book.put_formula(self.workings, row, 1, "+".join(texts), self.book.style("small"), sum(sizes))
-        return f"SUM({_range(self.workings, top, 1, row, 1)})", sum(size for _, size in counts)
+        return f"SUM({cell_range(self.workings, top, 1, row, 1)})", sum(size for _, size in counts)
 
     def _ranges_of(self, excerpt: Excerpt) -> Ranges:
         if id(excerpt) not in self.ranges:
@@ -271,7 +267,7 @@ class _Writer:
             book.put_numbers(sheet, top + 1, level_column, excerpt.levels[:, None])
         book.put_numbers(sheet, top + 1, left, excerpt.values)
         return Ranges(
-            _range(sheet, top + 1, level_column, bottom, level_column),
-            _range(sheet, top, left, top, right),
-            _range(sheet, top + 1, left, bottom, right),
+            cell_range(sheet, top + 1, level_column, bottom, level_column),
+            cell_range(sheet, top, left, top, right),
+            cell_range(sheet, top + 1, left, bottom, right),
         )

@@ -15,7 +15,8 @@ from drafts.model.lines import Line, line, lines_of
 from drafts.model.survey import Stage
 from drafts.model.text import phrase
 from drafts.writing.workbooks.blank import HYDROSTATIC_UNITS, Forms, with_aside
-from drafts.writing.workbooks.live.live_workings import HYDROSTATIC_ROWS, address
+from drafts.writing.workbooks.excel import address
+from drafts.writing.workbooks.live.live_workings import HYDROSTATIC_ROWS
 from drafts.writing.workbooks.live.specimen import COLUMNS, STAGES
 
 _FORMS = ("A", "B", "C", "D", "summary", "stores", "E", "method")

@@ -13,12 +13,12 @@ from drafts.model.survey import Stage
 from drafts.model.text import Text, joined, phrase
 from drafts.model.version import OWN_FORMULAS
 from drafts.writing.workbooks.blank import Filling, Forms
-from drafts.writing.workbooks.excel import NAVY, PALE, number_format
+from drafts.writing.workbooks.excel import NAVY, PALE, address, number_format
 from drafts.writing.workbooks.live import live_checks, typed_text
 from drafts.writing.workbooks.live.further_sheets import FurtherSheets, name_of
 from drafts.writing.workbooks.live.live_plan import LivePlan
 from drafts.writing.workbooks.live.live_tanks import TankList
-from drafts.writing.workbooks.live.live_workings import Workings, address
+from drafts.writing.workbooks.live.live_workings import Workings
 from drafts.writing.workbooks.live.specimen import STAGES, specimen
 from drafts.writing.workbooks.live.typed_text import quoted
 

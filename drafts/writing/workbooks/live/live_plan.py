@@ -11,9 +11,9 @@ from drafts.model.lines import line
 from drafts.model.survey import FINISHING
 from drafts.model.text import Text, joined, phrase
 from drafts.model.version import OWN_FORMULAS
-from drafts.writing.workbooks.excel import number_format
+from drafts.writing.workbooks.excel import address, number_format
 from drafts.writing.workbooks.live.further_sheets import FurtherSheets
-from drafts.writing.workbooks.live.live_workings import Workings, address
+from drafts.writing.workbooks.live.live_workings import Workings
 from drafts.writing.workbooks.live.specimen import specimen
 from drafts.writing.workbooks.live.typed_text import quoted
 

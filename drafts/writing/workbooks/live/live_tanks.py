@@ -13,7 +13,8 @@ from drafts.model.text import joined, phrase
 from drafts.model.version import OWN_FORMULAS
 from drafts.writing.layout import section_title
 from drafts.writing.workbooks.blank import SPARE_ROWS, Forms
-from drafts.writing.workbooks.live.live_workings import Workings, address
+from drafts.writing.workbooks.excel import address
+from drafts.writing.workbooks.live.live_workings import Workings
 from drafts.writing.workbooks.live.specimen import NOWHERE, STAGES, figures, specimen
 
 KEYS = "level", "volume", "liquid_density", "weight"

@@ -3,26 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from drafts.model.figure import Excerpt, Figure
 from drafts.model.lines import Line
-from drafts.model.place import column_letters
 from drafts.model.text import Text, phrase
 from drafts.model.version import LIVE_MARK
 from drafts.tables.table import Table
 from drafts.writing.formulas import Ranges, excel_formula, from_table, label_of
-from drafts.writing.workbooks.excel import Book
+from drafts.writing.workbooks.excel import Book, address, cell_range
 from drafts.writing.workbooks.live import typed_text
 from drafts.writing.workbooks.live.specimen import COLUMNS
 
 HYDROSTATIC_ROWS = 2500
 _DRAUGHTS = f"$D$1:$D${HYDROSTATIC_ROWS}"  # as numbers, wherever they were typed as text
-
-
-def address(row: int, column: int, sheet: Any = None) -> str:
-    name = f"'{sheet.name.replace(chr(39), chr(39) * 2)}'!" if sheet is not None else ""
-    return f"{name}${column_letters(column)}${row + 1}"
 
 
 class Workings:
@@ -106,4 +99,4 @@ class Workings:
         book.put_numbers(sheet, top + 1, 0, table.levels[:, None])
         book.put_numbers(sheet, top + 1, 1, table.values)
         corners = ((top + 1, 0, bottom, 0), (top, 1, top, right), (top + 1, 1, bottom, right))
-        return Ranges(*(f"{address(*corner[:2], sheet)}:{address(*corner[2:])}" for corner in corners))
+        return Ranges(*(cell_range(sheet, *corner) for corner in corners))
