@@ -45,8 +45,8 @@ class _Floating:
     """The ship as at her latest survey, with its sag and water, at another draught and trim."""
 
     def __init__(self, job: Job, latest: SurveyResult) -> None:
-        self.job, self.latest = job.with_values({"rounding": "none", "mark_method": "calculation"}), latest
-        self.job = replace(self.job, tables=replace(job.tables, marks=[]))
+        without_marks = replace(job, tables=replace(job.tables, marks=[]))
+        self.job, self.latest = without_marks.with_values({"rounding": "none", "mark_method": "calculation"}), latest
 
     def at(self, midship: float, trim: float, density: float | None = None) -> SurveyResult:
         latest, mean = self.latest, midship - self.latest.lines["sag"].value

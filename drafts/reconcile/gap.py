@@ -82,6 +82,14 @@ class Gap:
         return [later.starting - earlier.finishing for earlier, later in pairwise(self.ports)]
 
     @property
+    def loaded(self) -> float:
+        return sum(port.cargo for port in self.ports if port.loading)
+
+    @property
+    def discharged(self) -> float:
+        return sum(port.cargo for port in self.ports if not port.loading)
+
+    @property
     def cargo(self) -> float:
         return sum(-port.cargo if port.loading else port.cargo for port in self.ports)
 

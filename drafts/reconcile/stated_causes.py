@@ -14,11 +14,10 @@ MATERIAL = 0.25  # of the limit: less only tips a borderline case
 
 def moisture(gap: Gap, dry: tuple[float, float] | None, limit: float) -> Cause | None:
     """Bilge water that was pumped out is the same water, and is not allowed for again."""
-    discharged = sum(port.cargo for port in gap.ports[gap.arrival :])
     if dry is None or dry[1] <= 0 or gap.provisional:
         return None
     difference = dry[1] - dry[0]
-    water = gap.cargo - difference * discharged / dry[1]
+    water = gap.cargo - difference * gap.discharged / dry[1]
     if max(abs(difference), abs(gap.constant)) >= limit or abs(water) < MATERIAL * limit:
         return None
     return Cause("moisture", phrase("cause_moisture", loaded=dry[0], discharged=dry[1], difference=difference), water)

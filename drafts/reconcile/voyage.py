@@ -49,11 +49,11 @@ class Reconciliation:
 
     @property
     def loaded(self) -> float:
-        return sum(port.cargo for port in self.gap.ports if port.loading)
+        return self.gap.loaded
 
     @property
     def discharged(self) -> float:
-        return sum(port.cargo for port in self.gap.ports if not port.loading)
+        return self.gap.discharged
 
     @property
     def limit(self) -> float:
