@@ -50,12 +50,11 @@ def line_of(sheet: Sheet, row: int, left: int = 0, right: int | None = None) -> 
 def number_columns(frame: Frame) -> list[int]:
     """Those beside the level that are filled with numbers."""
     sample = frame.rows[:: len(frame.rows) // 12 + 1]
-    counts = Counter(
-        at + extra
-        for row in sample
-        for at, cell in frame.sheet.filled(row, frame.level_column + 1, frame.right)
-        for extra in range(_numbers_in(cell))
-    )
+    left, filled = frame.level_column + 1, list[int]()
+    for row in sample:
+        for at, cell in enumerate(frame.sheet.rows[row][left : frame.right], left):
+            filled += (at,) if type(cell) is float else range(at, at + _numbers_in(cell))
+    counts = Counter(filled)
     most = max(counts.values(), default=0)
     return sorted(at for at, count in counts.items() if count * 3 > most)
 
@@ -70,7 +69,12 @@ def mend_rows(frame: Frame) -> None:
     """Leaves out the lines of page headers, and parts numbers that were run together in one cell."""
     sheet, columns = frame.sheet, number_columns(frame)
     rows: list[int] = []
+    stop = max(columns, default=frame.level_column) + 1
     for row in frame.rows:
+        cells = sheet.rows[row]
+        if row not in sheet.words and len(cells) >= stop and "" not in cells[frame.level_column : stop]:
+            rows.append(row)  # nothing to mend, as in nearly all
+            continue
         texts = [(at, text) for at, text in sheet.words.get(row, ()) if frame.left <= at < frame.right and text != "*"]
         if texts and _is_prose(frame, row, texts, columns, rows[-1:] == [row - 1]):
             continue

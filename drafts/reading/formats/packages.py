@@ -18,6 +18,8 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from drafts.reading.formats.sheet import Cell, Sheet, Span, check_limit
 
+_FEW_LETTERS = 60  # with more of them in a sheet, a plain search is as quick
+
 
 @dataclass
 class Overview:
@@ -94,3 +96,20 @@ def repacked(archive: ZipFile, replacements: dict[str, bytes]) -> bytes:
         for name in dict.fromkeys(archive.namelist()):
             copy.writestr(name.replace("\\", "/"), replacements.get(name) or archive.read(name))
     return packed.getvalue()
+
+
+def holds(xml: bytes, mark: bytes, rare: bytes) -> bool:
+    """`mark in xml`, many times faster in a sheet of figures: it looks only where the mark's `rare` letter stands.
+
+    >>> holds(b'<row hidden="1">', b'hidden="1"', b"h"), holds(b"oh", b"hi", b"h")
+    (True, False)
+    >>> holds(b"h" * 999 + b"i", b"hi", b"h")
+    True
+    """
+    lead, at = mark.index(rare), -1
+    for _ in range(_FEW_LETTERS):
+        if (at := xml.find(rare, at + 1)) < 0:
+            return False
+        if at >= lead and xml.startswith(mark, at - lead):
+            return True
+    return xml.find(mark, max(0, at - lead)) >= 0

@@ -164,7 +164,9 @@ class Sheet:
         """Row by row, the cells that hold text other than a bare number."""
         found = {}
         for number, row in enumerate(self.rows):
-            if str in map(type, filter(None, row)):
+            try:
+                sum(filter(None, row))  # type: ignore[arg-type]  # the quickest way to tell a row of numbers
+            except TypeError:
                 texts = [(at, cell) for at, cell in enumerate(row) if type(cell) is str and cell]
                 if texts := [(at, text) for at, text in texts if not _NUMERAL.match(text)]:
                     found[number] = texts

@@ -12,7 +12,7 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from drafts.model.place import column_letters, column_number
-from drafts.reading.formats.packages import Overview, is_sparse, read_package, relationships, repacked
+from drafts.reading.formats.packages import Overview, holds, is_sparse, read_package, relationships, repacked
 from drafts.reading.formats.sheet import LIMITS, Broken, Sheet, check_limit, closed_up, is_percent_format
 from drafts.reading.formats.xlsx_details import Details
 
@@ -57,7 +57,7 @@ def read_xlsx(data: bytes, archive: ZipFile) -> list[Sheet]:
             shown = Counter(re.findall(rb"""t=["']s["'][^>]*>\s*<[\w:]*v>(\d+)""", xml))
             text_size += sum(lengths.get(int(index), 0) * count for index, count in shown.items())
             check_limit("unpacked", text_size)
-        return _look_over(xml, percent_styles, b"</f><v>0</v>" in xml and zeros_are_fake())
+        return _look_over(xml, percent_styles, holds(xml, b"</f><v>0</v>", b"f") and zeros_are_fake())
 
     sheets = read_package(data, archive, parts, look_over)
     details.add_to(sheets, dict(compress(parts.items(), detailed)), data)
@@ -89,21 +89,22 @@ def _percent_styles(styles: ElementTree.Element | None) -> set[str]:
 
 
 def _look_over(xml: bytes, percent_styles: set[str], zeros_are_fake: bool) -> Overview:
-    plain = b"<sheetData" in xml and b" r='" not in xml  # as Excel writes it, so that the quick searches hold
+    plain = b"<sheetData" in xml and not holds(xml, b" r='", b"'")  # as Excel writes it: the quick searches hold
     overview = Overview(xml.count(b"</c>") + (0 if plain else xml.count(b":c>")))
     check_limit("cells", overview.cells)
     overview.merged = [
         (int(top) - 1, column_number(left.decode()), int(bottom) - 1, column_number(right.decode()))
         for left, top, right, bottom in _MERGED.findall(xml, max(0, xml.rfind(b"sheetData>")))
     ]
-    formulas = b"<f" in xml and (zeros_are_fake or _NO_RESULT.search(xml))
-    marks = (b't="e"', b'hidden="1"', b'hidden="true"', *(f' s="{style}"'.encode() for style in percent_styles))
+    formulas = holds(xml, b"<f", b"f") and (zeros_are_fake or _NO_RESULT.search(xml))
+    marks = [(b't="e"', b"e"), (b'hidden="1"', b"d"), (b'hidden="true"', b"d")]
+    marks += [(f' s="{style}"'.encode(), b"s") for style in percent_styles]
     far = (
         not plain
         or xml.count(b'<c r="') < overview.cells
         or (_FAR_ADDRESS.search(xml) and _reaches_far(xml, overview.cells))
     )
-    if formulas or far or any(mark in xml for mark in marks):
+    if formulas or far or any(holds(xml, *mark) for mark in marks):
         rows, columns = _Walk(overview, percent_styles, zeros_are_fake).through(xml)
         if rows and is_sparse(max(rows) + 1, max(columns) + 1, overview.cells):
             _close_up(xml, overview, rows, columns)

@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from drafts.model.place import column_number
+from drafts.reading.formats.packages import holds
 from drafts.reading.formats.sheet import Sheet
 from drafts.reading.formats.stored_results import mark_stale, moved
 from drafts.reading.formats.strikes import Strikes, left_standing, strike_out
@@ -33,9 +34,9 @@ class Details:
     def may_be_in(self, xml: bytes) -> bool:
         if self.rich or any(f' s="{style}"'.encode() in xml for style in self.struck_styles):
             return True
-        if b"strike" in xml:
+        if holds(xml, b"strike", b"k"):
             return True
-        has_formulas = b"</f>" in xml or b":f>" in xml
+        has_formulas = holds(xml, b"</f>", b"f") or holds(xml, b":f>", b"f")
         return has_formulas and (self.manual or _ZERO_RESULT.search(xml) is not None)
 
     def add_to(self, sheets: Sequence[Sheet], parts: Mapping[str, str], data: bytes) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
+from functools import cached_property
 
 from drafts.model.place import Place
 from drafts.reading.formats.sheet import Cell, Sheet, is_number
@@ -39,7 +39,7 @@ class Grid:
             for sheet in sheets
             if any(axes := (sheet.row_numbers, sheet.column_numbers))
         }
-        self.labels = cache(self._labels)
+        self._labelled: dict[Place, tuple[Words, ...]] = {}
 
     def order(self, place: Place) -> tuple[int, int, int]:
         """As a workbook is read: sheet by sheet, and row by row."""
@@ -119,8 +119,13 @@ class Grid:
         )
         return {place: text for place in places if (text := self.text(place))}
 
-    def _labels(self, place: Place) -> tuple[Words, ...]:
+    def labels(self, place: Place) -> tuple[Words, ...]:
         """The label to the left of a cell, the words before that label, and the heading over the cell."""
+        if place not in self._labelled:
+            self._labelled[place] = self._labels(place)
+        return self._labelled[place]
+
+    def _labels(self, place: Place) -> tuple[Words, ...]:
         found, numbers = [], 0
         for at in (shifted(place, 0, -step) for step in range(1, min(LABEL_REACH, place.column) + 1)):
             if (text := self.text(at)) and not self._is_a_letter(at):

@@ -151,15 +151,16 @@ def read_spaced(text: str, name: str) -> Sheet | None:
 
 def spread_pasted(sheet: Sheet) -> None:
     """Spreads a table that was pasted a line to a cell. Text with no such table under it is left as it is."""
-    if sum(type(cell) is str and " " in cell for row in sheet.rows for cell in row[:3]) < FEWEST_ROWS:
+    firsts = [first for row in sheet.rows if type(first := row and (row[0] or next(filter(None, row), 0))) is str]
+    if sum(_TWO_FIGURES.match(text) is not None for text in firsts) < FEWEST_ROWS:
         return
-    for column, texts in _lone_texts(sheet):
-        if _holds_table(texts):
-            check_limit("lines", len(texts))
-            for row, cells in zip(texts, grid_of([typed_line(text) for text in texts.values()]), strict=True):
-                if len(cells) > 1 or (cells and str(cells[0]).split() != texts[row].split()):
+    for column, lines in _lone_texts(sheet):
+        if _holds_table(lines):
+            check_limit("lines", len(lines))
+            for row, cells in zip(lines, grid_of([typed_line(text) for text in lines.values()]), strict=True):
+                if len(cells) > 1 or (cells and str(cells[0]).split() != lines[row].split()):
                     sheet.rows[row] = [*[""] * column, *cells]
-            stretch = sheet.row_number(min(texts)), sheet.row_number(max(texts)), sheet.column_number(column)
+            stretch = sheet.row_number(min(lines)), sheet.row_number(max(lines)), sheet.column_number(column)
             sheet.printed = Printed(pasted=(*(sheet.printed or Printed()).pasted, stretch))
             vars(sheet).pop("words", None)
 
