@@ -1,6 +1,7 @@
 """The short cuts of a small run change no result."""
 
 import os
+import random
 import time
 from contextlib import closing
 from pathlib import Path
@@ -10,6 +11,7 @@ import pytest
 from drafts.api import _job
 from drafts.batch.workers import Workers
 from drafts.checks.compute import examine
+from drafts.checks.slips.evidence import LEAST_COST
 from drafts.checks.slips.inquiry import Inquiry
 from drafts.checks.slips.suspects import suspects_in
 
@@ -41,3 +43,25 @@ def test_a_tank_moves_no_figure_but_those_foreseen(name):
     foreseen = {own: names for own in suspects_in(job, statement) if (names := trial.most_moved_by(own))}
     assert foreseen
     assert [own.name for own, names in foreseen.items() if not trial.slopes(own).keys() <= names] == []
+
+
+@pytest.mark.parametrize("name", ["tern-v01-load.xlsx", "tern-v02-load.xlsx"])
+def test_the_two_sides_of_a_mark_move_the_figures_alike(name):
+    job = _job(EXAMPLE / name, None)[0]
+    trial, suspects = Inquiry(job, statement := examine(job)).trial, suspects_in(job, statement)
+    pairs = [(port, other) for port in suspects for other in suspects if trial.mirrors(port, other)]
+    assert len(pairs) == 3 * len(statement.sequence)
+    for port, starboard in pairs:
+        one, other = trial.slopes(port), trial.slopes(starboard)
+        assert one.pop(port.name) == pytest.approx(other.pop(starboard.name))
+        assert one == pytest.approx(other)
+
+
+def test_no_evidence_costs_less_than_the_least():
+    job, rng = _job(EXAMPLE / "tern-v01-load.xlsx", None)[0], random.Random(1)
+    inquiry = Inquiry(job, examine(job))
+    for _ in range(200):
+        facts = {
+            name: rng.choice([value, value, 0, 1, value * rng.uniform(0, 2)]) for name, value in inquiry.facts.items()
+        }
+        assert min(own.weigh(facts) for own in inquiry.evidence) >= LEAST_COST

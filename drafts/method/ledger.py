@@ -47,8 +47,13 @@ class Ledger:
         self.findings: list[Finding] = []
         self.used: dict[Table, dict[tuple[int, int], float]] = {}  # with the tonnes that a unit of the cell is worth
         self._gathered: dict[object, _Gathered] = {}
-        self.ship = Page(self, job.fields, ship, ())
+        self._ship = ship
         self.choices = choices_of(self.ship.choice, job.fields.values)
+
+    @property
+    def ship(self) -> Page:
+        """Made anew each time: kept, it would tie every figure into a cycle that only the collector can free."""
+        return Page(self, self.job.fields, self._ship, ())
 
     def gather(
         self,
@@ -188,7 +193,7 @@ class Page:
             used[row, column] = max(used.get((row, column), 0.0), float(worth * share))
             if (row, column) in table.faults:
                 self.refuse(table.faults[row, column])
-            elif not Figure(float(table.values[row, column])).known:
+            elif not math.isfinite(table.values[row, column]):
                 self.report("outside-table.blank", table.place_of(row, column), table=table.title, at=level.value)
         if table.ship and step > WIDE_STEP:
             gap = finding("table-gap", table.place_of(*cells[-1]), table=table.title, at=level.value, step=step)

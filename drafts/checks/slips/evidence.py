@@ -21,6 +21,7 @@ from drafts.model.statement import Statement, SurveyResult
 ENDS_COPIED = 0.45  # of surveys: each end is read on one side, and copied to the other
 USUAL_SAG = 1 / 2750  # of LBP
 RESIDUE = 0.3  # m of sounding
+LEAST_COST = -0.11  # of any evidence: the odds in a mixture may add up to a little over 1
 
 
 class Evidence(NamedTuple):

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from typing import TypeAlias
 
-from drafts.model.figure import Figure
 from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, SIDES, STORES
 from drafts.model.statement import Statement
 
@@ -36,4 +36,4 @@ def facts_of(statement: Statement) -> Facts:
                 found[number, f"midship_{side}"] = by_freeboard
         for at, tank in enumerate(result.tanks):
             found |= {(number, f"{at} {key}"): tank.value(key) for key in OF_A_TANK}
-    return {name: value for name, value in found.items() if value is not None and Figure(value).known}
+    return {name: value for name, value in found.items() if value is not None and math.isfinite(value)}

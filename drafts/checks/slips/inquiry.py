@@ -11,8 +11,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from drafts.checks.slips.evidence import Evidence, evidence_for
-from drafts.checks.slips.facts import SHIP, Facts, facts_of
+from drafts.checks.slips.evidence import LEAST_COST, Evidence, evidence_for
+from drafts.checks.slips.facts import SHIP, Facts, Name, facts_of
 from drafts.checks.slips.suspects import Suspect, Trial, suspects_in
 from drafts.method.job import Job
 from drafts.model.statement import Statement
@@ -46,7 +46,7 @@ class Inquiry:
         self.evidence = evidence_for(statement, self.facts, job.earlier_constants)
         self.costs = {own: own.weigh(self.facts) for own in self.evidence}
         self.trial = Trial(job, statement, self.facts)
-        self._slopes: dict[Suspect, dict[tuple[int, str], float]] = {}
+        self._slopes: dict[Suspect, dict[Name, float]] = {}
 
     def doubts(self) -> Iterator[Doubt]:
         """The evidence that one slip explains is not held against another cell."""
@@ -77,19 +77,33 @@ class Inquiry:
             sum(cost for own, cost in self.costs.items() if cost > 0 and not names.isdisjoint(own.names)) < WORTH_A_LOOK
         )
 
+    def _slopes_of(self, suspect: Suspect) -> dict[Name, float]:
+        if suspect not in self._slopes:
+            port = next((own for own in self._slopes if self.trial.mirrors(own, suspect)), None)
+            self._slopes[suspect] = (
+                {suspect.name if name == port.name else name: slope for name, slope in self._slopes[port].items()}
+                if port
+                else self.trial.slopes(suspect)
+            )
+        return self._slopes[suspect]
+
     def _slips(self, suspect: Suspect) -> Iterator[Slip]:
         if self._is_beyond_doubt(suspect):
             return
-        if suspect not in self._slopes:
-            self._slopes[suspect] = self.trial.slopes(suspect)
-        slopes = self._slopes[suspect]
+        slopes = self._slopes_of(suspect)
         touched = [own for own in self.costs if not slopes.keys().isdisjoint(own.names)]
         if sum(self.costs[own] for own in touched) < WORTH_A_LOOK:
             return
+        # Most values are absurd, and the evidence on the cell itself shows that at once.
+        direct = [own for own in touched if suspect.name in own.names]
+        elsewhere = sum(self.costs[own] - LEAST_COST for own in touched if suspect.name not in own.names)
+        near = {name: self.facts[name] for own in direct for name in own.names}
         for meant, odds in suspect.meant().items():
             step = meant - suspect.value
-            facts = self.facts | {name: round(self.facts[name] + slope * step, 9) for name, slope in slopes.items()}
-            if (gain := self._gain(touched, facts)) > 0:
+            moved = {name: round(self.facts[name] + slope * step, 9) for name, slope in slopes.items()}
+            if self._gain(direct, near | moved) + elsewhere <= 0:
+                continue
+            if (gain := self._gain(touched, facts := self.facts | moved)) > 0:
                 yield Slip(suspect, meant, odds * math.exp(gain), facts, self._tonnes(facts))
 
     def _exactly(self, slip: Slip) -> Slip:

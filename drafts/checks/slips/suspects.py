@@ -188,6 +188,17 @@ class Trial:
         keys = ("ballast", "deductibles", "net_displacement", *(f"{at} {key}" for key in OF_A_TANK))
         return {(SHIP, "cargo"), (SHIP, "constant"), *((number, key) for key in keys)}
 
+    def mirrors(self, port: Suspect, starboard: Suspect) -> bool:
+        """Whether they are the two sides of a pair of marks, of which only the mean counts."""
+        number, key = port.name
+        if key not in DRAUGHTS[::2] or starboard.name != (number, key.replace("_port", "_starboard")):
+            return False
+        result = self.statement.sequence[number]
+        if any(own in result.lines for own in ("list_correction", "by_freeboard_port", "by_freeboard_starboard")):
+            return False
+        alone = [self._uses[place] for own in (port, starboard) for place in own.places] == [1, 1]
+        return alone and all(own in result.survey.fields for own in DRAUGHTS)
+
     @cached_property
     def _uses(self) -> Counter[Place | None]:
         """How many lines each cell serves."""
@@ -219,7 +230,11 @@ class Trial:
         """Weighing every tank takes most of the time. Gives a trial without the others, and its facts' names here."""
         if tank not in self._lean:
             surveys = [replace(own, tanks=[one for one in own.tanks if one.name == tank]) for own in self.job.surveys]
-            job = replace(self.job, surveys=surveys)
+            used = {
+                own.table_name for survey in self.statement.surveys for own in survey.tanks if own.reading.name == tank
+            }
+            books = {name: book for name, book in self.job.tables.tanks.items() if name in used}
+            job = replace(self.job, surveys=surveys, tables=replace(self.job.tables, tanks=books))
             lean = Trial(job, statement := what_if(job), facts_of(statement))
             names = {name: name for name in lean.facts if name in self.facts and " " not in name[1]}
             for number, result in enumerate(self.statement.sequence):

@@ -140,7 +140,8 @@ class Particulars:
         page, table, lbp = self.page, self.tables.get("lcf"), self.ship.need("lbp")
         if table is not None:
             typed, column, where = self.at(table, self.draught), table.values[:, 0], table.place_of(0, 0)
-            sound = np.delete(column, [doubt.row for doubt in table.doubts if doubt.row is not None])
+            doubted = [doubt.row for doubt in table.doubts if doubt.row is not None]
+            sound = np.delete(column, doubted) if doubted else column
             origin = lcf_origin(page.ledger.job, sound[np.isfinite(sound)].tolist() or [0.0], of_table=True)
         else:
             typed = page.need("lcf", wording="no_table")
