@@ -10,7 +10,7 @@ from typing import Any
 from pebble import ProcessExpired
 
 from drafts.batch import tasks
-from drafts.batch.copies import COPY, essence
+from drafts.batch.copies import COPY, essence, unpacked
 from drafts.batch.fleet import InputChangedError, VesselFiles
 from drafts.batch.inputs import Input, fingerprints, is_vessel, vessel_files
 from drafts.batch.map_cabinet import MapCabinet
@@ -157,7 +157,8 @@ class Surveys:
 
     def _is_zipped_again(self, workbook: Workbook, stored: Stored) -> bool:
         try:
-            return bool(stored.run.get("essence")) and stored.run["essence"] == essence(workbook.data())
+            copy = unpacked(self.shelf.root / self.folders[workbook.source] / COPY).get(workbook.source)
+            return (essence(copy) if copy else stored.run.get("essence")) == essence(workbook.data())
         except (InputChangedError, OSError):
             return False
 

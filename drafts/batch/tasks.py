@@ -180,7 +180,8 @@ def write_survey(
         files = marked | survey_documents(statement, press, stem, next(iter(marked), None))
         files[COPY] = packed(inputs)
     waits = any(item.code == "vessel-workbook" and item.severity != ERROR for item in statement.findings)
-    return _stage_survey(setup, statement, workbook, identity, maps, files, waits, essence(inputs[workbook.source]))
+    unzipped = "" if COPY in files else essence(inputs[workbook.source])  # the copy can tell it, if ever it is asked
+    return _stage_survey(setup, statement, workbook, identity, maps, files, waits, unzipped)
 
 
 def _marked(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:

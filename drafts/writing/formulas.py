@@ -107,41 +107,44 @@ _FUNCTIONS = {"DEGREES": "deg", "RADIANS": "rad", "AVERAGE": "mean", "SQRT": "�
 
 def written_out(figure: Figure, language: str, numbers: bool) -> str:
     """A line's formula in symbols, or with the numbers put in. Only the branch that was taken is shown."""
+    return _written(figure.args[0], language, numbers)[0]
 
-    def number(value: float) -> Part:
-        text = format_number(round(value, 7), ".10g", language).replace("-", "−")
-        return text, ATOM if value >= 0 else _PRECEDENCE["neg"]
 
-    def part(node: Figure) -> Part:
-        op, args = node.op, node.args
-        if op == "helper" or (op == "lookup" and numbers) or op == "ROUND":
-            return part(args[0])
-        if op == "IF" or op == "require":
-            return part(args[1 if args[0].value else 2])
-        if op == "lookup":
-            return f"table({'; '.join(part(arg)[0] for arg in args[1:])})", ATOM
-        if op in NAMED and not numbers:
-            return line(node.key).symbol or line(node.key).label.say(language), ATOM
-        if op in NAMED or op == "constant" or node.excerpt:
-            return number(node.value)
-        if op == "+" and args[1].op == "*" and args[1].args[1].op == "helper" and not args[1].args[1].value:
-            return part(args[0])  # on a row of the table there is nothing to interpolate
-        parts = [part(arg) for arg in args if op != "SUM" or arg.op != "blank"]
-        if op == "neg":
-            return _negated(parts[0], "−")
-        if op in _SIGNS:
-            text, level = _binary(op, parts[0], parts[1], _SIGNS[op])
-            return text.removesuffix("^2") + "²" if op == "^" and text.endswith("^2") else text, level
-        if op == "SUM":
-            alike = len(parts) > 2 and not numbers and len(set(parts)) == 1
-            return (
-                f"Σ {parts[0][0]}" if alike else " + ".join(text for text, _ in parts).replace("+ −", "− ")
-            ) or "0", 1
-        if op == "ABS":
-            return f"|{parts[0][0]}|", ATOM
-        return f"{_FUNCTIONS.get(op, op.lower())}({'; '.join(text for text, _ in parts)})", ATOM
+def _written(node: Figure, language: str, numbers: bool) -> Part:
+    while (inner := _shown_for(node, numbers)) is not None:
+        node = inner
+    op, args = node.op, node.args
+    if op == "lookup":
+        return f"table({'; '.join(_written(arg, language, numbers)[0] for arg in args[1:])})", ATOM
+    if op in NAMED and not numbers:
+        return line(node.key).symbol or line(node.key).label.say(language), ATOM
+    if op in NAMED or op == "constant" or node.excerpt:
+        text = format_number(round(node.value, 7), ".10g", language).replace("-", "−")
+        return text, ATOM if node.value >= 0 else _PRECEDENCE["neg"]
+    parts = [_written(arg, language, numbers) for arg in args if op != "SUM" or arg.op != "blank"]
+    if op == "neg":
+        return _negated(parts[0], "−")
+    if op in _SIGNS:
+        text, level = _binary(op, parts[0], parts[1], _SIGNS[op])
+        return text.removesuffix("^2") + "²" if op == "^" and text.endswith("^2") else text, level
+    if op == "SUM":
+        alike = len(parts) > 2 and not numbers and len(set(parts)) == 1
+        return (f"Σ {parts[0][0]}" if alike else " + ".join(text for text, _ in parts).replace("+ −", "− ")) or "0", 1
+    if op == "ABS":
+        return f"|{parts[0][0]}|", ATOM
+    return f"{_FUNCTIONS.get(op, op.lower())}({'; '.join(text for text, _ in parts)})", ATOM
 
-    return part(figure.args[0])[0]
+
+def _shown_for(node: Figure, numbers: bool) -> Figure | None:
+    """The one argument that stands for the whole of a node, if one does."""
+    op, args = node.op, node.args
+    if op == "helper" or (op == "lookup" and numbers) or op == "ROUND":
+        return args[0]
+    if op == "IF" or op == "require":
+        return args[1 if args[0].value else 2]
+    if op == "+" and args[1].op == "*" and args[1].args[1].op == "helper" and not args[1].args[1].value:
+        return args[0]  # on a row of the table there is nothing to interpolate
+    return None
 
 
 def steps_to(figure: Figure, done: set[int], steps: list[Figure]) -> list[Figure]:

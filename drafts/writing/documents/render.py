@@ -109,7 +109,8 @@ class Renderer:
         if type(value) is str:
             return [value]
         if isinstance(value, Text):
-            return list(dict.fromkeys(_MINUS.sub("−", value.say(language)) for language in self.languages))
+            said = [value.say(language) for language in self.languages]
+            return list(dict.fromkeys([_MINUS.sub("−", text) if "-" in text else text for text in said]))
         return [self.plain(value)]
 
     def plain(self, value: object) -> str:
@@ -142,6 +143,8 @@ class Renderer:
 
     def _marked_up(self, value: object) -> Markup:
         first, *second = self.words(value)
+        if not second:
+            return Markup(_typst_text(first) if self.markup == "typ" else html.escape(first))
         if self.markup == "typ":
             return Markup(_typst_text(first) + "".join(f"#second[{_typst_text(text)}];" for text in second))
         return Markup(

@@ -149,10 +149,9 @@ class Book:
         written as XML and set into the finished file.
         """
         bulk = self._bulk.setdefault(sheet.index, defaultdict(list))
-        for column, numbers in enumerate(values.T.tolist(), left):
-            start = f'<c r="{column_letters(column)}'
-            for row, number in enumerate(numbers, top + 1):
-                bulk[row].append(f'{start}{row}"><v>{number!r}</v></c>')
+        cells = "".join(f'<c r="{column_letters(left + at)}#"><v>%r</v></c>' for at in range(values.shape[1]))
+        for row, numbers in enumerate(values.tolist(), top + 1):
+            bulk[row].append(cells.replace("#", str(row)) % tuple(numbers))
 
     def close(self) -> bytes:
         self.workbook.close()
