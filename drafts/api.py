@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from drafts.batch import run as batch
-from drafts.batch.fleet import Fleet, read_fleet
-from drafts.batch.inputs import LAYOUTS, VESSELS
-from drafts.batch.maps import read_maps
+from drafts.batch.intake.fleet import Fleet, read_fleet
+from drafts.batch.intake.inputs import LAYOUTS, VESSELS
+from drafts.batch.intake.maps import read_maps
 from drafts.batch.outcome import Outcome, Progress
-from drafts.batch.shelf import safe_name
+from drafts.batch.store.shelf import safe_name
 from drafts.batch.working_folder import make_working_folder
 from drafts.checks.compute import compute as compute_job
 from drafts.method.job import Job
@@ -24,10 +24,10 @@ from drafts.model.defaults import POLL, TIMEOUT
 from drafts.model.errors import DraftsError
 from drafts.model.firm import Firm
 from drafts.model.lines import catalogue, options
-from drafts.model.names import imo_key
 from drafts.model.summary import is_loaded_only
 from drafts.model.survey import Fields
-from drafts.model.text import phrase
+from drafts.model.wording.names import imo_key
+from drafts.model.wording.text import phrase
 from drafts.reading.book_check import read_book
 from drafts.reading.formats.files import file_bytes
 from drafts.reading.jobs import read_vessel

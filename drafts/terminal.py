@@ -20,7 +20,7 @@ from rich.text import Text
 from drafts.batch.outcome import Outcome, Progress
 from drafts.model.lines import line
 from drafts.model.summary import Summary, place_of
-from drafts.model.text import format_number, phrase
+from drafts.model.wording.text import format_number, phrase
 
 Record = dict[str, Any]
 MOST_ROWS = 60

@@ -6,7 +6,7 @@ import click
 
 from drafts.cli import main
 from drafts.model.lines import lines_of, options
-from drafts.model.text import word_file
+from drafts.model.wording.text import word_file
 
 DOCS = Path(__file__).parents[1] / "docs"
 MADE = "<!-- Written by python -m tests.reference -->"

@@ -18,7 +18,7 @@ from drafts.model.findings import RESERVATION, Finding
 from drafts.model.firm import Firm
 from drafts.model.place import Place
 from drafts.model.summary import Summary
-from drafts.model.text import Text
+from drafts.model.wording.text import Text
 from drafts.reading.formats.files import cell_values
 from drafts.reading.opening import open_survey
 from drafts.reading.settings import read_firm

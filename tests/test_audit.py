@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from drafts.model.place import Place
-from drafts.model.text import Text
+from drafts.model.wording.text import Text
 from drafts.reading.jobs import read_tables
 from drafts.tables.audit import audit
 from drafts.tables.block import Block

@@ -2,7 +2,7 @@
 
 import pytest
 
-from drafts.batch import inputs
+from drafts.batch.intake import inputs
 from tests.books import plain_book
 
 SPOILT = {

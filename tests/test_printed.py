@@ -7,7 +7,7 @@ import pypdf
 import pytest
 from PIL import Image
 
-from drafts.batch.inputs import scan, vessel_files
+from drafts.batch.intake.inputs import scan, vessel_files
 from drafts.model.findings import RefusalError
 from drafts.reading.formats.files import read_sheets
 from drafts.reading.formats.printed.print_grid import spread_pasted

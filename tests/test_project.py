@@ -8,7 +8,7 @@ import pytest
 
 import drafts
 from drafts.cli import main
-from drafts.model.text import LANGUAGES, word_file
+from drafts.model.wording.text import LANGUAGES, word_file
 from drafts.reading.formats.sheet import LIMITS, MEGABYTE
 from tests.conftest import ROOT
 from tests.reference import DOCS, pages

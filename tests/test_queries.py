@@ -12,7 +12,7 @@ from drafts.model.findings import RESERVATION, Finding
 from drafts.model.firm import Firm
 from drafts.model.layout_map import CONFIRMED, PROVED, Layout
 from drafts.model.summary import Summary
-from drafts.model.text import Text
+from drafts.model.wording.text import Text
 from drafts.reading.formats.files import cell_values
 from drafts.reconcile.history import earlier_constants, ship_histories
 from drafts.reconcile.pairing import pair

@@ -10,7 +10,7 @@ import pytest
 import drafts
 from drafts.checks.compute import compute
 from drafts.reading.formats.files import read_sheets
-from drafts.reading.read_back import read_back
+from drafts.reading.returned.read_back import read_back
 from drafts.writing.workbooks import workbook
 from tests.test_live_workbook import cell_of, without_results
 from tests.variants import by_trim, with_tank

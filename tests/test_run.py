@@ -16,8 +16,9 @@ import pytest
 from filelock import FileLock
 
 import drafts
-from drafts.batch import disk, fleet, inputs, shelf
 from drafts.batch import run as batch
+from drafts.batch.intake import fleet, inputs
+from drafts.batch.store import disk, shelf
 from drafts.batch.watch import watch
 from drafts.batch.workers import Workers
 from tests.books import Book, found, plain_book

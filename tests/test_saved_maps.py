@@ -9,7 +9,8 @@ import pytest
 from click.testing import CliRunner
 
 import drafts
-from drafts.batch import maps, tasks
+from drafts.batch import tasks
+from drafts.batch.intake import maps
 from drafts.cli import main
 from drafts.model.findings import finding
 from drafts.model.layout_map import CONFIRMED, PROVED, UNPROVED, Layout

@@ -2,7 +2,7 @@
 
 import pytest
 
-from drafts.batch.fleet import read_fleet
+from drafts.batch.intake.fleet import read_fleet
 from drafts.reading.jobs import read_job
 from tests.books import Book, plain_book
 

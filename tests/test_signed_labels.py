@@ -2,8 +2,8 @@
 
 import pytest
 
-from drafts.model.names import ship_key
-from drafts.model.spelling import squash
+from drafts.model.wording.names import ship_key
+from drafts.model.wording.spelling import squash
 from tests.books import found
 
 

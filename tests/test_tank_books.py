@@ -3,7 +3,7 @@
 import pytest
 
 import drafts
-from drafts.model.names import tanks_named
+from drafts.model.wording.names import tanks_named
 from tests.books import Book, alarms, found, plain_book
 from tests.variants import listed, with_tank
 

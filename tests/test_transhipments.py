@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import drafts
-from drafts.batch import inputs
+from drafts.batch.intake import inputs
 from drafts.model.summary import Summary
 from drafts.reconcile.transhipment import transhipments
 from tests.books import Book, alarms

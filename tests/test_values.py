@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from drafts.model.figure import round_half_away
-from drafts.model.names import tanks_named
+from drafts.model.wording.names import tanks_named
 from drafts.reading.values.dates import read_date
 from drafts.reading.values.numbers import UnreadableError, habit_of, read_quantity
 from drafts.reading.values.units import unit_in

@@ -15,13 +15,14 @@ import pytest
 import xlwt
 
 from drafts import terminal
-from drafts.batch import inputs
+from drafts.batch.intake import inputs
 from drafts.batch.working_folder import launchers
 from drafts.cli import main
 from drafts.model.findings import RefusalError
-from drafts.reading.formats import files, xls_cipher
+from drafts.reading.formats import files
 from drafts.reading.formats.files import read_sheets
-from drafts.reading.formats.packages import repacked
+from drafts.reading.formats.spreadsheets import xls_cipher
+from drafts.reading.formats.spreadsheets.packages import repacked
 from tests.books import Book, plain_book
 from tests.conftest import run_drafts
 from tests.test_run import Office

@@ -12,10 +12,10 @@ from typing import Any
 from jinja2 import TemplateError
 from pebble import ProcessExpired
 
-from drafts.batch.disk import Cache
-from drafts.batch.fleet import InputChangedError
+from drafts.batch.intake.fleet import InputChangedError
 from drafts.batch.outcome import Log, Outcome, Progress
-from drafts.batch.shelf import Shelf
+from drafts.batch.store.disk import Cache
+from drafts.batch.store.shelf import Shelf
 from drafts.batch.tasks import Setup, Staged
 from drafts.batch.workers import Workers
 from drafts.model.errors import FirmFileError

@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from drafts.batch import revisions
-from drafts.batch.copies import COPY, packed, unpacked
-from drafts.batch.disk import replace_file
-from drafts.batch.fleet import InputChangedError, identity_of
-from drafts.batch.shelf import Record, read_record
+from drafts.batch.intake.fleet import InputChangedError, identity_of
+from drafts.batch.store.copies import COPY, packed, unpacked
+from drafts.batch.store.disk import replace_file
+from drafts.batch.store.shelf import Record, read_record
 from drafts.batch.tasks import RESULT, Setup, Workbook, opened, worked_from
 from drafts.checks.compute import compute
 from drafts.model.firm import Firm
 from drafts.model.statement import Revision, Statement
-from drafts.model.text import Text, phrase
+from drafts.model.wording.text import Text, phrase
 from drafts.writing.documents.press import Press
 from drafts.writing.documents.survey_documents import report_context
 from drafts.writing.records.result import result_json

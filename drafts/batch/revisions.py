@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from drafts.batch.shelf import Record
+from drafts.batch.store.shelf import Record
 from drafts.method.job import Job
 from drafts.model.figure import Figure
 from drafts.model.findings import ERROR, Finding
@@ -13,7 +13,7 @@ from drafts.model.lines import catalogue, options
 from drafts.model.statement import Revision, Statement
 from drafts.model.summary import sequence_of
 from drafts.model.survey import Fields
-from drafts.model.text import Text, joined, phrase
+from drafts.model.wording.text import Text, joined, phrase
 from drafts.reading.formats.files import cell_values
 
 MOST_CHANGES = 12  # that a report lists

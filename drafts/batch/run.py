@@ -13,11 +13,11 @@ from filelock import FileLock, Timeout
 from jinja2 import TemplateError, TemplateSyntaxError
 from xlsxwriter.exceptions import FileCreateError
 
-from drafts.batch.disk import Cache
-from drafts.batch.inputs import long_path, scan
+from drafts.batch.intake.inputs import long_path, scan
 from drafts.batch.night import Night
 from drafts.batch.outcome import Log, Outcome, Progress
-from drafts.batch.shelf import short_hash
+from drafts.batch.store.disk import Cache
+from drafts.batch.store.shelf import short_hash
 from drafts.batch.surveys import Surveys
 from drafts.batch.tasks import Setup
 from drafts.batch.voyages import Voyages

@@ -10,13 +10,13 @@ from typing import Any
 from pebble import ProcessExpired
 
 from drafts.batch import tasks
-from drafts.batch.copies import COPY, essence, unpacked
-from drafts.batch.fleet import InputChangedError, VesselFiles
-from drafts.batch.inputs import Input, fingerprints, is_vessel, vessel_files
+from drafts.batch.intake.fleet import InputChangedError, VesselFiles
+from drafts.batch.intake.inputs import Input, fingerprints, is_vessel, vessel_files
 from drafts.batch.map_cabinet import MapCabinet
 from drafts.batch.night import Night
 from drafts.batch.review import review
-from drafts.batch.shelf import FolderNames, Record, Shelf, Stored
+from drafts.batch.store.copies import COPY, essence, unpacked
+from drafts.batch.store.shelf import FolderNames, Record, Shelf, Stored
 from drafts.batch.tasks import Workbook
 from drafts.model.errors import DraftsError
 from drafts.model.findings import Finding, finding

@@ -12,11 +12,11 @@ from statistics import fmean
 from typing import NamedTuple
 from uuid import uuid4
 
-from drafts.batch.copies import COPY, essence, packed, unpacked
-from drafts.batch.disk import digest
-from drafts.batch.fleet import Fleet, Identity, InputChangedError, VesselFiles, identity_of, read_unchanged
-from drafts.batch.maps import MapFile, maps_in
-from drafts.batch.shelf import Record, read_record, safe_name, stage
+from drafts.batch.intake.fleet import Fleet, Identity, InputChangedError, VesselFiles, identity_of, read_unchanged
+from drafts.batch.intake.maps import MapFile, maps_in
+from drafts.batch.store.copies import COPY, essence, packed, unpacked
+from drafts.batch.store.disk import digest
+from drafts.batch.store.shelf import Record, read_record, safe_name, stage
 from drafts.checks.compute import compute, examine
 from drafts.method.job import Job
 from drafts.model.figure import typed
@@ -24,7 +24,7 @@ from drafts.model.findings import ERROR, Finding, RefusalError
 from drafts.model.firm import Firm
 from drafts.model.statement import Revision, Statement
 from drafts.model.summary import Summary
-from drafts.model.text import Text
+from drafts.model.wording.text import Text
 from drafts.reading.formats.files import cell_values, fingerprint, read_sheets
 from drafts.reading.opening import maps_resembling, open_survey
 from drafts.reconcile.history import History

@@ -10,12 +10,12 @@ from typing import Any
 from jinja2 import TemplateError
 
 from drafts.batch import tasks
-from drafts.batch.disk import digest, replace_file
 from drafts.batch.night import Night
-from drafts.batch.shelf import Record, Shelf, safe_name, short_hash
+from drafts.batch.store.disk import digest, replace_file
+from drafts.batch.store.shelf import Record, Shelf, safe_name, short_hash
 from drafts.batch.surveys import Surveys
 from drafts.model.firm import Firm
-from drafts.model.text import phrase
+from drafts.model.wording.text import phrase
 from drafts.reconcile.history import History, earlier_constants, port_histories, ship_histories
 from drafts.reconcile.pairing import Unpaired, Voyage, pair
 from drafts.reconcile.transhipment import transhipments

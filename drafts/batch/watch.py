@@ -12,7 +12,7 @@ from watchdog.events import FileSystemEvent, FileSystemEventHandler
 from watchdog.observers import Observer
 from watchdog.observers.api import BaseObserver
 
-from drafts.batch.inputs import long_path, scan
+from drafts.batch.intake.inputs import long_path, scan
 from drafts.batch.outcome import Outcome
 from drafts.model.defaults import POLL
 from drafts.model.errors import DraftsError

@@ -16,7 +16,7 @@ from drafts.method.uncertainty import work_uncertainty
 from drafts.method.working import work
 from drafts.model.findings import ERROR, NOTE, Finding, finding, in_order
 from drafts.model.statement import Statement
-from drafts.model.text import Text, phrase
+from drafts.model.wording.text import Text, phrase
 
 
 def compute(job: Job) -> Statement:

@@ -16,8 +16,8 @@ from drafts.model.figure import Figure
 from drafts.model.findings import NOTE, RESERVATION, Finding, finding
 from drafts.model.lines import ENDS, GEAR, SIDES, STORES, WATERS, line
 from drafts.model.place import Place
-from drafts.model.spelling import squash
-from drafts.model.text import phrase
+from drafts.model.wording.spelling import squash
+from drafts.model.wording.text import phrase
 from drafts.tables.ship import ShipTables
 from drafts.tables.table import Table
 

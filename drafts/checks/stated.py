@@ -14,7 +14,7 @@ from drafts.model.findings import NOTE, Finding, finding
 from drafts.model.lines import CATEGORIES, line
 from drafts.model.statement import Lines, Statement
 from drafts.model.survey import Fields, Stage
-from drafts.model.text import phrase
+from drafts.model.wording.text import phrase
 
 Variant = Callable[[str | None, bool], Statement]  # with a mistake, and perhaps with the other rounding
 

@@ -10,7 +10,7 @@ import numpy as np
 from drafts.example.tern import SEA_WATER, TERN, Ship, Tank
 from drafts.method.hull.sections import STATIONS
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
-from drafts.model.text import phrase
+from drafts.model.wording.text import phrase
 from drafts.writing.workbooks.blank import Filling, Forms, survey_form, vessel_particulars, with_aside
 
 CONSTANT, SUMMER_FREEBOARD = 342.0, 5.62

@@ -14,7 +14,7 @@ from drafts.model.lines import Line, line
 from drafts.model.place import Place
 from drafts.model.statement import Lines, SurveyResult, TankResult
 from drafts.model.survey import Fields, Stage
-from drafts.model.text import phrase
+from drafts.model.wording.text import phrase
 from drafts.tables.lookup import WIDEST_STEP, interpolate
 from drafts.tables.table import Table
 

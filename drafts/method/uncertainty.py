@@ -8,7 +8,7 @@ from drafts.method.hull.draughts import READING_ACCURACY
 from drafts.method.ledger import Ledger, SurveyPage, without_repeats
 from drafts.model.figure import Figure, as_figure, root_sum_of_squares, total
 from drafts.model.findings import Finding
-from drafts.model.text import Text, phrase
+from drafts.model.wording.text import Text, phrase
 
 COVERAGE = 2
 DEFAULTS = {"z_density": 0.001, "z_soundings": 1, "z_ballast_density": 0.002, "z_calibration": 0.5, "z_deformation": 10}

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drafts.model.place import Place
-from drafts.model.text import Text
+from drafts.model.wording.text import Text
 
 Floats: TypeAlias = NDArray[np.float64]
 Number: TypeAlias = "Figure | float"

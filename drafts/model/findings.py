@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from drafts.model.place import Place
-from drafts.model.text import Text, joined, phrase, word_file
+from drafts.model.wording.text import Text, joined, phrase, word_file
 
 ERROR, RESERVATION, NOTE = SEVERITIES = ("error", "reservation", "note")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
-from drafts.model.text import Text, phrase, word_file
+from drafts.model.wording.text import Text, phrase, word_file
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from drafts.model.figure import Figure
 from drafts.model.findings import Finding, status_of
 from drafts.model.layout_map import Layout
 from drafts.model.survey import FINISHING, STARTING, Fields, Stage, Survey, TankReading
-from drafts.model.text import Text
+from drafts.model.wording.text import Text
 
 
 @dataclass

@@ -10,7 +10,7 @@ from drafts.model.figure import Figure
 from drafts.model.findings import Finding
 from drafts.model.lines import line, options
 from drafts.model.place import Place
-from drafts.model.text import Text, phrase
+from drafts.model.wording.text import Text, phrase
 
 # A finding in place of a value is a broken cell. It becomes an error only if the value is needed.
 Value: TypeAlias = Figure | str | datetime | Finding

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from drafts.model.findings import Finding, finding
 from drafts.model.place import Place
-from drafts.model.text import phrase
 from drafts.model.version import HINT
+from drafts.model.wording.text import phrase
 from drafts.reading.formats.sheet import Broken, Sheet
 
 Confirmation = tuple[str, str, float]  # sheet, cell and value

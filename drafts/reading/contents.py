@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from drafts.model.findings import Finding, RefusalError, finding
 from drafts.model.lines import line
 from drafts.model.place import Place
-from drafts.model.spelling import letters
 from drafts.model.survey import Hold, Stage, TankReading
 from drafts.model.version import COMPUTED_MARK, FIX_LIST_MARK
+from drafts.model.wording.spelling import letters
 from drafts.reading.books.hydrostatic_tables import HydrostaticsReader
 from drafts.reading.books.tank_heads import is_tank_book
 from drafts.reading.books.tank_symbols import spell_out_symbols

@@ -10,9 +10,9 @@ from drafts.method.weights.tanks import is_measured
 from drafts.model.figure import Figure, typed
 from drafts.model.findings import NOTE, Finding, RefusalError, finding
 from drafts.model.lines import DRAUGHTS, line
-from drafts.model.spelling import fold
 from drafts.model.survey import STARTING, Fields, Survey, Value
-from drafts.model.text import phrase
+from drafts.model.wording.spelling import fold
+from drafts.model.wording.text import phrase
 from drafts.reading.contents import Contents, read_contents
 from drafts.reading.formats.files import fingerprint, read_sheets
 from drafts.reading.formats.printed.pdf_pages import is_pdf

@@ -17,14 +17,14 @@ from drafts.reading.confirmations import Answers, take_confirmations
 from drafts.reading.formats.files import fingerprint, read_sheets
 from drafts.reading.formats.printed.pdf_pages import is_pdf
 from drafts.reading.formats.sheet import Sheet
-from drafts.reading.forms.computed_cells import is_computed
 from drafts.reading.forms.labels import form_titled
-from drafts.reading.forms.live_cells import is_live, without_own_formulas
 from drafts.reading.jobs import job_of
 from drafts.reading.layouts.grid import Grid
 from drafts.reading.layouts.recognising import resembles
 from drafts.reading.layouts.saved import is_map
-from drafts.reading.read_back import read_back
+from drafts.reading.returned.computed_cells import is_computed
+from drafts.reading.returned.live_cells import is_live, without_own_formulas
+from drafts.reading.returned.read_back import read_back
 
 if TYPE_CHECKING:
     from drafts.reading.layouts.own_form import OwnForm

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from drafts.model.lines import CATEGORIES, GEAR, line
-from drafts.model.names import tanks_named
 from drafts.model.summary import Result, sequence_of
-from drafts.model.text import Text, joined, phrase
+from drafts.model.wording.names import tanks_named
+from drafts.model.wording.text import Text, joined, phrase
 from drafts.reconcile.gap import Gap, Port
 
 SurveyRecord = dict[str, Any]

@@ -9,8 +9,8 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from drafts.model.spelling import letters
 from drafts.model.summary import Summary
+from drafts.model.wording.spelling import letters
 from drafts.reconcile.ships import NAMELESS, by_ship
 
 FEWEST_TO_JUDGE = 3

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from drafts.method.commercial import CUSTOMARY_ALLOWANCE
 from drafts.method.limits import R_PER_TPC
-from drafts.model.names import voyage_key
-from drafts.model.spelling import letters
 from drafts.model.summary import Summary
-from drafts.model.text import Text, phrase
+from drafts.model.wording.names import voyage_key
+from drafts.model.wording.spelling import letters
+from drafts.model.wording.text import Text, phrase
 from drafts.reconcile.ships import NAMELESS, NAMESAKE, by_ship
 
 LONGEST_VOYAGE = 180  # days between two ports

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
-from drafts.model.names import imo_key, ship_key
 from drafts.model.summary import Summary
+from drafts.model.wording.names import imo_key, ship_key
 
 NAMESAKE = "?"  # opens the key of surveys with no IMO number whose name several ships bear
 NAMELESS = ""  # the key of surveys with neither name nor number, which may be of any ships

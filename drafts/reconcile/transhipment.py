@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 
 from drafts.method.commercial import CUSTOMARY_ALLOWANCE
 from drafts.method.limits import R_PER_TPC
-from drafts.model.names import imo_key, ship_key, voyage_key
 from drafts.model.summary import Summary
-from drafts.model.text import Text, joined, phrase
+from drafts.model.wording.names import imo_key, ship_key, voyage_key
+from drafts.model.wording.text import Text, joined, phrase
 from drafts.reconcile.pairing import LONGEST_VOYAGE, NAMED, SAME_CALL
 from drafts.reconcile.ships import NAMESAKE, by_ship
 

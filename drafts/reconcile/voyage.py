@@ -10,14 +10,14 @@ from typing import NamedTuple
 from drafts.method.job import Job
 from drafts.method.limits import R_PER_TPC
 from drafts.model.summary import Result
-from drafts.model.text import Text, phrase
+from drafts.model.wording.text import Text, phrase
 from drafts.reconcile.bridge import Item, bridge, kilograms
-from drafts.reconcile.case import Case
-from drafts.reconcile.causes import Cause, bilge_water, find_causes
 from drafts.reconcile.claim import Claim, allowance_percent, claim_on, dry_tonnes
+from drafts.reconcile.diagnosis.case import Case
+from drafts.reconcile.diagnosis.causes import Cause, bilge_water, find_causes
+from drafts.reconcile.diagnosis.stated_causes import moisture, without_readings
 from drafts.reconcile.gap import Gap
 from drafts.reconcile.pairing import Second
-from drafts.reconcile.stated_causes import moisture, without_readings
 
 
 class Entry(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 
 from drafts.model.findings import Finding, finding
 from drafts.model.place import Place
-from drafts.model.text import phrase
+from drafts.model.wording.text import phrase
 from drafts.tables.strays import SLIPS, Stray
 from drafts.tables.table import Doubt, Table
 

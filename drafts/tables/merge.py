@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from drafts.model.findings import Finding, finding
-from drafts.model.text import Text
+from drafts.model.wording.text import Text
 from drafts.tables.block import Block
 
 Faults = dict[tuple[int, int], Finding]  # by row and column of the frame

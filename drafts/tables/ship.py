@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from drafts.model.findings import Finding
-from drafts.model.names import tank_name
 from drafts.model.place import Place
 from drafts.model.survey import Fields, MarksRow
+from drafts.model.wording.names import tank_name
 from drafts.tables.table import Table
 
 

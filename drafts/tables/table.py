@@ -10,7 +10,7 @@ import numpy as np
 from drafts.model.figure import NOISE_DECIMALS, Floats
 from drafts.model.findings import Finding, finding
 from drafts.model.place import Place
-from drafts.model.text import Text
+from drafts.model.wording.text import Text
 from drafts.tables.block import Block
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from drafts.model.figure import Excerpt, Figure
 from drafts.model.lines import catalogue, line
-from drafts.model.text import Text, format_number, joined
+from drafts.model.wording.text import Text, format_number, joined
 
 _PRECEDENCE = {"<": 0, "<=": 0, "=": 0, "+": 1, "-": 1, "*": 2, "/": 2, "neg": 3, "^": 4}
 ATOM = 5

@@ -13,7 +13,7 @@ from drafts.model.findings import Finding
 from drafts.model.lines import CATEGORIES, WATERS, Line, line, lines_of, options
 from drafts.model.statement import Lines, Statement, SurveyResult, TankResult
 from drafts.model.survey import STARTING, Fields
-from drafts.model.text import Text, joined, phrase
+from drafts.model.wording.text import Text, joined, phrase
 
 Shown: TypeAlias = Figure | Text | str | date | None
 SECTION_LETTERS = dict(zip(CATEGORIES, "ABCDEFGHI", strict=True))

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from drafts.model.findings import RESERVATION, Finding
 from drafts.model.statement import Statement
 from drafts.model.survey import Fields
-from drafts.model.text import Text, joined
+from drafts.model.wording.text import Text, joined
 
 REFUSAL = ("refusal", "refused_at", "copy_sent_at", "copy_sent_to")  # GOST 7.8.4
 _NOTHING = {"", "no", "none", "nil", "n/a", "нет", "ні", "немає"}

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from drafts.checks.slips.facts import SHIP, Facts, Name
 from drafts.model.lines import ENDS, SIDES, STORES
-from drafts.model.names import tank_name
 from drafts.model.statement import Statement, SurveyResult
+from drafts.model.wording.names import tank_name
 
 ENDS_COPIED = 0.45  # of surveys: each end is read on one side, and copied to the other
 USUAL_SAG = 1 / 2750  # of LBP

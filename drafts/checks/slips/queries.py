@@ -16,7 +16,7 @@ from drafts.model.findings import NOTE, RESERVATION, Finding, finding
 from drafts.model.lines import line
 from drafts.model.place import Place
 from drafts.model.statement import Statement
-from drafts.model.text import joined, phrase
+from drafts.model.wording.text import joined, phrase
 
 ASTRAY = {"draught": 0.35, "density": 0.006, "length": 0.3}  # from the other readings in its cell, even in a swell
 NO_HULL_BENDS = 1 / 550  # of LBP, but within

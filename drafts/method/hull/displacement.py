@@ -9,7 +9,7 @@ from drafts.method.hull.sections import displacement_by_sections
 from drafts.method.ledger import SurveyPage
 from drafts.model.figure import Figure, total, unknown
 from drafts.model.lines import SIDES
-from drafts.model.text import phrase
+from drafts.model.wording.text import phrase
 from drafts.tables.table import Table
 
 HYDROMETER_OFFSET = {"air": 0.0, "vacuo": 0.0010, "load_line": 0.0020}  # t/m³ above the density in air

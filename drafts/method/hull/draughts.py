@@ -6,7 +6,7 @@ from drafts.method.ledger import SurveyPage
 from drafts.model.figure import Figure, Number, apply, as_figure, choose, require, settled, unknown
 from drafts.model.findings import ERROR, RESERVATION, Finding, finding
 from drafts.model.lines import ENDS, SIDES, line
-from drafts.model.text import phrase
+from drafts.model.wording.text import phrase
 
 READING_ACCURACY = {"ideal": 0.5, "normal": 1.0, "poor": 2.0}  # cm, GOST table 1
 DEFLECTION_FACTORS = {"river": 2 / 3, "barge": 0.7}  # (F + 4 M + A) / 6 and (3 F + 14 M + 3 A) / 20

@@ -5,7 +5,7 @@ from __future__ import annotations
 from drafts.method.ledger import SurveyPage
 from drafts.model.figure import Figure, unknown
 from drafts.model.lines import line, options
-from drafts.model.text import phrase
+from drafts.model.wording.text import phrase
 
 SEA_DENSITY = {  # t/m³ in summer and in winter: appendix 3
     "finland": (1.000, 1.002),

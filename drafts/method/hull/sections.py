@@ -5,7 +5,7 @@ from __future__ import annotations
 from drafts.method.hull.draughts import keel_thickness
 from drafts.method.ledger import SurveyPage
 from drafts.model.figure import Figure, as_figure, total, unknown
-from drafts.model.text import phrase
+from drafts.model.wording.text import phrase
 
 # Simpson's multipliers by station, with half stations at the ends.
 STATIONS = {0: 0.5, 0.5: 2, 1: 1.5, 2: 4, 3: 2, 4: 4, 5: 2, 6: 4, 7: 2, 8: 4, 9: 1.5, 9.5: 2, 10: 0.5}

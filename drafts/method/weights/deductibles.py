@@ -11,8 +11,8 @@ from drafts.method.weights.tanks import Tanks, same_tank
 from drafts.model.figure import Figure, total, unknown
 from drafts.model.findings import ERROR, NOTE, finding
 from drafts.model.lines import CATEGORIES, GEAR, STORES, WATERS, line
-from drafts.model.names import is_tank_name
 from drafts.model.statement import TankResult
+from drafts.model.wording.names import is_tank_name
 
 
 def work_deductibles(pages: Sequence[SurveyPage]) -> None:

@@ -12,7 +12,7 @@ from drafts.model.findings import finding
 from drafts.model.lines import WATERS
 from drafts.model.place import Place
 from drafts.model.survey import TankReading
-from drafts.model.text import phrase
+from drafts.model.wording.text import phrase
 from drafts.tables.block import Block
 from drafts.tables.table import Table
 

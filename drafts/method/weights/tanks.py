@@ -10,10 +10,10 @@ from drafts.method.weights.soundings import TRIM_WORTH_ALLOWING_FOR, Gauging
 from drafts.model.figure import Figure, apply, require, unknown
 from drafts.model.findings import Finding
 from drafts.model.lines import WATERS
-from drafts.model.names import tank_name, tanks_named
 from drafts.model.statement import Lines, TankResult
 from drafts.model.survey import TankReading
-from drafts.model.text import phrase
+from drafts.model.wording.names import tank_name, tanks_named
+from drafts.model.wording.text import phrase
 from drafts.tables.ship import TankTables
 
 PIPE_SHORT = 0.05  # m

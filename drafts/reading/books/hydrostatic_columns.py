@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from drafts.model.figure import Floats
-from drafts.model.spelling import fold, pattern
+from drafts.model.wording.spelling import fold, pattern
 from drafts.reading.books.table_body import Frame
 from drafts.reading.values.units import unit_in
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from drafts.model.figure import Floats
 from drafts.model.findings import Finding
-from drafts.model.spelling import fold, pattern
+from drafts.model.wording.spelling import fold, pattern
 from drafts.reading.books.hydrostatic_columns import figures
 from drafts.reading.books.table_body import Frame
 

@@ -14,8 +14,8 @@ import numpy as np
 from drafts.model.findings import Finding, finding
 from drafts.model.lines import line
 from drafts.model.place import Place
-from drafts.model.spelling import fold, pattern
-from drafts.model.text import Text, phrase
+from drafts.model.wording.spelling import fold, pattern
+from drafts.model.wording.text import Text, phrase
 from drafts.reading.books.hydrostatic_columns import figures, identify, is_salt, midship_sign
 from drafts.reading.books.hydrostatic_pages import Page, apply_bare_trims, strangers
 from drafts.reading.books.hydrostatic_titles import bare_number, says_moulded, stated_sign, stated_trim, trim_in

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from drafts.model.spelling import fold, pattern
+from drafts.model.wording.spelling import fold, pattern
 from drafts.reading.books.table_body import AXIS_WORDS, Frame, Heading, read_heading
 from drafts.reading.formats.sheet import is_number
 from drafts.reading.values.conventions import declared_sign

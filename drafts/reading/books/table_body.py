@@ -15,7 +15,7 @@ import numpy as np
 
 from drafts.model.figure import NOISE_DECIMALS, Floats
 from drafts.model.findings import Finding, finding
-from drafts.model.spelling import fold, pattern
+from drafts.model.wording.spelling import fold, pattern
 from drafts.reading.formats.sheet import Cell, Sheet, is_blank, is_number
 from drafts.reading.forms.labels import form_titled, lines_labelled
 from drafts.reading.values.conventions import declared_sign, direction, only_direction

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from drafts.model.spelling import fold, pattern
+from drafts.model.wording.spelling import fold, pattern
 from drafts.reading.books.table_body import AXIS_WORDS, Frame, Heading, read_heading
 from drafts.reading.formats.sheet import Cell, Sheet, is_blank, is_number
 from drafts.reading.values.conventions import only_direction

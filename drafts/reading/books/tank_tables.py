@@ -13,11 +13,11 @@ import numpy as np
 
 from drafts.model.findings import Finding, finding
 from drafts.model.lines import CATEGORIES, Line, line
-from drafts.model.names import TankName, is_tank_name, pipe_name, tank_name
 from drafts.model.place import Place
-from drafts.model.spelling import fold, letters, pattern
 from drafts.model.survey import Fields
-from drafts.model.text import joined, phrase
+from drafts.model.wording.names import TankName, is_tank_name, pipe_name, tank_name
+from drafts.model.wording.spelling import fold, letters, pattern
+from drafts.model.wording.text import joined, phrase
 from drafts.reading.books.hydrostatic_tables import quantity_of
 from drafts.reading.books.table_body import AXIS_WORDS, Frame, Heading, sign_of, with_zero_column
 from drafts.reading.books.tank_heads import is_worked_example, printed_names, tells_of_a_pipe

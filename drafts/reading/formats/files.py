@@ -10,17 +10,17 @@ from zipfile import ZipFile
 
 from drafts.model.findings import RefusalError, finding
 from drafts.reading.formats.delimited import decode, read_delimited
-from drafts.reading.formats.ods import read_ods
-from drafts.reading.formats.packages import repacked
 from drafts.reading.formats.printed.pdf_pages import is_pdf, read_pdf
 from drafts.reading.formats.printed.print_grid import read_spaced, spread_pasted
 from drafts.reading.formats.sheet import LIMITS, Broken, Sheet, check_limit
+from drafts.reading.formats.spreadsheets.ods import read_ods
+from drafts.reading.formats.spreadsheets.packages import repacked
+from drafts.reading.formats.spreadsheets.xls import read_xls
+from drafts.reading.formats.spreadsheets.xlsb import read_xlsb
+from drafts.reading.formats.spreadsheets.xlsx import read_xlsx
+from drafts.reading.formats.spreadsheets.xml_2003 import is_xml_2003, read_xml_2003
 from drafts.reading.formats.stored_results import find_hollow_zeros
 from drafts.reading.formats.web_page import is_web_page, read_web_page
-from drafts.reading.formats.xls import read_xls
-from drafts.reading.formats.xlsb import read_xlsb
-from drafts.reading.formats.xlsx import read_xlsx
-from drafts.reading.formats.xml_2003 import is_xml_2003, read_xml_2003
 
 _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
 

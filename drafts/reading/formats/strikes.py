@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
 from drafts.model.findings import finding
-from drafts.model.names import is_tank_name
+from drafts.model.wording.names import is_tank_name
 from drafts.reading.formats.sheet import Broken, Cell, Sheet, is_blank
 from drafts.reading.values.units import is_unit
 

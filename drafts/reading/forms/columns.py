@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from drafts.model.lines import ENDS, SIDES
-from drafts.model.spelling import letters
 from drafts.model.survey import FINISHING, STARTING, Stage
+from drafts.model.wording.spelling import letters
 from drafts.reading.formats.sheet import Sheet, is_number
 from drafts.reading.forms.labels import stage_in, tokens
 from drafts.reading.values.units import is_unit, split_units

@@ -12,8 +12,8 @@ from drafts.method.weights.tanks import is_measured
 from drafts.model.figure import Figure
 from drafts.model.findings import RESERVATION, Finding, finding
 from drafts.model.lines import CATEGORIES, line
-from drafts.model.names import is_tank_name, tank_name, tanks_named
 from drafts.model.survey import Stage, TankReading
+from drafts.model.wording.names import is_tank_name, tank_name, tanks_named
 from drafts.reading.formats.sheet import Cell
 from drafts.reading.forms.labels import total_of
 from drafts.reading.forms.sightings import Scan, Stray, Typed

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterator, Sequence
 from drafts.model.figure import Figure, apply, total
 from drafts.model.findings import ERROR, NOTE, Finding, finding
 from drafts.model.lines import CATEGORIES, line
-from drafts.model.names import is_tank_name
 from drafts.model.place import Place
-from drafts.model.spelling import fold, squash
 from drafts.model.survey import Fields, Stage, Value
+from drafts.model.wording.names import is_tank_name
+from drafts.model.wording.spelling import fold, squash
 from drafts.reading.formats.sheet import is_number
 from drafts.reading.forms.counted_once import is_sum
 from drafts.reading.forms.labels import nearest_label, tokens, volume_unit

@@ -9,10 +9,10 @@ from heapq import nlargest
 from itertools import pairwise
 
 from drafts.model.lines import Line, catalogue, line
-from drafts.model.spelling import fold, letters, pattern, synonyms, words
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
-from drafts.model.text import LANGUAGES
 from drafts.model.version import HINT
+from drafts.model.wording.spelling import fold, letters, pattern, synonyms, words
+from drafts.model.wording.text import LANGUAGES
 from drafts.reading.values.conventions import declared_sign
 from drafts.reading.values.units import split_units
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from drafts.model.lines import CATEGORIES, Line, line
-from drafts.model.spelling import letters, pattern
 from drafts.model.survey import FINISHING, STARTING, Stage
+from drafts.model.wording.spelling import letters, pattern
 from drafts.reading.formats.sheet import Cell, Sheet, is_number
 from drafts.reading.forms.columns import Columns, Header, side_headers, stage_headers
 from drafts.reading.forms.labels import (

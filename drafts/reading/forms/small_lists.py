@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from drafts.model.findings import finding
 from drafts.model.lines import ENDS, line
-from drafts.model.spelling import fold, pattern
 from drafts.model.survey import Hold, MarksRow, Value
+from drafts.model.wording.spelling import fold, pattern
 from drafts.reading.formats.sheet import Sheet, is_blank
 from drafts.reading.values.entries import Habits, read_entry
 

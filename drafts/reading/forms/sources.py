@@ -9,10 +9,10 @@ from typing import TypeAlias
 from drafts.method.weights.tanks import is_measured
 from drafts.model.findings import Finding, finding
 from drafts.model.lines import CATEGORIES, DRAUGHTS
-from drafts.model.names import tank_name
 from drafts.model.place import Place
-from drafts.model.spelling import fold, pattern, words
 from drafts.model.survey import Stage
+from drafts.model.wording.names import tank_name
+from drafts.model.wording.spelling import fold, pattern, words
 from drafts.reading.forms.labels import form_titled
 from drafts.reading.forms.sightings import Scan, Typed
 from drafts.reading.forms.tank_lists import TankList

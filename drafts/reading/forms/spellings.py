@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 
 from drafts.model.lines import line
-from drafts.model.spelling import letters, pattern, squash, words
 from drafts.model.survey import FINISHING, STARTING
-from drafts.model.text import phrase
 from drafts.model.version import HINT
+from drafts.model.wording.spelling import letters, pattern, squash, words
+from drafts.model.wording.text import phrase
 from drafts.reading.formats.sheet import Sheet, is_number
 from drafts.reading.forms.columns import stage_headers
 from drafts.reading.forms.scanner import scan_forms

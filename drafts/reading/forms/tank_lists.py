@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from drafts.model.findings import ERROR, Finding, finding
 from drafts.model.lines import CATEGORIES, line
-from drafts.model.names import TankName, is_tank_name, tank_name
-from drafts.model.spelling import fold, pattern
 from drafts.model.survey import Stage, TankReading
 from drafts.model.version import HINT
+from drafts.model.wording.names import TankName, is_tank_name, tank_name
+from drafts.model.wording.spelling import fold, pattern
 from drafts.reading.formats.sheet import Cell, Sheet, is_number
 from drafts.reading.forms.columns import stage_headers
 from drafts.reading.forms.labels import form_titled, lines_labelled, says_capacities, stage_in, total_of

@@ -15,7 +15,7 @@ from drafts.model.layout_map import COLUMNS, Entry, Found, LayoutMap
 from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, WATERS, line
 from drafts.model.place import Place
 from drafts.model.survey import Fields, Stage, Survey, TankReading, Value
-from drafts.model.text import joined, phrase
+from drafts.model.wording.text import joined, phrase
 from drafts.reading.formats.sheet import Broken
 from drafts.reading.layouts.grid import Grid, shifted
 from drafts.reading.layouts.meanings import lcf_origin_in, ship_named

@@ -6,9 +6,9 @@ import re
 from functools import lru_cache
 
 from drafts.model.lines import CATEGORIES
-from drafts.model.names import is_tank_name, tank_name
-from drafts.model.spelling import fold, pattern
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
+from drafts.model.wording.names import is_tank_name, tank_name
+from drafts.model.wording.spelling import fold, pattern
 from drafts.reading.forms.labels import stage_in
 from drafts.reading.values.conventions import lcf_origin
 

@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 from drafts.model.findings import ERROR, Finding, RefusalError, finding
 from drafts.model.layout_map import COLUMNS, Entry, LayoutMap
 from drafts.model.lines import catalogue, line, options
-from drafts.model.map_words import HEADINGS, LANDMARK_HEADINGS, line_name, survey_name
 from drafts.model.place import Place, column_number
-from drafts.model.spelling import fold, squash
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
-from drafts.model.text import LANGUAGES, Text, phrase
 from drafts.model.version import LANDMARKS_MARK, MAP_MARK
+from drafts.model.wording.map_words import HEADINGS, LANDMARK_HEADINGS, line_name, survey_name
+from drafts.model.wording.spelling import fold, squash
+from drafts.model.wording.text import LANGUAGES, Text, phrase
 from drafts.reading.formats.sheet import Broken, Cell, Sheet
 from drafts.reading.forms.labels import lines_labelled, stage_in
 from drafts.reading.values.numbers import readings_of

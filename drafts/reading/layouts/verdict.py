@@ -15,7 +15,7 @@ from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, line
 from drafts.model.place import Place
 from drafts.model.statement import Statement
 from drafts.model.survey import FINISHING, STARTING, Stage
-from drafts.model.text import joined
+from drafts.model.wording.text import joined
 from drafts.reading.layouts.applying import Application
 from drafts.reading.layouts.grid import Grid
 from drafts.reading.layouts.meanings import meanings

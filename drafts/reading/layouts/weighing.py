@@ -9,7 +9,7 @@ from drafts.model.findings import Finding, finding
 from drafts.model.layout_map import Entry, LayoutMap
 from drafts.model.lines import CATEGORIES, line
 from drafts.model.place import Place
-from drafts.model.text import Text, joined
+from drafts.model.wording.text import Text, joined
 from drafts.reading.layouts.grid import Grid, shifted
 from drafts.reading.layouts.meanings import category_of
 from drafts.reading.layouts.workings import Workings

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from drafts.model.spelling import fold, pattern
+from drafts.model.wording.spelling import fold, pattern
 
 _AFT = r"aft(?:er)?|stern|astern|корм\w*"
 _FORWARD = r"fwd|fore|forward|ford|head|bow|stem|нос\w*|ніс"

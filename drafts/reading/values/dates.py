@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime
 
-from drafts.model.spelling import fold, synonyms
+from drafts.model.wording.spelling import fold, synonyms
 from drafts.reading.formats.sheet import Broken, Cell
 from drafts.reading.values.numbers import UnreadableError
 

@@ -12,9 +12,9 @@ from functools import cached_property
 from drafts.model.figure import Figure, apply, typed
 from drafts.model.lines import KINDS, Line, options
 from drafts.model.place import Place
-from drafts.model.spelling import fold, letters, pattern, synonyms, words
 from drafts.model.survey import Value
-from drafts.model.text import format_date, phrase
+from drafts.model.wording.spelling import fold, letters, pattern, synonyms, words
+from drafts.model.wording.text import format_date, phrase
 from drafts.reading.formats.sheet import Broken, Cell, Sheet
 from drafts.reading.values import conventions
 from drafts.reading.values.dates import day_comes_first, read_date

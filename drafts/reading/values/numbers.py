@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from drafts.model.findings import Finding, finding
 from drafts.model.place import Place
-from drafts.model.spelling import fold
+from drafts.model.wording.spelling import fold
 from drafts.reading.formats.sheet import Broken, Cell, Sheet
 from drafts.reading.values.units import FOOT, INCH, unit_factor
 

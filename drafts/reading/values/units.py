@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
-from drafts.model.spelling import fold
+from drafts.model.wording.spelling import fold
 
 FOOT, INCH, LONG_TON = 0.3048, 0.0254, 1.0160469088
 PER_DEGREE = -1.0  # an MTC that needs the ship's length before it can be converted

@@ -12,7 +12,7 @@ from jinja2 import Environment, StrictUndefined
 from drafts.method.job import Job
 from drafts.model.figure import Floats
 from drafts.model.findings import Finding
-from drafts.model.text import phrase, say
+from drafts.model.wording.text import phrase, say
 from drafts.tables.table import Table
 from drafts.tables.unread import Unread
 from drafts.writing.documents.render import own_templates

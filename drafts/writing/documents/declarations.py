@@ -6,7 +6,7 @@ from typing import Any
 
 from drafts.model.lines import line
 from drafts.model.survey import Fields
-from drafts.model.text import Text, joined, phrase
+from drafts.model.wording.text import Text, joined, phrase
 from drafts.writing.standing import REFUSAL, is_refused, said
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from drafts.model.statement import SurveyResult
-from drafts.model.text import Text, phrase
+from drafts.model.wording.text import Text, phrase
 from drafts.reconcile.bridge import Item
 
 STERN, BOW, WATERLINE, DEPTH = 34.0, 286.0, 56.0, 40.0

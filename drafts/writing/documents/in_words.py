@@ -5,7 +5,7 @@ from __future__ import annotations
 from num2words import num2words
 
 from drafts.model.figure import round_half_away
-from drafts.model.text import LANGUAGES, Text, phrase
+from drafts.model.wording.text import LANGUAGES, Text, phrase
 
 _FEMININE = {"ru": {"gender": "f"}, "uk": {"gender": "feminine"}}  # as the tonne is
 

@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from drafts.model.errors import FirmFileError
 from drafts.model.firm import Firm
-from drafts.model.text import phrase
+from drafts.model.wording.text import phrase
 from drafts.writing.documents.pdf import to_pdf, tried_to_load
 from drafts.writing.documents.render import Renderer
 

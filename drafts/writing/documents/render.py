@@ -23,8 +23,8 @@ from markupsafe import Markup
 from drafts.model.figure import Figure
 from drafts.model.firm import TEMPLATE_SUFFIXES, Firm
 from drafts.model.lines import line
-from drafts.model.text import Text, format_number, phrase, say
 from drafts.model.version import VERSION
+from drafts.model.wording.text import Text, format_number, phrase, say
 from drafts.writing.formulas import decimals_of
 from drafts.writing.layout import Grid, Row, Step, is_filled
 

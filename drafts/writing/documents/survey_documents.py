@@ -11,7 +11,7 @@ from drafts.model.figure import Figure, named
 from drafts.model.findings import SEVERITIES, Finding, finding, in_order
 from drafts.model.lines import DRAUGHTS, WATERS, line, lines_of
 from drafts.model.statement import Statement, SurveyResult
-from drafts.model.text import Text, joined, phrase
+from drafts.model.wording.text import Text, joined, phrase
 from drafts.writing import layout
 from drafts.writing.documents.declarations import declarations, refusal_in_one_line
 from drafts.writing.documents.drawings import ship_drawing

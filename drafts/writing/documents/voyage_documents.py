@@ -9,8 +9,8 @@ from typing import Any
 
 from drafts.model.lines import CATEGORIES, GEAR, line
 from drafts.model.summary import day_of, sequence_of
-from drafts.model.text import Text, joined, phrase
-from drafts.reconcile.causes import Cause
+from drafts.model.wording.text import Text, joined, phrase
+from drafts.reconcile.diagnosis.causes import Cause
 from drafts.reconcile.history import History
 from drafts.reconcile.voyage import Reconciliation
 from drafts.writing.documents.drawings import stepped_bars, waterfall

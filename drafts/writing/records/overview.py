@@ -14,7 +14,7 @@ from urllib.parse import quote
 
 from drafts.model.lines import line, options
 from drafts.model.summary import Summary, day_of
-from drafts.model.text import Text, joined, phrase
+from drafts.model.wording.text import Text, joined, phrase
 from drafts.reconcile.history import History
 from drafts.reconcile.pairing import Unpaired
 from drafts.reconcile.transhipment import Transhipment

@@ -13,7 +13,7 @@ from drafts.method.job import Job
 from drafts.model.findings import NOTE, Finding, finding, in_order, status_of
 from drafts.model.lines import options
 from drafts.model.survey import Fields
-from drafts.model.text import joined, phrase
+from drafts.model.wording.text import joined, phrase
 from drafts.tables.ship import TankTables
 from drafts.tables.table import Table
 from drafts.tables.unread import Unread

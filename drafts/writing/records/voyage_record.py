@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from drafts.model.text import Text
+from drafts.model.wording.text import Text
 from drafts.reconcile.bridge import kilograms
 from drafts.reconcile.history import History
 from drafts.reconcile.pairing import Unpaired

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from drafts.model.lines import SIDES, line
-from drafts.model.text import phrase
+from drafts.model.wording.text import phrase
 from drafts.writing.workbooks.blank import Filling, Forms, with_aside
 
 _LINES = (

@@ -11,8 +11,8 @@ from drafts.model.firm import DOCUMENTS, Firm
 from drafts.model.lines import CATEGORIES, WATERS, Line, line, lines_of, options
 from drafts.model.place import column_letters
 from drafts.model.survey import FINISHING, STARTING, Stage
-from drafts.model.text import Text, format_number, joined, phrase, word_file
 from drafts.model.version import HINT
+from drafts.model.wording.text import Text, format_number, joined, phrase, word_file
 from drafts.writing.layout import section_title
 from drafts.writing.workbooks.excel import Book
 

@@ -15,7 +15,7 @@ from drafts.model.figure import Figure
 from drafts.model.findings import Finding
 from drafts.model.lines import catalogue, line, options
 from drafts.model.survey import Fields
-from drafts.model.text import phrase
+from drafts.model.wording.text import phrase
 from drafts.tables.ship import Hydrostatics, TankTables
 from drafts.tables.table import Table
 from drafts.tables.unread import Unread

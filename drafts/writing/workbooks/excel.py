@@ -17,7 +17,7 @@ import xlsxwriter
 
 from drafts.model.figure import Floats
 from drafts.model.place import column_letters
-from drafts.model.text import say
+from drafts.model.wording.text import say
 
 EPOCH = datetime(2000, 1, 1)  # stands for "now" in a file's properties, so that the same input gives the same bytes
 NAVY, PALE, RULE, GREY = "#16324F", "#E9EEF4", "#B8C2CC", "#5B6770"

@@ -8,11 +8,11 @@ from typing import Any
 
 from drafts.model.layout_map import COLUMNS, CONFIRMED, UNPROVED, Entry, Found, Layout
 from drafts.model.lines import line, options
-from drafts.model.map_words import HEADINGS, LANDMARK_HEADINGS, line_name, survey_name
 from drafts.model.place import Place
 from drafts.model.statement import Statement
-from drafts.model.text import Text, phrase
 from drafts.model.version import LANDMARKS_MARK, MAP_MARK
+from drafts.model.wording.map_words import HEADINGS, LANDMARK_HEADINGS, line_name, survey_name
+from drafts.model.wording.text import Text, phrase
 from drafts.writing.workbooks.excel import COLOURS, Book
 
 SUFFIX = "-layout.xlsx"

@@ -21,8 +21,8 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 
 from drafts.model.findings import ERROR, NOTE, RESERVATION, Finding
 from drafts.model.place import Place, column_number
-from drafts.model.text import joined, phrase
 from drafts.model.version import FIX_LIST_MARK
+from drafts.model.wording.text import joined, phrase
 from drafts.writing.standing import is_query, under_queries
 from drafts.writing.workbooks.excel import COLOURS, printable, put_text, saved
 from drafts.writing.workbooks.external_links import cut_links

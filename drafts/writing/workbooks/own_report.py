@@ -16,8 +16,8 @@ from drafts.model.figure import Figure
 from drafts.model.lines import catalogue
 from drafts.model.statement import Statement
 from drafts.model.survey import FINISHING, STARTING
-from drafts.model.text import phrase, say
 from drafts.model.version import VERSION
+from drafts.model.wording.text import phrase, say
 from drafts.writing.documents.in_words import in_words
 from drafts.writing.layout import shown
 from drafts.writing.records.result import result_json

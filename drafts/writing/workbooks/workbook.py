@@ -12,8 +12,8 @@ from drafts.model.figure import Excerpt, Figure
 from drafts.model.lines import line
 from drafts.model.place import column_letters
 from drafts.model.statement import Statement
-from drafts.model.text import phrase
 from drafts.model.version import COMPUTED_MARK, VERSION
+from drafts.model.wording.text import phrase
 from drafts.writing.formulas import NAMED, Ranges, decimals_of, excel_formula, label_of
 from drafts.writing.layout import Form, Grid, budget_grid, forms
 from drafts.writing.standing import is_query, queries, reservations, under_queries

@@ -10,7 +10,7 @@ from drafts.model.layout_map import Entry, LayoutMap
 from drafts.model.lines import CATEGORIES, DRAUGHTS, SIDES, lines_of
 from drafts.model.place import Place
 from drafts.reading.layouts.grid import apart
-from drafts.reading.layouts.learning import readings, waterline, weights
+from drafts.reading.layouts.learning import net_weights, readings, waterline
 from drafts.reading.layouts.learning.clues import CELL, Clues, Number
 from drafts.reading.layouts.learning.neighbours import MOST_SURVEYS, SLIGHT_TRIM, displacements_of
 from drafts.reading.layouts.learning.particulars import dates_of, particulars_of, put_in_order
@@ -89,21 +89,21 @@ def _draughts(clues: Clues) -> list[Sketch]:
 
 def _deductibles(sketches: Sequence[Sketch], clues: Clues) -> None:
     taken, found = cells_of(sketches), dict[Sketch, list[Place]]()
-    traced = weights.ByFormulas(sketches, clues) if clues.workings else None
+    traced = net_weights.ByFormulas(sketches, clues) if clues.workings else None
     for sketch in () if traced else sketches:
         used = taken | {cell for cells in found.values() for cell in cells}
-        if cells := weights.by_figures(sketch, used, clues):
+        if cells := net_weights.by_figures(sketch, used, clues):
             found[sketch] = cells
     found = traced.find() if traced else found
     for sketch, cells in found.items():
-        weights.find_weight_lines(sketch, cells, clues)
+        net_weights.find_weight_lines(sketch, cells, clues)
     if not found:
         return
     model = max(
         found,
         key=lambda own: (
             len(found[own]) * bool(traced),
-            sum(key in own for key in weights.WEIGHT_LINES),
+            sum(key in own for key in net_weights.WEIGHT_LINES),
             len(found[own]),
         ),
     )
@@ -123,7 +123,7 @@ def _deductibles(sketches: Sequence[Sketch], clues: Clues) -> None:
             ]
             others = {cell for cells in found.values() for cell in cells} | set(traced.results)
             own += [twin for twin in twins if twin not in others] if len(set(twins) & set(own)) >= len(own) - 1 else []
-        sketch.copy(model, weights.WEIGHT_LINES, clues)
+        sketch.copy(model, net_weights.WEIGHT_LINES, clues)
     taken = (
         cells_of(sketches)
         | {cell for cells in found.values() for cell in cells}
@@ -133,14 +133,16 @@ def _deductibles(sketches: Sequence[Sketch], clues: Clues) -> None:
         kinds: dict[Place, str | None] = dict.fromkeys(cells)
         if traced:
             kinds = {item: kind for cell in cells for item, kind in traced.items(cell).items()}
-            kinds = dict.fromkeys(weights.rows_left_out([*kinds], taken, clues)) | kinds
-        sketch.lists += weights.entries_of(dict(sorted(kinds.items())), clues.grid)
+            kinds = dict.fromkeys(net_weights.rows_left_out([*kinds], taken, clues)) | kinds
+        sketch.lists += net_weights.entries_of(dict(sorted(kinds.items())), clues.grid)
     _name_the_ballast(sketches, clues)
 
 
 def _name_the_ballast(sketches: Sequence[Sketch], clues: Clues) -> None:
     """Where no word says so, the ballast is what changes by far the most between the surveys."""
-    lists = [[cell for entry in own.lists if entry.key == weights.UNNAMED for cell in entry.cells] for own in sketches]
+    lists = [
+        [cell for entry in own.lists if entry.key == net_weights.UNNAMED for cell in entry.cells] for own in sketches
+    ]
     if any(entry.key == "ballast" for own in sketches for entry in own.lists) or len(set(map(len, lists))) != 1:
         return
     largest = max(sketch["displacement"].value for sketch in sketches)
@@ -149,8 +151,8 @@ def _name_the_ballast(sketches: Sequence[Sketch], clues: Clues) -> None:
     for sketch, cells in zip(sketches, lists, strict=True):
         groups: dict[tuple[str, str], list[Place]] = {}
         for cell, changes in zip(cells, changing, strict=True):
-            groups.setdefault(("ballast" if changes else weights.UNNAMED, cell.sheet), []).append(cell)
-        sketch.lists = [entry for entry in sketch.lists if entry.key != weights.UNNAMED]
+            groups.setdefault(("ballast" if changes else net_weights.UNNAMED, cell.sheet), []).append(cell)
+        sketch.lists = [entry for entry in sketch.lists if entry.key != net_weights.UNNAMED]
         sketch.lists += [Entry(key, cells=tuple(own)) for (key, _), own in groups.items()]
 
 
@@ -161,7 +163,7 @@ def _net(sketch: Sketch, clues: Clues) -> tuple[float, float] | None:
     if "displacement" not in sketch or not any(entry.key in CATEGORIES for entry in sketch.lists):
         return None
     total = sketch.lines.get("deductibles")
-    return sketch["displacement"].value - (total.value if total else weights.weight_of(sketch, clues)), sketch[
+    return sketch["displacement"].value - (total.value if total else net_weights.weight_of(sketch, clues)), sketch[
         "displacement"
     ].slack() + 0.1
 

@@ -10,8 +10,8 @@ from datetime import date
 from drafts.model.layout_map import Entry
 from drafts.model.lines import line
 from drafts.model.place import Place
-from drafts.model.spelling import fold, pattern
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
+from drafts.model.wording.spelling import fold, pattern
 from drafts.reading.forms.labels import lines_labelled
 from drafts.reading.layouts.grid import Grid, apart, shifted
 from drafts.reading.layouts.learning.clues import Clues

@@ -13,7 +13,7 @@ from drafts.method.job import Job
 from drafts.method.plan import PLAN_LINES
 from drafts.model.lines import Line, line, lines_of
 from drafts.model.survey import Stage
-from drafts.model.text import phrase
+from drafts.model.wording.text import phrase
 from drafts.writing.workbooks.blank import HYDROSTATIC_UNITS, Forms, with_aside
 from drafts.writing.workbooks.excel import address
 from drafts.writing.workbooks.live.live_workings import HYDROSTATIC_ROWS

@@ -10,8 +10,8 @@ from typing import Any
 from drafts.method.job import Job
 from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, SIDES, line
 from drafts.model.survey import Stage
-from drafts.model.text import Text, joined, phrase
 from drafts.model.version import OWN_FORMULAS
+from drafts.model.wording.text import Text, joined, phrase
 from drafts.writing.workbooks.blank import Filling, Forms
 from drafts.writing.workbooks.excel import NAVY, PALE, address, number_format
 from drafts.writing.workbooks.live import live_checks, typed_text

@@ -9,8 +9,8 @@ from drafts.method.plan import MARKS_TOLERANCE, SEA_WATER, shares, trimming_mome
 from drafts.model.figure import Figure, named, typed
 from drafts.model.lines import line
 from drafts.model.survey import FINISHING
-from drafts.model.text import Text, joined, phrase
 from drafts.model.version import OWN_FORMULAS
+from drafts.model.wording.text import Text, joined, phrase
 from drafts.writing.workbooks.excel import address, number_format
 from drafts.writing.workbooks.live.further_sheets import FurtherSheets
 from drafts.writing.workbooks.live.live_workings import Workings

@@ -9,8 +9,8 @@ from drafts.method.job import Job
 from drafts.model.lines import CATEGORIES, line
 from drafts.model.statement import TankResult
 from drafts.model.survey import Stage, TankReading
-from drafts.model.text import joined, phrase
 from drafts.model.version import OWN_FORMULAS
+from drafts.model.wording.text import joined, phrase
 from drafts.writing.layout import section_title
 from drafts.writing.workbooks.blank import SPARE_ROWS, Forms
 from drafts.writing.workbooks.excel import address

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from drafts.model.figure import Excerpt, Figure
 from drafts.model.lines import Line
-from drafts.model.text import Text, phrase
 from drafts.model.version import LIVE_MARK
+from drafts.model.wording.text import Text, phrase
 from drafts.tables.table import Table
 from drafts.writing.formulas import Ranges, excel_formula, from_table, label_of
 from drafts.writing.workbooks.excel import Book, address, cell_range

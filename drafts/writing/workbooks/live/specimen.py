@@ -21,7 +21,7 @@ from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, options
 from drafts.model.place import Place
 from drafts.model.statement import Statement
 from drafts.model.survey import FINISHING, STARTING, Fields, Survey, TankReading
-from drafts.model.text import phrase
+from drafts.model.wording.text import phrase
 from drafts.tables.block import Block
 from drafts.tables.ship import Hydrostatics, ShipTables
 from drafts.tables.table import Table

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from drafts.method.ledger import typed_decimals
 from drafts.model.lines import Line, options
-from drafts.model.text import LANGUAGES
+from drafts.model.wording.text import LANGUAGES
 
 _NUMBER = '_xlfn.NUMBERVALUE({},"."," ")'
 _LONGEST, _FIELD = 80, 200  # characters: of a sum, and of the blank field that each term is put in

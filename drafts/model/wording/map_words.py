@@ -5,7 +5,7 @@ from __future__ import annotations
 from drafts.model.layout_map import COLUMNS
 from drafts.model.lines import line
 from drafts.model.survey import Stage
-from drafts.model.text import Text, phrase
+from drafts.model.wording.text import Text, phrase
 
 # The phrases that head the columns which are read back.
 HEADINGS = ("map_survey", "map_line", "map_on_sheet", "map_cell", "map_how", "map_draughts")

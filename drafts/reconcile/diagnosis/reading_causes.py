@@ -9,8 +9,8 @@ from drafts.checks.slips.inquiry import Doubt, Inquiry
 from drafts.checks.what_if import Retyped, changed, what_if
 from drafts.model.lines import CATEGORIES, ENDS, SIDES, line
 from drafts.model.place import Place
-from drafts.model.text import phrase
-from drafts.reconcile.case import Case, Hypothesis
+from drafts.model.wording.text import phrase
+from drafts.reconcile.diagnosis.case import Case, Hypothesis
 from drafts.reconcile.gap import Gap, Shift
 
 AT_ODDS = 0.055  # m beyond what a list can account for

@@ -18,8 +18,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from drafts.batch.copies import COPY, essence
-from drafts.batch.disk import digest, move, write_durably
+from drafts.batch.store.copies import COPY, essence
+from drafts.batch.store.disk import digest, move, write_durably
 from drafts.reading.formats.files import fingerprint
 from drafts.writing.records.result import as_text
 

@@ -12,9 +12,16 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from drafts.model.place import column_letters, column_number
-from drafts.reading.formats.packages import Overview, holds, is_sparse, read_package, relationships, repacked
 from drafts.reading.formats.sheet import LIMITS, Broken, Sheet, check_limit, closed_up, is_percent_format
-from drafts.reading.formats.xlsx_details import Details
+from drafts.reading.formats.spreadsheets.packages import (
+    Overview,
+    holds,
+    is_sparse,
+    read_package,
+    relationships,
+    repacked,
+)
+from drafts.reading.formats.spreadsheets.xlsx_details import Details
 
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})(\d+)")
 _CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]{1,3})(\d+)["']""")

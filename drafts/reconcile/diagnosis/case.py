@@ -14,7 +14,7 @@ from drafts.model.place import Place
 from drafts.model.statement import SurveyResult
 from drafts.model.summary import Result, sequence_of
 from drafts.model.survey import Survey
-from drafts.model.text import Text
+from drafts.model.wording.text import Text
 from drafts.reconcile.gap import Gap, Shift
 
 # How far sound surveys scatter, for weighing one explanation against another.

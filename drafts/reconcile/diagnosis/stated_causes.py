@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from drafts.model.summary import Result
-from drafts.model.text import phrase
-from drafts.reconcile.causes import Cause, bilge_water
+from drafts.model.wording.text import phrase
+from drafts.reconcile.diagnosis.causes import Cause, bilge_water
 from drafts.reconcile.gap import Gap, Shift
 
 MATERIAL = 0.25  # of the limit: less only tips a borderline case

@@ -10,8 +10,8 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from drafts.model.place import column_number
-from drafts.reading.formats.packages import holds
 from drafts.reading.formats.sheet import Sheet
+from drafts.reading.formats.spreadsheets.packages import holds
 from drafts.reading.formats.stored_results import mark_stale, moved
 from drafts.reading.formats.strikes import Strikes, left_standing, strike_out
 

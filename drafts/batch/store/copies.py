@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
-from drafts.batch.disk import digest
+from drafts.batch.store.disk import digest
 
 COPY = "worked-from.zip"
 _FOLDER = "input/"

@@ -13,11 +13,11 @@ from drafts.method.hull.hydrostatics import lcf_origin
 from drafts.method.job import Job
 from drafts.model.figure import typed
 from drafts.model.lines import ENDS, line, lines_of, options
-from drafts.model.names import tanks_named
 from drafts.model.place import Place
 from drafts.model.survey import Fields, Survey
-from drafts.model.text import Text, phrase
-from drafts.reconcile.case import Case, Hypothesis
+from drafts.model.wording.names import tanks_named
+from drafts.model.wording.text import Text, phrase
+from drafts.reconcile.diagnosis.case import Case, Hypothesis
 from drafts.tables.ship import ShipTables
 from drafts.tables.table import Table
 

@@ -11,12 +11,12 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from drafts.batch.inputs import VESSELS, scan, vessel_files, why_unreadable
+from drafts.batch.intake.inputs import VESSELS, scan, vessel_files, why_unreadable
 from drafts.method.job import Job
 from drafts.model.errors import DraftsError
 from drafts.model.findings import ERROR, NOTE, Finding, RefusalError, finding
-from drafts.model.names import imo_key, ship_key
-from drafts.model.text import Text
+from drafts.model.wording.names import imo_key, ship_key
+from drafts.model.wording.text import Text
 from drafts.reading.formats.files import file_bytes, fingerprint
 from drafts.reading.jobs import Vessel, read_vessel, with_vessel
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from drafts.model.spelling import fold, letters, pattern, synonyms, words
+from drafts.model.wording.spelling import fold, letters, pattern, synonyms, words
 
 _SHIP_PREFIX = pattern(r"^\W*(m\s*[./\\]?\s*[vst]|т\s*[./\\]?\s*х|motor vessel|теплоход|теплохід)(\W+|$)")
 

@@ -14,12 +14,12 @@ from drafts.model.lines import CATEGORIES, DRAUGHTS, WATERS, Line, catalogue, li
 from drafts.model.place import Place
 from drafts.model.statement import Lines, Statement
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Fields, Stage, TankReading
-from drafts.model.text import joined, phrase, say
 from drafts.model.version import COMPUTED_MARK
+from drafts.model.wording.text import joined, phrase, say
 from drafts.reading.formats.files import fingerprint
 from drafts.reading.formats.sheet import Cell, Sheet
-from drafts.reading.forms.computed_cells import Address, ComputedCells
 from drafts.reading.jobs import job_of
+from drafts.reading.returned.computed_cells import Address, ComputedCells
 
 _LANGUAGES = ("en", "ru", "uk")
 _FORMS = ("A", "B", "C", "D1", "D2", "D3", "E")

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from drafts.model.lines import CATEGORIES, line
-from drafts.model.names import tank_name, tanks_named
 from drafts.model.place import Place
-from drafts.model.text import joined, phrase
-from drafts.reconcile.case import Case, Hypothesis
+from drafts.model.wording.names import tank_name, tanks_named
+from drafts.model.wording.text import joined, phrase
+from drafts.reconcile.diagnosis.case import Case, Hypothesis
 from drafts.reconcile.gap import Shift
 
 WORTH_A_LOOK = 0.4  # of the limit

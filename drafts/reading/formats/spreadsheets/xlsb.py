@@ -8,8 +8,8 @@ from zipfile import ZipFile
 
 from xlrd import error_text_from_code
 
-from drafts.reading.formats.packages import Overview, is_sparse, read_package, relationships
 from drafts.reading.formats.sheet import Broken, Sheet, check_limit, closed_up
+from drafts.reading.formats.spreadsheets.packages import Overview, is_sparse, read_package, relationships
 
 ROW, SHEET, MERGED = 0, 156, 176
 VALUES, ERRORS = range(2, 12), (3, 11)

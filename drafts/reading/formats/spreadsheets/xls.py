@@ -13,8 +13,8 @@ from xlrd.formula import FMLA_TYPE_CELL, decompile_formula
 
 from drafts.model.findings import RefusalError, finding
 from drafts.reading.formats.sheet import Broken, Cell, Sheet, check_limit, is_percent_format
+from drafts.reading.formats.spreadsheets.xls_cipher import deciphered
 from drafts.reading.formats.strikes import Strikes, left_standing, strike_out
-from drafts.reading.formats.xls_cipher import deciphered
 
 _BEGIN, _FORMULA, _EMPTY_TEXT = 0x0809, 0x0006, b"\x03\x00\x00\x00\x00\x00\xff\xff"
 _EMPTY_LITERAL = b"\x17\x00"  # "" in a formula's tokens

@@ -7,8 +7,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from drafts.batch.fleet import InputChangedError, read_unchanged
-from drafts.batch.inputs import LAYOUTS, scan
+from drafts.batch.intake.fleet import InputChangedError, read_unchanged
+from drafts.batch.intake.inputs import LAYOUTS, scan
 from drafts.model.findings import NOTE, Finding, RefusalError
 from drafts.model.layout_map import LayoutMap
 from drafts.reading.formats.files import read_sheets

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from drafts.model.place import Place
-from drafts.model.text import Text, joined, phrase
-from drafts.reconcile import book_causes, reading_causes, weight_causes
-from drafts.reconcile.case import Case, Hypothesis
+from drafts.model.wording.text import Text, joined, phrase
+from drafts.reconcile.diagnosis import book_causes, reading_causes, weight_causes
+from drafts.reconcile.diagnosis.case import Case, Hypothesis
 from drafts.reconcile.gap import Gap
 
 # To add a cause, add a function that yields hypotheses.

@@ -1,0 +1,1 @@
+"""What is under the input folder: surveys, vessel workbooks and saved maps."""

@@ -1,0 +1,1 @@
+"""The output folder: writing to it safely, and what its folders keep."""

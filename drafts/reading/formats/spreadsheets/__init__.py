@@ -1,0 +1,1 @@
+"""The files that Excel and LibreOffice save."""

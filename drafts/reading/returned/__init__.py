@@ -1,0 +1,1 @@
+"""Our own workbooks with formulas in them, when they are dropped back."""

@@ -1,0 +1,1 @@
+"""Where the tonnes went: hypotheses about a suspicious voyage, and the choice among them."""
