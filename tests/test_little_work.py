@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from drafts.api import _job
+from drafts.api.single import _job
 from drafts.batch.workers import Workers
 from drafts.checks.compute import examine
 from drafts.checks.slips.evidence import LEAST_COST

@@ -49,7 +49,7 @@ def map_of(stem, inputs=SMALL.inputs):
 def firm(office, monkeypatch):  # noqa: F811
     monkeypatch.setattr(tasks, "open_survey", opened)
     monkeypatch.setattr(tasks, "maps_resembling", resembling)
-    monkeypatch.setattr("drafts.api.open_survey", opened)
+    monkeypatch.setattr("drafts.api.single.open_survey", opened)
     monkeypatch.chdir(office.folder)
     (office.input / "load.xlsx").rename(office.input / "own.xlsx")
     office.drop("layouts/own-other.xlsx", plain_book().set("Vessel", "INVENTED KNOT").set("IMO number", None))

@@ -15,8 +15,8 @@ import pytest
 import xlwt
 
 from drafts import terminal
+from drafts.api.working_folder import launchers
 from drafts.batch.intake import inputs
-from drafts.batch.working_folder import launchers
 from drafts.cli import main
 from drafts.model.findings import RefusalError
 from drafts.reading.formats import files

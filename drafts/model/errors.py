@@ -1,8 +1,19 @@
 """The errors of the public interface."""
 
+from collections.abc import Sequence
+from typing import Any
+
 
 class DraftsError(Exception):
     """The job could not be done at all. Its text is for the user, and says what to do."""
+
+
+class RejectedError(DraftsError):
+    """A workbook that the job needs was rejected. `results` has each such workbook's result."""
+
+    def __init__(self, results: Sequence[dict[str, Any]]) -> None:
+        super().__init__(f"Rejected: {', '.join(result['source'] for result in results)}.")
+        self.results = results
 
 
 class FirmFileError(DraftsError):

@@ -1,0 +1,60 @@
+"""The main job, once or whenever something is dropped."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from pathlib import Path
+
+from drafts.api.paths import Pathish
+from drafts.batch import run as batch
+from drafts.batch.outcome import Outcome, Progress
+from drafts.model.defaults import POLL, TIMEOUT
+from drafts.model.errors import DraftsError
+
+
+def run(
+    input: Pathish = "input",
+    output: Pathish = "output",
+    *,
+    jobs: int | None = None,
+    force: bool = False,
+    settings: Pathish | None = None,
+    timeout: float = TIMEOUT,
+    progress: Progress | None = None,
+) -> Outcome:
+    """The main job. Raises DraftsError if it cannot run.
+
+    Workers are spawned, so call it under `if __name__ == "__main__":`; or pass `jobs=0` to work in this process.
+    """
+    if settings and not Path(settings).is_file():
+        raise DraftsError(f"There is no settings workbook {settings}.")
+    own = Path(settings) if settings else None
+    return batch.run(
+        Path(input), Path(output), jobs=jobs, force=force, settings=own, timeout=timeout, progress=progress
+    )
+
+
+def watch(
+    input: Pathish = "input",
+    output: Pathish = "output",
+    *,
+    jobs: int | None = None,
+    settings: Pathish | None = None,
+    timeout: float = TIMEOUT,
+    poll: float = POLL,
+    on_run: Callable[[Outcome], None] | None = None,
+    on_trouble: Callable[[str], None] = print,
+    stop: threading.Event | None = None,
+) -> None:
+    """Runs the main job whenever the input changes, until `stop` is set."""
+    from drafts.batch.watch import watch as watch_folder
+
+    def once() -> Outcome:
+        outcome = run(input, output, jobs=jobs, settings=settings, timeout=timeout)
+        if on_run:
+            on_run(outcome)
+        return outcome
+
+    own = Path(settings) if settings else batch.settings_beside(Path(input))
+    watch_folder(Path(input), Path(output), own, once, on_trouble, poll, stop)

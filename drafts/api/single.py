@@ -1,0 +1,147 @@
+"""The jobs on one file, or on one pair."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from drafts.api.paths import Pathish, bytes_of, input_folder_of, with_suffix, write_beside
+from drafts.batch import run as batch
+from drafts.batch.intake.fleet import read_fleet
+from drafts.batch.intake.inputs import LAYOUTS, VESSELS
+from drafts.batch.intake.maps import read_maps
+from drafts.batch.store.shelf import safe_name
+from drafts.checks.compute import compute as compute_job
+from drafts.method.job import Job
+from drafts.model.errors import DraftsError, RejectedError
+from drafts.model.firm import Firm
+from drafts.model.summary import is_loaded_only
+from drafts.model.wording.names import imo_key
+from drafts.model.wording.text import phrase
+from drafts.reading.book_check import read_book
+from drafts.reading.jobs import read_vessel
+from drafts.reading.opening import open_survey
+from drafts.reading.settings import SETTINGS
+from drafts.reconcile.voyage import reconcile as reconcile_results
+from drafts.writing.documents import survey_documents
+from drafts.writing.documents.curves import curves_page
+from drafts.writing.documents.press import Press
+from drafts.writing.records.result import result_json
+from drafts.writing.records.table_report import tables_json
+from drafts.writing.records.voyage_record import voyage_json
+from drafts.writing.workbooks.clean_workbook import clean_workbook, left_out
+from drafts.writing.workbooks.map_workbook import proof_json, proposed_map
+
+
+def compute(path: Pathish, *, vessels: Pathish | None = None) -> dict[str, Any]:
+    """One workbook's result, as in result.json. Writes nothing. A bad workbook gives the status `rejected`.
+
+    The vessel workbook is looked for in `vessels`, or else in the nearest folder of that name above the file.
+    """
+    return result_json(compute_job(_job(Path(path), vessels)[0]))
+
+
+def compare(load: Pathish, discharge: Pathish, *, vessels: Pathish | None = None) -> dict[str, Any]:
+    """One voyage, as in reconciliation.json. Writes nothing. Raises RejectedError if either workbook is rejected."""
+    jobs = [_job(Path(path), vessels)[0] for path in (load, discharge)]
+    if jobs[0].source == jobs[1].source:
+        jobs = [replace(job, source=Path(path).as_posix()) for job, path in zip(jobs, (load, discharge), strict=True)]
+    results = [result_json(compute_job(job)) for job in jobs]
+    if rejected := [result for result in results if result["status"] == "rejected"]:
+        raise RejectedError(rejected)
+    for result, operation in zip(results, ("loading", "discharging"), strict=True):
+        if (result["cargo_t"] is None and not is_loaded_only(result)) or result["operation"] != operation:
+            raise DraftsError(
+                f"{result['source']} is not a finished {operation} survey. Give the load port's workbook first."
+            )
+    if results[0]["cargo_t"] == 0:
+        raise DraftsError(f"{results[0]['source']}: {phrase('unpaired_no_cargo')}")
+    if len({imo_key(result["imo"]) for result in results} - {""}) > 1:
+        raise DraftsError("The two workbooks are of different ships: their IMO numbers differ.")
+    return voyage_json(reconcile_results(results, lambda: jobs))
+
+
+def learn(path: Pathish, output: Pathish | None = None, *, vessels: Pathish | None = None) -> dict[str, Any]:
+    """Proposes a map for a workbook in a firm's own form. Gives its result, with `proof` and `map_file` added.
+
+    `output` is a folder or the name of an .xlsx file. No file is written over.
+    """
+    job, firm = _job(Path(path), vessels)
+    statement, written = compute_job(job), None
+    for name, content in proposed_map(statement, firm.languages, safe_name(Path(path).stem)).items():
+        written = str(write_beside(_map_target(output, name), content))
+    return result_json(statement) | {"proof": statement.layout and proof_json(statement.layout), "map_file": written}
+
+
+def check_tables(path: Pathish, *, curves: Pathish | None = None, workbook: Pathish | None = None) -> dict[str, Any]:
+    """What was and was not understood of the tables in a workbook or a CSV, text or PDF file, and their faults.
+
+    `curves` names an .html page to write, and `workbook` a clean vessel workbook. No file is written over.
+    """
+    file = Path(path)
+    data, firm = bytes_of(file), _firm_of(file)
+    job, unread = read_book(data, file.name, firm.spellings)
+    report = tables_json(job, unread)
+    report |= {"curves_file": None, "workbook_file": None, "workbook_left_out": []}
+    if curves and report["tables"]:
+        page = curves_page(job, unread, firm.languages[0])
+        report["curves_file"] = str(write_beside(with_suffix(curves, ".html"), page))
+    if workbook and report["tables"]:
+        content = clean_workbook(job, read_vessel({file.name: data}, firm.spellings).fields, unread)
+        report["workbook_file"] = str(write_beside(with_suffix(workbook, ".xlsx"), content))
+        report["workbook_left_out"] = left_out(job)
+    return report
+
+
+def observations(path: Pathish, folder: Pathish = ".", *, vessels: Pathish | None = None) -> list[Path]:
+    """Writes GOST's "Draft survey observations" for each survey, however much is still missing. Gives the files."""
+    job, firm = _job(Path(path), vessels)
+    statement = compute_job(job)
+    if not statement.surveys:
+        raise RejectedError([result_json(statement)])
+    if statement.reported:
+        raise DraftsError(f"{path} holds reported figures, and no readings to sign.")
+    stem, written = safe_name(Path(path).stem), []
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        for name, content in survey_documents.observations(statement, Press(firm)).items():
+            written.append(Path(folder) / f"{stem}-{name}")
+            written[-1].write_bytes(content)
+    except OSError as error:
+        raise DraftsError(f"{error.filename} cannot be written ({error.strerror}).") from error
+    return written
+
+
+def _map_target(output: Pathish | None, name: str) -> Path:
+    """Among the input, a map would be taken for a survey, or be confirmed before anyone had seen it."""
+    target = Path(output or ".")
+    target = target if target.suffix.lower() == ".xlsx" else target / name
+    if (home := input_folder_of(target)) is None:
+        return target
+    if output is None:
+        return home.parent / name
+    if home / LAYOUTS not in target.resolve().parents:
+        raise DraftsError(f"{target} is in the input folder, where a map is taken for a survey. Choose another place.")
+    return target
+
+
+def _firm_of(file: Path) -> Firm:
+    folder = input_folder_of(file)
+    return batch.load_firm(batch.settings_beside(folder) if folder else Path(SETTINGS))
+
+
+def _job(file: Path, vessels: Pathish | None) -> tuple[Job, Firm]:
+    home, firm = input_folder_of(file), _firm_of(file)
+    source = file.resolve().relative_to(home).as_posix() if home else file.name
+    data, usual = bytes_of(file), (home or Path("input")) / VESSELS
+    fleet = cache(lambda: read_fleet(Path(vessels) if vessels else usual if usual.is_dir() else None, firm.spellings))
+    vessel = cache(lambda files: files.read(firm.spellings))
+
+    def complete(job: Job) -> Job:
+        return fleet().complete(job, vessel) if job.surveys or vessels else job
+
+    maps, unusable = read_maps(usual.with_name(LAYOUTS))
+    job = open_survey(data, source.encode(errors="backslashreplace").decode(), firm.spellings, maps, complete)
+    return complete(replace(job, findings=job.findings + unusable) if job.foreign else job), firm
