@@ -20,7 +20,7 @@ EXAMPLE = Path(__file__).parents[1] / "input" / "example"
 
 def test_one_worker_does_little_work_and_is_replaced_for_more():
     with closing(Workers(2, timeout=60)) as workers:
-        workers.begin_with_one()
+        workers.wake("os", one=True)
         workers.expect(2)
         first = {pid for _, pid in workers.map(os.getpid, [(1, ()), (2, ())])}
         workers.expect(3)
@@ -30,7 +30,7 @@ def test_one_worker_does_little_work_and_is_replaced_for_more():
 
 def test_a_lone_worker_that_hangs_or_crashes_costs_one_task():
     with closing(Workers(2, timeout=2)) as workers:
-        workers.begin_with_one()
+        workers.wake("os", one=True)
         crashed = dict(workers.map(os._exit, [("crashed", (1,))]))["crashed"]
         results = dict(workers.map(time.sleep, [("hung", (60,)), ("sound", (0,))]))
     assert (isinstance(crashed, OSError), type(results["hung"]), results["sound"]) == (True, TimeoutError, None)

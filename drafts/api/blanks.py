@@ -6,7 +6,7 @@ from pathlib import Path
 
 from drafts.api.paths import Pathish, with_suffix
 from drafts.api.working_folder import make_working_folder
-from drafts.batch import run as batch
+from drafts.batch.intake.firm_settings import load_firm, settings_beside
 from drafts.batch.intake.fleet import Fleet, read_fleet
 from drafts.batch.intake.inputs import VESSELS
 from drafts.method.job import Job
@@ -35,7 +35,7 @@ def new(
     another party's totals; with `barge`, that for four corners and a scale.
     """
     file = with_suffix(path, ".xlsx")
-    firm = batch.load_firm(batch.settings_beside(Path(input)))
+    firm = load_firm(settings_beside(Path(input)))
     filling = Filling({"firm": firm.name} if firm.name else {})
     vessel = None
     if ship:

@@ -48,6 +48,7 @@ def watch(
     stop: threading.Event | None = None,
 ) -> None:
     """Runs the main job whenever the input changes, until `stop` is set."""
+    from drafts.batch.intake.firm_settings import settings_beside
     from drafts.batch.watch import watch as watch_folder
 
     def once() -> Outcome:
@@ -56,5 +57,5 @@ def watch(
             on_run(outcome)
         return outcome
 
-    own = Path(settings) if settings else batch.settings_beside(Path(input))
+    own = Path(settings) if settings else settings_beside(Path(input))
     watch_folder(Path(input), Path(output), own, once, on_trouble, poll, stop)

@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from drafts.api.paths import Pathish, bytes_of, input_folder_of, with_suffix, write_beside
-from drafts.batch import run as batch
+from drafts.batch.intake.firm_settings import load_firm, settings_beside
 from drafts.batch.intake.fleet import read_fleet
 from drafts.batch.intake.inputs import LAYOUTS, VESSELS
 from drafts.batch.intake.maps import read_maps
 from drafts.batch.store.shelf import safe_name
 from drafts.checks.compute import compute as compute_job
 from drafts.method.job import Job
+from drafts.model.defaults import SETTINGS
 from drafts.model.errors import DraftsError, RejectedError
 from drafts.model.firm import Firm
 from drafts.model.summary import is_loaded_only
@@ -23,7 +24,6 @@ from drafts.model.wording.text import phrase
 from drafts.reading.book_check import read_book
 from drafts.reading.jobs import read_vessel
 from drafts.reading.opening import open_survey
-from drafts.reading.settings import SETTINGS
 from drafts.reconcile.voyage import reconcile as reconcile_results
 from drafts.writing.documents import survey_documents
 from drafts.writing.documents.curves import curves_page
@@ -129,7 +129,7 @@ def _map_target(output: Pathish | None, name: str) -> Path:
 
 def _firm_of(file: Path) -> Firm:
     folder = input_folder_of(file)
-    return batch.load_firm(batch.settings_beside(folder) if folder else Path(SETTINGS))
+    return load_firm(settings_beside(folder) if folder else Path(SETTINGS))
 
 
 def _job(file: Path, vessels: Pathish | None) -> tuple[Job, Firm]:

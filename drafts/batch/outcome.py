@@ -7,10 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from drafts.model.summary import Summary
-from drafts.reconcile.pairing import Unpaired
+
+if TYPE_CHECKING:
+    from drafts.reconcile.pairing import Unpaired
 
 Progress = Callable[[str, int, int], None]  # what is being done, how many are done, of how many
 

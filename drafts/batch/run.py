@@ -1,55 +1,34 @@
-"""The main job: every workbook under the input folder, then the reconciliation."""
+"""The main job: every workbook under the input folder, then the reconciliation.
+
+It imports little, and starts the workers before it imports the rest: they and it then load side by side.
+"""
 
 from __future__ import annotations
 
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 from uuid import uuid4
 
 from filelock import FileLock, Timeout
-from jinja2 import TemplateError, TemplateSyntaxError
-from xlsxwriter.exceptions import FileCreateError
 
-from drafts.batch.intake.inputs import long_path, scan
-from drafts.batch.night import Night
+from drafts.batch.intake.inputs import Input, is_vessel, long_path, scan, touched
 from drafts.batch.outcome import Log, Outcome, Progress
-from drafts.batch.store.disk import Cache
-from drafts.batch.store.shelf import short_hash
-from drafts.batch.surveys import Surveys
-from drafts.batch.tasks import Setup
-from drafts.batch.voyages import Voyages
-from drafts.batch.workers import Workers, cores
+from drafts.batch.store.disk import Cache, short_hash
+from drafts.batch.workers import FEW_TASKS, Workers, cores
 from drafts.model.defaults import TIMEOUT
 from drafts.model.errors import DraftsError
-from drafts.model.findings import RefusalError
-from drafts.model.firm import Firm
 from drafts.model.version import VERSION
-from drafts.reading.settings import SETTINGS, read_firm
-from drafts.writing.documents.render import Renderer, look_of
+
+if TYPE_CHECKING:
+    from drafts.batch.night import Night
 
 OWN_FOLDER = ".drafts"
+TASKS = "drafts.batch.tasks"
 LOCK_WAIT = 10.0  # seconds for another run to finish
-
-
-def settings_beside(input_folder: Path) -> Path:
-    """The working folder is the one that holds the input folder."""
-    return input_folder.resolve().parent / SETTINGS
-
-
-def load_firm(settings: Path) -> Firm:
-    try:
-        firm = read_firm(settings)
-        Renderer(firm, "html").check(firm.templates)
-    except RefusalError as refusal:
-        raise DraftsError(f"{settings.name} {refusal.finding.place or ''}: {refusal}") from refusal
-    except TemplateSyntaxError as error:
-        raise DraftsError(f"The template {error.name} is faulty at line {error.lineno}: {error.message}") from error
-    except OSError as error:
-        raise DraftsError(f"{error.filename} cannot be read ({error.strerror}). Close it and run again.") from error
-    return firm
 
 
 def run(
@@ -75,21 +54,21 @@ def run(
             log = Log(output / "logs")
             log.write(f"drafts {VERSION} started")
             try:
-                firm = load_firm(settings or settings_beside(input_folder))
-                cache = Cache(output / OWN_FOLDER / "index")
-                night = Night(
-                    output, Setup(firm, look_of(firm), work, spool), workers, cache, log, force, progress or _quiet
-                )
-                return _work(night, source)
+                inputs, cache = scan(source, skip=output), Cache(output / OWN_FOLDER / "index")
+                if changed := list(inputs) if force else touched(inputs, cache["inputs"]):
+                    workers.wake(TASKS, one=len(changed) <= FEW_TASKS and not any(map(is_vessel, changed)))
+                from drafts.batch.intake.firm_settings import load_firm, settings_beside
+                from drafts.batch.night import Night
+                from drafts.batch.tasks import Setup
+
+                setup = Setup(load_firm(settings or settings_beside(input_folder)), work, spool)
+                return _work(Night(output, setup, workers, cache, log, force, progress or _quiet), inputs)
             except BaseException as error:
                 log.write(f"stopped: {type(error).__name__}: {error}")
                 raise
-    except TemplateError as error:
-        raise DraftsError(f"A template of the firm's failed: {error}") from error
-    except (OSError, FileCreateError) as error:
-        why = getattr(error, "strerror", None) or error
+    except OSError as error:
         raise DraftsError(
-            f"The output folder {output_folder} cannot be written ({why}). Nothing is lost: "
+            f"The output folder {output_folder} cannot be written ({error.strerror or error}). Nothing is lost: "
             "free some space or reconnect the drive, and run again."
         ) from error
 
@@ -98,9 +77,20 @@ def _quiet(doing: str, done: int, total: int) -> None:
     """No one is watching."""
 
 
-def _work(night: Night, source: Path) -> Outcome:
-    surveys = Surveys(night, scan(source, skip=night.output))
-    Voyages(night, surveys, surveys.update()).update()
+def _work(night: Night, inputs: Mapping[str, Input]) -> Outcome:
+    from jinja2 import TemplateError
+    from xlsxwriter.exceptions import FileCreateError
+
+    from drafts.batch.surveys import Surveys
+    from drafts.batch.voyages import Voyages
+
+    try:
+        surveys = Surveys(night, inputs)
+        Voyages(night, surveys, surveys.update()).update()
+    except TemplateError as error:
+        raise DraftsError(f"A template of the firm's failed: {error}") from error
+    except FileCreateError as error:
+        raise OSError(str(error)) from error
     night.cache.save(night.setup.work)
     outcome = night.outcome
     outcome.log = night.log.path

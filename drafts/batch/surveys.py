@@ -99,8 +99,6 @@ class Surveys:
             for workbook in workbooks
             if workbook.source in revisions or (workbook.source not in issued and self._is_due(workbook, cabinet))
         }
-        if len(due) == 1:
-            night.workers.begin_with_one()
         if due:
             self._compute(shared, due, revisions)
         for source in night.outcome.computed:

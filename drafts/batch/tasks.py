@@ -6,7 +6,7 @@ import pickle
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
@@ -25,12 +25,14 @@ from drafts.model.firm import Firm
 from drafts.model.statement import Revision, Statement
 from drafts.model.summary import Summary
 from drafts.model.wording.text import Text
-from drafts.reading.formats.files import cell_values, fingerprint, read_sheets
+from drafts.reading.formats.files import cell_values, read_sheets
+from drafts.reading.formats.raw import fingerprint
 from drafts.reading.opening import maps_resembling, open_survey
 from drafts.reconcile.history import History
 from drafts.reconcile.pairing import Second
 from drafts.reconcile.voyage import reconcile
 from drafts.writing.documents.press import Files, Press
+from drafts.writing.documents.render import look_of
 from drafts.writing.documents.survey_documents import findings_page, survey_documents
 from drafts.writing.documents.voyage_documents import certificate, voyage_documents
 from drafts.writing.records.result import result_json
@@ -47,11 +49,14 @@ class Setup:
     """What all the tasks of a run share. It reaches the workers as a file, once."""
 
     firm: Firm
-    look: str
     work: Path  # on the output's drive
     spool: Path  # private and local
     fleet: Fleet = field(default_factory=Fleet)
     maps: tuple[MapFile, ...] = ()
+
+    @cached_property
+    def look(self) -> str:
+        return look_of(self.firm)
 
     def share(self, name: str) -> Path:
         (path := self.spool / f"{name}.setup").write_bytes(pickle.dumps(self))

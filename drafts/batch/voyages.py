@@ -11,8 +11,8 @@ from jinja2 import TemplateError
 
 from drafts.batch import tasks
 from drafts.batch.night import Night
-from drafts.batch.store.disk import digest, replace_file
-from drafts.batch.store.shelf import Record, Shelf, safe_name, short_hash
+from drafts.batch.store.disk import digest, replace_file, short_hash
+from drafts.batch.store.shelf import Record, Shelf, safe_name
 from drafts.batch.surveys import Surveys
 from drafts.model.firm import Firm
 from drafts.model.wording.text import phrase

@@ -67,7 +67,7 @@ class _Spawner(SpawnContext):
 
 
 class Workers:
-    """Processes start only when there is a task. With a `count` of 0, tasks run in this process, unguarded."""
+    """They start when woken, or at the first task. With a `count` of 0, tasks run in this process, unguarded."""
 
     def __init__(self, count: int, timeout: float) -> None:
         self.count, self.timeout = count, timeout
@@ -75,9 +75,14 @@ class Workers:
         self._spawner: Any = _Spawner()
         self._only_one = False
 
-    def begin_with_one(self) -> None:
-        """For one workbook: its steps follow one another, and a second worker would only load everything again."""
-        self._only_one = self._only_one or (self._pool is None and self.count > 1)
+    def wake(self, module: str, one: bool) -> None:
+        """Starts them ahead of the tasks of that module.
+
+        `one` is for one workbook: its steps follow one another, and a second worker would only load everything again.
+        """
+        if self.count:
+            self._only_one = one and self.count > 1
+            self._started(module)
 
     def expect(self, tasks: int) -> None:
         if self._only_one and tasks > FEW_TASKS:
@@ -117,8 +122,12 @@ class Workers:
                     yield key, error or future.result()
 
     def _submit(self, task: Callable[..., Any], arguments: tuple[Any, ...]) -> Future[Any]:
+        return self._started(task.__module__).schedule(_do, [task, arguments], timeout=self.timeout)
+
+    def _started(self, module: str) -> ProcessPool:
         if self._pool is None or not self._pool.active:
             self.close()
             count = 1 if self._only_one else self.count
-            self._pool = ProcessPool(count, TASKS_A_WORKER, _start_worker, [task.__module__], context=self._spawner)
-        return self._pool.schedule(_do, [task, arguments], timeout=self.timeout)
+            self._pool = ProcessPool(count, TASKS_A_WORKER, _start_worker, [module], context=self._spawner)
+            _ = self._pool.active  # pebble starts its processes when it is first asked
+        return self._pool

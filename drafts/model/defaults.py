@@ -2,3 +2,4 @@
 
 TIMEOUT = 120  # seconds for one workbook
 POLL = 3  # seconds between looks at a watched folder
+SETTINGS = "settings.xlsx"  # beside the input folder

@@ -14,8 +14,9 @@ from drafts.model.survey import STARTING, Fields, Survey, Value
 from drafts.model.wording.spelling import fold
 from drafts.model.wording.text import phrase
 from drafts.reading.contents import Contents, read_contents
-from drafts.reading.formats.files import fingerprint, read_sheets
+from drafts.reading.formats.files import read_sheets
 from drafts.reading.formats.printed.pdf_pages import is_pdf
+from drafts.reading.formats.raw import fingerprint
 from drafts.reading.formats.sheet import Sheet
 from drafts.reading.forms.sources import OBSERVED
 from drafts.tables.ship import ShipTables

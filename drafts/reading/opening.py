@@ -14,8 +14,9 @@ from drafts.model.lines import DRAUGHTS, ENDS
 from drafts.model.survey import Survey
 from drafts.model.version import FIX_LIST_MARK
 from drafts.reading.confirmations import Answers, take_confirmations
-from drafts.reading.formats.files import fingerprint, read_sheets
+from drafts.reading.formats.files import read_sheets
 from drafts.reading.formats.printed.pdf_pages import is_pdf
+from drafts.reading.formats.raw import fingerprint
 from drafts.reading.formats.sheet import Sheet
 from drafts.reading.forms.labels import form_titled
 from drafts.reading.jobs import job_of

@@ -7,18 +7,17 @@ from dataclasses import replace
 from pathlib import Path
 from zipfile import ZipFile, is_zipfile
 
-from PIL import Image
-
 from drafts.model.findings import Finding, RefusalError, finding
 from drafts.model.firm import DOCUMENTS, TEMPLATE_SUFFIXES, Firm
 from drafts.model.survey import Fields
-from drafts.reading.formats.files import file_bytes, fingerprint, read_sheets
+from drafts.reading.formats.files import read_sheets
+from drafts.reading.formats.raw import file_bytes, fingerprint
 from drafts.reading.forms.gathering import Lines
 from drafts.reading.forms.scanner import scan_forms
 from drafts.reading.forms.spellings import take_spellings
 from drafts.reading.values.entries import Habits
 
-SETTINGS, TEMPLATES = "settings.xlsx", "templates"
+TEMPLATES = "templates"
 LOGO_SIZE = (900, 300)  # pixels: sharp in print, and light in every report
 
 
@@ -86,6 +85,8 @@ def _pasted_picture(data: bytes) -> bytes | None:
 
 
 def _as_png(picture: bytes, fields: Fields) -> bytes:
+    from PIL import Image  # slow to import, and many firms have no logo
+
     try:
         image = Image.open(io.BytesIO(picture)).convert("RGBA")
     except (OSError, ValueError, Image.DecompressionBombError) as error:

@@ -17,7 +17,7 @@ from drafts.model.errors import DraftsError
 from drafts.model.findings import ERROR, NOTE, Finding, RefusalError, finding
 from drafts.model.wording.names import imo_key, ship_key
 from drafts.model.wording.text import Text
-from drafts.reading.formats.files import file_bytes, fingerprint
+from drafts.reading.formats.raw import file_bytes, fingerprint
 from drafts.reading.jobs import Vessel, read_vessel, with_vessel
 
 Identity = tuple[str | None, str | None]  # IMO number and name, as typed

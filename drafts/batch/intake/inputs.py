@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from zipfile import ZipFile
 
 from drafts.model.errors import DraftsError
-from drafts.reading.formats.files import file_bytes, fingerprint
+from drafts.reading.formats.raw import file_bytes, fingerprint
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 TABLES = (".csv", ".tsv", ".txt", ".pdf")
@@ -136,14 +136,17 @@ def _may_be_growing(fresh: Sequence[Input]) -> bool:
     return sum(own.signature[0] for own in fresh) > QUICK_TO_TEST or not all(_is_whole_zip(own.path) for own in fresh)
 
 
+def touched(inputs: Mapping[str, Input], cache: Mapping[str, Any]) -> list[str]:
+    """The files that are new, or not as `fingerprints` last left them in its cache."""
+    return [source for source, own in inputs.items() if tuple(cache.get(source, [()])[0]) != own.signature]
+
+
 def fingerprints(inputs: Mapping[str, Input], cache: dict[str, Any]) -> tuple[dict[str, str], dict[str, str]]:
     """Each file's fingerprint, and for those that cannot be read just now, why not. Keeps `cache` up to date."""
     for gone in cache.keys() - inputs.keys():
         del cache[gone]
-    found = {
-        source: cache[source][1] for source, own in inputs.items() if tuple(cache.get(source, [()])[0]) == own.signature
-    }
-    pending, held = {source: own for source, own in inputs.items() if source not in found}, dict[str, str]()
+    pending, held = {source: inputs[source] for source in touched(inputs, cache)}, dict[str, str]()
+    found = {source: cache[source][1] for source in inputs if source not in pending}
     for _ in range(PAUSES):
         if held or _may_be_growing([own for own in pending.values() if own.is_fresh]):
             time.sleep(PAUSE)

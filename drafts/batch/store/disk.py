@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from drafts.model.version import VERSION
-from drafts.reading.formats.files import fingerprint
+from drafts.reading.formats.raw import fingerprint
 
 WAITS = (0.05, 0.2, 0.5, 1.0)  # seconds
 
@@ -19,6 +19,10 @@ WAITS = (0.05, 0.2, 0.5, 1.0)  # seconds
 def digest(*contents: bytes) -> str:
     """A fingerprint at the length that the records keep."""
     return fingerprint(*contents)[:32]
+
+
+def short_hash(text: str) -> str:
+    return fingerprint(text.encode(errors="replace"))[:6]
 
 
 def write_durably(path: Path, content: bytes) -> None:

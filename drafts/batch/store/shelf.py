@@ -19,8 +19,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from drafts.batch.store.copies import COPY, essence
-from drafts.batch.store.disk import digest, move, write_durably
-from drafts.reading.formats.files import fingerprint
+from drafts.batch.store.disk import digest, move, short_hash, write_durably
 from drafts.writing.records.result import as_text
 
 Record = dict[str, Any]
@@ -47,10 +46,6 @@ def safe_name(text: str, longest: int = LONGEST_NAME) -> str:
     if len(name) > longest:
         name = f"{name[: longest - 7].rstrip('. ')}~{short_hash(text)}"
     return f"_{name}" if _RESERVED.fullmatch(name) else name
-
-
-def short_hash(text: str) -> str:
-    return fingerprint(text.encode(errors="replace"))[:6]
 
 
 def _checksum(record: Record) -> str:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import errno
-import hashlib
 import io
 from pathlib import Path
 from zipfile import ZipFile
@@ -12,34 +10,15 @@ from drafts.model.findings import RefusalError, finding
 from drafts.reading.formats.delimited import decode, read_delimited
 from drafts.reading.formats.printed.pdf_pages import is_pdf, read_pdf
 from drafts.reading.formats.printed.print_grid import read_spaced, spread_pasted
-from drafts.reading.formats.sheet import LIMITS, Broken, Sheet, check_limit
+from drafts.reading.formats.sheet import Broken, Sheet, check_limit
 from drafts.reading.formats.spreadsheets.ods import read_ods
 from drafts.reading.formats.spreadsheets.packages import repacked
-from drafts.reading.formats.spreadsheets.xls import read_xls
-from drafts.reading.formats.spreadsheets.xlsb import read_xlsb
 from drafts.reading.formats.spreadsheets.xlsx import read_xlsx
 from drafts.reading.formats.spreadsheets.xml_2003 import is_xml_2003, read_xml_2003
 from drafts.reading.formats.stored_results import find_hollow_zeros
 from drafts.reading.formats.web_page import is_web_page, read_web_page
 
 _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
-
-
-def file_bytes(path: Path) -> bytes:
-    """No more than it takes to see that a file is over the limit."""
-    with path.open("rb") as file:
-        size = path.stat().st_size
-        data = file.read(min(size, LIMITS["size"]) + 1)
-    if len(data) < min(size, LIMITS["size"]) and path.stat().st_size == size:
-        raise OSError(errno.EIO, "the drive gave only a part of it", str(path))
-    return data
-
-
-def fingerprint(*contents: bytes) -> str:
-    digest = hashlib.sha256()
-    for content in contents:
-        digest.update(content)
-    return digest.hexdigest()
 
 
 def read_sheets(data: bytes, name: str) -> list[Sheet]:
@@ -75,6 +54,8 @@ def _by_format(data: bytes, name: str) -> list[Sheet]:
     if is_pdf(data):
         return [read_pdf(data, Path(name).stem)]
     if data.startswith(_COMPOUND):
+        from drafts.reading.formats.spreadsheets.xls import read_xls  # xlrd is slow to import, and seldom needed
+
         return read_xls(data)
     if data.startswith(_ZIP):
         with ZipFile(io.BytesIO(data)) as archive:
@@ -87,6 +68,8 @@ def _by_format(data: bytes, name: str) -> list[Sheet]:
             if "xl/workbook.xml" in parts:
                 return read_xlsx(data, archive)
             if "xl/workbook.bin" in parts:
+                from drafts.reading.formats.spreadsheets.xlsb import read_xlsb  # likewise
+
                 return read_xlsb(data, archive)
             if "content.xml" in parts:
                 return read_ods(archive)

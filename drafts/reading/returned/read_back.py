@@ -16,7 +16,7 @@ from drafts.model.statement import Lines, Statement
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Fields, Stage, TankReading
 from drafts.model.version import COMPUTED_MARK
 from drafts.model.wording.text import joined, phrase, say
-from drafts.reading.formats.files import fingerprint
+from drafts.reading.formats.raw import fingerprint
 from drafts.reading.formats.sheet import Cell, Sheet
 from drafts.reading.jobs import job_of
 from drafts.reading.returned.computed_cells import Address, ComputedCells
