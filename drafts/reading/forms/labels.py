@@ -99,6 +99,7 @@ def tokens(text: str) -> list[str]:
     return [word for word in meant if word]
 
 
+@lru_cache(maxsize=8192)  # each form has an index of its own, of mostly the same spellings
 def _keys(text: str) -> tuple[str, tuple[str, ...]]:
     signed = _signed(text)
     return letters(signed).replace("draft", "draught"), tuple(sorted(tokens(signed)))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import product
 
-from drafts.checks.slips.inquiry import Doubt, Inquiry
-from drafts.checks.what_if import Retyped, changed, what_if
+from drafts.checks.slips.inquiry import Doubt
+from drafts.checks.what_if import Retyped, changed
 from drafts.model.lines import CATEGORIES, ENDS, SIDES, line
 from drafts.model.place import Place
 from drafts.model.wording.text import phrase
@@ -90,7 +90,7 @@ def _open_doubts(case: Case, port: int) -> list[Doubt]:
         return []
     return [
         doubt
-        for doubt in Inquiry(case.jobs[port], what_if(case.jobs[port])).doubts()
+        for doubt in case.doubts(port)
         if _is_queried(case, port, doubt.slip.suspect.places[0])
         and not any(piece.kind in OTHER_WEIGHTS for piece in doubt.evidence[:1])
     ]
