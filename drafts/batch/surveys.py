@@ -180,6 +180,7 @@ class Surveys:
         keys = {source: files.fingerprint + night.setup.look for source, files in present.items()}
         for gone in known.keys() - set(keys.values()):
             del known[gone]
+        night.setup.vessels.keep_only(() if night.force else present.values())
         shared, new = night.setup.share("vessels"), [source for source in present if keys[source] not in known]
         for source, found in night.each(
             "Vessels", tasks.identify, ((own, (shared, present[own])) for own in new), len(new)

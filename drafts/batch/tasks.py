@@ -1,4 +1,4 @@
-"""What a worker does. Each task writes only into the run's own work folder; the run itself publishes."""
+"""What a worker does. Each task writes only into the run's work folder and its caches; the run itself publishes."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from drafts.batch.intake.maps import MapFile, maps_in
 from drafts.batch.store.copies import COPY, essence, packed, unpacked
 from drafts.batch.store.disk import digest
 from drafts.batch.store.shelf import Record, read_record, safe_name, stage
+from drafts.batch.store.vessel_cache import VesselCache
 from drafts.checks.compute import compute, examine
 from drafts.method.job import Job
 from drafts.model.figure import typed
@@ -58,6 +59,10 @@ class Setup:
     def look(self) -> str:
         return look_of(self.firm)
 
+    @property
+    def vessels(self) -> VesselCache:
+        return VesselCache(self.work.with_name("vessels"), self.spool, tuple(self.firm.spellings.items()))
+
     def share(self, name: str) -> Path:
         (path := self.spool / f"{name}.setup").write_bytes(pickle.dumps(self))
         return path
@@ -75,7 +80,7 @@ class Setup:
         return open_survey(data, source, self.firm.spellings, maps_in(self.maps), self.complete)
 
     def complete(self, job: Job) -> Job:
-        return self.fleet.complete(job, lambda files: files.read_once(self.firm.spellings, self.spool))
+        return self.fleet.complete(job, self.vessels.read)
 
 
 class Workbook(NamedTuple):
@@ -123,7 +128,7 @@ def identify(shared: Path, files: VesselFiles) -> Identity | Text:
     """Which ship a vessel workbook is of; or why that cannot be told."""
     setup, _ = opened(shared)
     try:
-        return identity_of(files.read_once(setup.firm.spellings, setup.spool))
+        return identity_of(setup.vessels.read(files))
     except RefusalError as refusal:
         return refusal.finding.message
 

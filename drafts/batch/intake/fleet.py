@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-import pickle
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from pathlib import Path
-
-from filelock import FileLock
 
 from drafts.batch.intake.inputs import VESSELS, scan, vessel_files, why_unreadable
 from drafts.method.job import Job
@@ -58,22 +54,6 @@ class VesselFiles:
         if not imo_key(number) and not ship_key(name):
             raise RefusalError(finding("vessel-workbook.nameless"))
         return vessel
-
-    def read_once(self, spellings: Mapping[str, str], spool: Path) -> Vessel:
-        """The first worker that needs her parses her; the others take what it made."""
-        parsed = spool / f"{self.fingerprint}.vessel"
-        if not parsed.exists():
-            with FileLock(parsed.with_suffix(".lock")):
-                if not parsed.exists():
-                    parsed.with_suffix(".part").write_bytes(pickle.dumps(self.read(spellings)))
-                    parsed.with_suffix(".part").replace(parsed)
-        return _unspooled(parsed)
-
-
-@lru_cache(maxsize=16)
-def _unspooled(path: Path) -> Vessel:
-    vessel: Vessel = pickle.loads(path.read_bytes())  # our own, from a folder that only this user can write
-    return vessel
 
 
 @dataclass

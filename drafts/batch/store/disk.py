@@ -49,26 +49,33 @@ def replace_file(target: Path, work: Path, write: Callable[[Path], object]) -> N
     move(staged, target)
 
 
+def sealed(body: bytes) -> bytes:
+    """Under a checksum, which another release will not take either."""
+    return fingerprint(VERSION.encode(), body).encode() + b"\n" + body
+
+
+def unsealed(path: Path) -> bytes | None:
+    """None if the file is missing, damaged, half written or another release's."""
+    with suppress(OSError):
+        body = (content := path.read_bytes()).partition(b"\n")[2]
+        if content == sealed(body):
+            return body
+    return None
+
+
 class Cache:
     """What earlier runs found out. Deleting or damaging it costs only time."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self.checksum = path, b""
-        self.parts: dict[str, dict[str, Any]] = {}
-        with suppress(OSError):
-            checksum, _, body = path.read_bytes().partition(b"\n")
-            if checksum == self._checksum(body):
-                self.checksum, self.parts = checksum, json.loads(body)
-
-    @staticmethod
-    def _checksum(body: bytes) -> bytes:
-        return fingerprint(VERSION.encode(), body).encode()
+        body = unsealed(path) or b"{}"
+        self.path, self.checksum = path, digest(body)
+        self.parts: dict[str, dict[str, Any]] = json.loads(body)
 
     def __getitem__(self, part: str) -> dict[str, Any]:
         return self.parts.setdefault(part, {})
 
     def save(self, work: Path) -> None:
         body = json.dumps(self.parts, separators=(",", ":")).encode()
-        if (checksum := self._checksum(body)) != self.checksum:
+        if digest(body) != self.checksum:
             with suppress(OSError):
-                replace_file(self.path, work, lambda staged: staged.write_bytes(checksum + b"\n" + body))
+                replace_file(self.path, work, lambda staged: staged.write_bytes(sealed(body)))

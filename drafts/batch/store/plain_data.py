@@ -1,0 +1,86 @@
+"""A vessel as JSON, and back. Unlike a pickle it runs no code, so it may lie in a folder that others can write."""
+
+from __future__ import annotations
+
+import json
+from base64 import b64decode, b64encode
+from datetime import date, datetime
+from typing import Any
+
+import numpy as np
+
+from drafts.model.figure import Figure
+from drafts.model.findings import Finding
+from drafts.model.place import Place, Printed
+from drafts.model.survey import Fields, MarksRow
+from drafts.model.wording.text import Text
+from drafts.reading.jobs import Vessel
+from drafts.tables.block import Block
+from drafts.tables.ship import Hydrostatics, ShipTables, TankTables
+from drafts.tables.table import Doubt, Table
+
+_ROWS: dict[str, Any] = {kind.__name__: kind for kind in (Place, Printed, MarksRow, Doubt)}
+_RECORDS = {
+    kind.__name__: kind
+    for kind in (Vessel, Fields, Figure, Finding, Text, ShipTables, Hydrostatics, TankTables, Table, Block)
+}
+_GROUPS = {kind.__name__: kind for kind in (list, tuple, set)}
+_DAYS: dict[str, type[date]] = {"date": date, "datetime": datetime}
+
+
+def to_json(vessel: Vessel) -> bytes:
+    """Raises TypeError if she holds a kind of value that is not listed here.
+
+    All but a number or a string becomes a list that opens with its kind. A record stands once, and is then referred
+    to by its number: the cells of one fault must still share one finding.
+    """
+    records: list[Any] = []
+    numbers: dict[int, int] = {}
+
+    def plain(value: Any) -> Any:
+        kind = type(value).__name__
+        if value is None or isinstance(value, str | int | float):
+            return value
+        if kind in _GROUPS or kind in _ROWS:
+            return [kind, *map(plain, value)]
+        if kind == "dict":
+            return [kind, *(plain(part) for pair in value.items() for part in pair)]
+        if kind in _DAYS:
+            return [kind, value.isoformat()]
+        if kind == "ndarray" and value.dtype == float:
+            return [kind, b64encode(value.astype("<f8").tobytes()).decode(), *value.shape]
+        if kind not in _RECORDS:
+            raise TypeError(kind)
+        if id(value) not in numbers:
+            names = getattr(value, "__slots__", None) or vars(value)
+            records.append([kind, {name: plain(getattr(value, name)) for name in names}])
+            numbers[id(value)] = len(records) - 1
+        return ["record", numbers[id(value)]]
+
+    plain(vessel)
+    return json.dumps(records, separators=(",", ":")).encode()
+
+
+def from_json(text: bytes) -> Vessel:
+    records: list[Any] = []
+
+    def restored(value: Any) -> Any:
+        if type(value) is not list:
+            return value
+        kind, parts = value[0], [restored(part) if type(part) is list else part for part in value[1:]]
+        if kind == "record":
+            return records[parts[0]]
+        if kind == "dict":
+            return dict(zip(parts[::2], parts[1::2], strict=True))
+        if kind == "ndarray":
+            return np.frombuffer(b64decode(parts[0]), "<f8").astype(float).reshape(parts[1:])
+        if kind in _DAYS:
+            return _DAYS[kind].fromisoformat(parts[0])
+        return _ROWS[kind](*parts) if kind in _ROWS else _GROUPS[kind](parts)
+
+    for kind, attributes in json.loads(text):
+        records.append(record := object.__new__(_RECORDS[kind]))
+        for name, value in attributes.items():
+            object.__setattr__(record, name, restored(value))
+    vessel: Vessel = records[-1]
+    return vessel
