@@ -8,6 +8,7 @@ import pytest
 import drafts
 from drafts.method.plan import shares, trimming_moment
 from drafts.model.firm import Firm
+from drafts.writing.documents.plan_page import plan_context
 from drafts.writing.documents.press import Press
 from drafts.writing.documents.survey_documents import survey_documents
 from tests.books import MARKS, Book, alarms, found
@@ -105,6 +106,50 @@ def test_the_belt_scale_and_the_arrival(book):
 )
 def test_a_target_that_cannot_be_reached_is_told(book, rows, told):
     assert told in found(planned(book, *rows), "plan-not-made", "note")[0]["message"]
+
+
+def with_holds(book, heading, *holds, trim=0):
+    return book.add("Plan", ["Target midship draught", 10.2], ["Target trim", trim], [], ["Hold", heading], *holds)
+
+
+@pytest.mark.parametrize(
+    ("heading", "second", "sixth"),
+    [
+        ("LCG from AP (m)", 160, 60),
+        ("LCG from FP (m)", 40, 140),
+        ("LCG (m, forward +)", 60, -40),
+        ("LCG", "60 F", "40 A"),
+    ],
+)
+def test_a_holds_centre_is_read_as_its_heading_says(book, heading, second, sixth):
+    plan = with_holds(book, heading, ["No 2", second], ["No 6", sixth]).result()["plan"]
+    assert [hold["tonnes_t"] for hold in plan["holds"]] == [420, 580]
+
+
+@pytest.mark.parametrize(
+    ("heading", "second", "told"),
+    [("LCG from midship", 60, "forward or aft"), (LCG, 135, "outside the ship"), (LCG, None, "is blank")],
+)
+def test_a_hold_in_doubt_gets_no_share_and_the_tonnes_stand(book, heading, second, told):
+    statement = with_holds(book, heading, ["No 2", second], ["No 6", -40]).statement()
+    assert (statement.status, round(statement.plan.tonnes), statement.plan.holds) == ("ok", 1000, [])
+    assert told in str(plan_context(statement)["caution"])
+
+
+def test_holds_numbered_from_the_stern_are_warned_of(book):
+    statement = with_holds(book, LCG, ["No 2", 60], ["No 6", -40]).statement()
+    assert "No 2 is put aft of No 6" in str(plan_context(statement)["caution"])
+
+
+def test_a_raked_stem_is_not_applied_to_the_plan(book):
+    plain = with_holds(deepcopy(book), LCG, trim=2).result()["plan"]
+    raked = with_holds(book.add("Form C", ["Stem rake per metre of draught", 2, 2]), LCG, trim=2).result()["plan"]
+    assert raked == plain  # she is on an even keel now, so the rake does nothing to the survey
+
+
+def test_the_signed_report_says_nothing_of_the_plan(book):
+    files = survey_documents(with_holds(book, LCG).statement(), Press(Firm(documents=frozenset())), "b")
+    assert ["Target trim" in files[name].decode() for name in ("plan.html", "report.html")] == [True, False]
 
 
 def test_an_ore_carriers_published_last_pours():

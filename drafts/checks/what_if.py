@@ -13,6 +13,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
+from drafts.method.hull.displacement import along_the_tpc
 from drafts.method.job import Job
 from drafts.method.ledger import Page
 from drafts.method.working import work
@@ -42,6 +43,12 @@ class Reworked(NamedTuple):
 
 
 Change: TypeAlias = Retyped | Setting | Reworked
+
+
+def looked_up_anew(before: Statement) -> Reworked:
+    """Goes with a change of draught: where the displacement was typed from her book, it moves by her TPC."""
+    surveys = {result.stage: result for result in before.surveys}
+    return Reworked("trimmed_displacement", lambda page, figure: along_the_tpc(page, figure, surveys[page.stage]))
 
 
 def changed(job: Job, *changes: Change) -> Job:

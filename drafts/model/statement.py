@@ -43,6 +43,11 @@ class SurveyResult(Lines):
     def net(self) -> Figure:
         return self.lines["net_displacement"]
 
+    @property
+    def is_looked_up(self) -> bool:
+        """Whether her displacement was typed from her book, and so does not follow a draught that is changed."""
+        return "table_displacement" in self.lines and self.lines["table_displacement"].op == "input"
+
 
 class Revision(NamedTuple):
     """Of a report that takes the place of an issued one."""
@@ -61,7 +66,11 @@ class Plan:
     trim: float
     forward: float
     after: float
-    holds: list[tuple[str, float]] = field(default_factory=list)
+    holds: list[tuple[str, float]] = field(default_factory=list)  # each with its tonnes
+    centres: list[float] = field(default_factory=list)  # of those holds, in metres aft of midship
+    trim_reached: bool = True  # False if the holds that were named cannot give it
+    warnings: list[Finding] = field(default_factory=list)
+    remarks: list[Finding] = field(default_factory=list)  # on the belt scale and the arrival
     stop_at: float | None = None  # on the belt scale
     arrival: float | None = None  # her midship draught there
 

@@ -99,7 +99,8 @@ class MarksRow(NamedTuple):
 
 class Hold(NamedTuple):
     name: str
-    lcg: Value  # metres aft of midship
+    lcg: Value  # in metres
+    origin: str = "aft"  # of midship; or "ap" or "fp" for a distance from that perpendicular
 
 
 @dataclass

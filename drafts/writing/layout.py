@@ -8,6 +8,7 @@ from datetime import date
 from itertools import zip_longest
 from typing import NamedTuple, TypeAlias
 
+from drafts.method.plan import PLAN_LINES
 from drafts.model.figure import Figure
 from drafts.model.findings import Finding
 from drafts.model.lines import CATEGORIES, WATERS, Line, line, lines_of, options
@@ -31,6 +32,7 @@ NOT_PRINTED = {"lcf_origin", "trim_sign", "heel_sign", "sag_sign", "station_zero
 # These have their place by the signatures.
 NOT_PRINTED |= {"masters_figure", "own_reservations", "declaration", "ship_declaration"}
 NOT_PRINTED |= {"refused_at", "copy_sent_at", "copy_sent_to"}
+NOT_PRINTED |= set(PLAN_LINES)  # and these on a page of their own
 
 
 @dataclass

@@ -14,9 +14,8 @@ import numpy as np
 from drafts.checks.slips.facts import OF_A_TANK, SHIP, Facts, Name, facts_of
 from drafts.checks.slips.typing_slips import meant_instead
 from drafts.checks.stated import printed_decimals
-from drafts.checks.what_if import Change, Retyped, Reworked, what_if
+from drafts.checks.what_if import Change, Retyped, looked_up_anew, what_if
 from drafts.method.job import Job
-from drafts.method.ledger import Page
 from drafts.model.figure import Figure
 from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, line
 from drafts.model.place import Place
@@ -142,24 +141,11 @@ class Trial:
     def __init__(self, job: Job, statement: Statement, facts: Facts) -> None:
         self.job, self.statement, self.facts = job, statement, facts
         self._lean: dict[str | None, tuple[Trial, dict[Name, Name]]] = {}
-        self._by_hand = {
-            own.stage: own
-            for own in statement.surveys
-            if "table_displacement" in own.lines and own.lines["table_displacement"].op == "input"
-        }
-
-    def _looked_up_anew(self, page: Page, figure: Figure) -> Figure:
-        """A displacement that was looked up by hand would have been looked up at the right draught."""
-        before = self._by_hand.get(page.stage) if page.stage is not None else None
-        return (
-            figure + 100 * page["tpc"] * (page["table_draught"] - before.lines["table_draught"].value)
-            if before
-            else figure
-        )
+        self._by_hand = {own.stage for own in statement.surveys if own.is_looked_up}
 
     def changes(self, suspect: Suspect, value: float) -> list[Change]:
         follows = bool(self._by_hand) and (suspect.key in DRAUGHTS or suspect.key.startswith(("marks", "freeboard")))
-        return [*suspect.changes(value), *[Reworked("trimmed_displacement", self._looked_up_anew)] * follows]
+        return [*suspect.changes(value), *[looked_up_anew(self.statement)] * follows]
 
     def exactly(self, suspect: Suspect, value: float) -> Facts:
         facts = facts_of(what_if(self.job, *self.changes(suspect, value)))

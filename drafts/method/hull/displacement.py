@@ -6,9 +6,10 @@ from drafts.method.hull import onmu
 from drafts.method.hull.draughts import keel_thickness, midship_side
 from drafts.method.hull.hydrostatics import Particulars
 from drafts.method.hull.sections import displacement_by_sections
-from drafts.method.ledger import SurveyPage
+from drafts.method.ledger import Page, SurveyPage
 from drafts.model.figure import Figure, total, unknown
 from drafts.model.lines import SIDES
+from drafts.model.statement import SurveyResult
 from drafts.model.wording.text import phrase
 from drafts.tables.table import Table
 
@@ -40,6 +41,13 @@ def density_correction(displacement: Figure, density: Figure, table_density: Fig
     -100.0
     """
     return displacement * (density - table_density) / table_density
+
+
+def along_the_tpc(page: Page, trimmed: Figure, before: SurveyResult) -> Figure:
+    """For a trial at other draughts: a displacement that was looked up by hand would have been looked up there."""
+    if not before.is_looked_up:
+        return trimmed
+    return trimmed + 100 * page["tpc"] * (page["table_draught"] - before.lines["table_draught"].value)
 
 
 def work_displacement(page: SurveyPage) -> None:

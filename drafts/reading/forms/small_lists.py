@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from drafts.model.figure import Figure
 from drafts.model.findings import finding
 from drafts.model.lines import ENDS, line
 from drafts.model.survey import Hold, MarksRow, Value
 from drafts.model.wording.spelling import fold, pattern
 from drafts.reading.formats.sheet import Sheet, is_blank
+from drafts.reading.values.conventions import lcf_origin
 from drafts.reading.values.entries import Habits, read_entry
 
 _FROM_DRAUGHT = pattern(r"from dra(ugh|f)t|(от|с) осадки|від осадки")
@@ -49,8 +51,16 @@ def read_holds(sheet: Sheet, habits: Habits) -> Iterator[Hold]:
         if len(words) != 2 or not _HOLD.match(fold(words[0][1])) or not _LCG.match(fold(words[1][1])):
             continue
         (left, _), (at, heading) = words
-        rows = _rows_under(sheet, header, left)
+        rows, origin = _rows_under(sheet, header, left), lcf_origin(heading)
         for row in (row for row in rows if not is_blank(sheet.at(row, left))):
-            name = str(sheet.at(row, left)).removesuffix(".0")
-            yield Hold(name, _entry(sheet, row, at, "hold_lcg", [heading], habits))
+            name, lcg = (
+                str(sheet.at(row, left)).removesuffix(".0"),
+                _entry(sheet, row, at, "hold_lcg", [heading], habits),
+            )
+            if origin in ("ap", "fp"):
+                yield Hold(name, lcg, origin)
+            elif isinstance(lcg, Figure) and lcg.value and not lcg.unit:
+                yield Hold(name, finding("sign-unknown.hold", lcg.place, hold=name))
+            else:
+                yield Hold(name, lcg)
         sheet.claim(header, left, rows.stop - 1, at)

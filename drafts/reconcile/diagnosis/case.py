@@ -89,9 +89,9 @@ class Case:
 
     def _net(self, port: int, end: int, worked: SurveyResult) -> float:
         """A displacement that was looked up by hand would have been looked up at the new draught."""
-        looked_up, record = worked.lines.get("table_displacement"), self.record(port, end)
-        if looked_up is None or looked_up.op != "input":
+        if not worked.is_looked_up:
             return worked.net.value
+        looked_up, record = worked.lines["table_displacement"], self.record(port, end)
         deeper = (worked.value("table_draught") or record["table_draught_m"]) - record["table_draught_m"]
         return worked.net.value + float(100 * deeper * record["tpc"] * record["displacement_t"] / looked_up.value)
 

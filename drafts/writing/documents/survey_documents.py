@@ -6,8 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
-from drafts.method.plan import PLAN_LINES
-from drafts.model.figure import Figure, named
+from drafts.model.figure import Figure
 from drafts.model.findings import SEVERITIES, Finding, finding, in_order
 from drafts.model.lines import DRAUGHTS, WATERS, line, lines_of
 from drafts.model.statement import Statement, SurveyResult
@@ -16,9 +15,10 @@ from drafts.writing import layout
 from drafts.writing.documents.declarations import declarations, refusal_in_one_line
 from drafts.writing.documents.drawings import ship_drawing
 from drafts.writing.documents.in_words import in_words
+from drafts.writing.documents.plan_page import plan_context
 from drafts.writing.documents.press import Files, Press
 from drafts.writing.formulas import steps_to, written_out
-from drafts.writing.layout import Grid, Row, Step
+from drafts.writing.layout import Step
 from drafts.writing.standing import (
     for_the_letter,
     is_query,
@@ -176,43 +176,6 @@ def _calculations(statement: Statement, press: Press) -> Files:
     return files
 
 
-def _plan(statement: Statement, press: Press) -> Files:
-    """Whenever a target is typed, even if it cannot be reached."""
-    told = [item for item in statement.findings if item.code in ("plan", "plan-not-made")]
-    if not told and not any(key in statement.fields for key in ("target_draught", "target_cargo")):
-        return {}
-    plan, latest, grids = statement.plan, statement.sequence[-1], []
-    warnings = [item.says for item in told if item.code != "plan" or "over" in item.says.values]
-    if plan:
-        pours = [Row(name, [joined(round(tonnes))], unit=phrase("t"), style="total") for name, tonnes in plan.holds]
-        then = {"draught_fp": plan.forward, "draught_midship": plan.midship, "draught_ap": plan.after}
-        draughts = [
-            layout.row_of(line(key), [latest.lines[key], named(value, key, (), 3)])
-            for key, value in (then | {"trim": plan.trim}).items()
-        ]
-        grids.append(Grid(pours, [phrase("plan_pours")], phrase("plan_hold")))
-        grids.append(Grid(draughts, [phrase("plan_now"), phrase("plan_then")], phrase("plan_draughts")))
-    elif not warnings:  # a cell of the plan could not be read
-        warnings = [finding("plan-not-made.target").says]
-    notes = (item.says for item in told if "to_go" not in item.says.values)
-    remarks = [says for says in notes if {"stop", "midship"} & says.values.keys()]  # the belt scale and the arrival
-    if plan and not statement.fields.number("summer_draught"):
-        remarks.append(phrase("plan_live_unchecked"))
-    asked = ((key, layout.shown(key, statement.fields)) for key in PLAN_LINES)
-    typed = [layout.row_of(line(key), [value]) for key, value in asked if value is not None]
-    label = joined(phrase("draft") if queries(statement) else None, phrase("plan_to_go"), between=". ")
-    context = heading_of(statement, press) | {
-        "stage": latest.stage.label,
-        "to_go": joined(phrase("plan_warning") if warnings else None, label, between=". "),
-        "tonnes": plan.tonnes if plan else None,
-        "caution": joined(*warnings, between=" "),
-        "doubted": bool(warnings or queries(statement)),
-        "grids": [*grids, Grid(typed, title=phrase("plan_asked"))],
-        "remarks": remarks,
-    }
-    return press.both("plan", "plan.j2", context, _dated(statement))
-
-
 def survey_documents(statement: Statement, press: Press, stem: str, marked_copy: str | None = None) -> Files:
     """For a statement that is not rejected. A note is added to it if a name could not be printed."""
     firm, context, dated = press.firm, report_context(statement, press), _dated(statement)
@@ -223,7 +186,8 @@ def survey_documents(statement: Statement, press: Press, stem: str, marked_copy:
     if needs_letter(statement, firm.always_letter):
         reserved = [item.statement for item in for_the_letter(statement)] + own_reservations(statement)
         files |= press.both("letter-of-reserve", "letter.j2", context | {"reservations": reserved}, dated)
-    files |= _plan(statement, press)
+    if (plan := plan_context(statement)) is not None:
+        files |= press.both("plan", "plan.j2", heading_of(statement, press) | plan, dated)
     if "observations" in firm.documents:
         files |= observations(statement, press)
     if "calculations" in firm.documents:

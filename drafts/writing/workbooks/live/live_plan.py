@@ -107,7 +107,8 @@ class LivePlan:
             name, centre = (address(row, column, self.sheet) for column in (1, 2))
             self.book.workbook.define_name(f"hold_{number}_name", f"={name}")
             self.book.workbook.define_name(f"hold_{number}_lcg", f"={centre}")
-            levers.append(figure(self._add(f'IF(TRIM({name})="",NA(),{self._typed("hold_lcg", centre)})')) - lcf)
+            lcg, lbp = self._typed("hold_lcg", centre), self._typed("lbp", "lbp")
+            levers.append(figure(self._add(f'IF(OR(TRIM({name})="",ABS({lcg})>{lbp}/2),NA(),{lcg})')) - lcf)
         both = enumerate(shares(figure(tonnes), moment, *levers), 1)
         return [self.workings.of(named(share, "weight", (phrase("plan_hold"), hold), None)) for hold, share in both]
 
