@@ -263,6 +263,21 @@ def _status(survey: Summary) -> str:
     return "query" if survey.queries and survey.status != "rejected" else survey.status
 
 
+def _transhipments(outcome: Outcome, computed: set[str]) -> None:
+    rows = [
+        [
+            " ".join(filter(None, (one.vessel, one.voyage))),
+            *(_figure(tonnes, ".1f") for tonnes in (one.total, one.ship.tonnes if one.ship else None)),
+            _figure(one.difference, "+.1f"),
+            _figure(one.limit, ".1f"),
+            str(phrase(f"barges_{one.verdict}")).lower(),
+        ]
+        for one in outcome.transhipments
+        if one.verdict == "suspicious" or computed & {*one.sources, one.ship and one.ship.source}
+    ]
+    _table(["Transhipment", ">Barges, t", ">Ship, t", ">Difference, t", ">Limit, t", "Verdict"], rows[:MOST_ROWS])
+
+
 def show_outcome(outcome: Outcome, output: Path, *, as_json: bool, quiet: bool) -> None:
     """The tables show what this run did, and what still needs attention."""
     asked = [(survey.source, *query) for survey in outcome.surveys for query in survey.queries]
@@ -288,6 +303,7 @@ def show_outcome(outcome: Outcome, output: Path, *, as_json: bool, quiet: bool) 
     _table(["Workbook", "Vessel", "Operation", ">Cargo, t", ">± t", "Status"], rows)
     voyages = [outcome.voyages[folder] for folder in dict.fromkeys(outcome.suspicious + outcome.reconciled)][:MOST_ROWS]
     _voyages(voyages)
+    _transhipments(outcome, computed)
     for voyage in (voyage for voyage in voyages if voyage["cause"]):
         cause = str(phrase(f"named_{voyage['cause']}"))
         blame = cause if voyage["cause"] == "unexplained" else f"consistent with {cause}"

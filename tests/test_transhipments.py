@@ -10,6 +10,7 @@ import drafts
 from drafts.batch.intake import inputs
 from drafts.model.summary import Summary
 from drafts.reconcile.transhipment import transhipments
+from drafts.terminal import show_outcome
 from tests.books import Book, alarms
 from tests.test_other_jobs import barge
 from tests.test_voyages import mirrored
@@ -46,6 +47,17 @@ def test_a_doubtful_barge_makes_the_sum_incomplete(change):
     assert (one.verdict, one.difference, "two is not in the sum" in str(one.remark)) == ("incomplete", None, True)
 
 
+def test_a_mistyped_year_is_not_taken_for_a_shortage():
+    last_year = replace(TWO, started="2025-01-02", finished="2025-01-02")
+    assert [one.verdict for one in transhipments([SHIP, ONE, last_year])] == ["waiting", "incomplete"]
+    assert [one.verdict for one in transhipments([SHIP, ONE, TWO, replace(last_year, source="old")])][1] == "agrees"
+
+
+def test_an_open_query_is_remarked_on():
+    [one] = transhipments([SHIP, ONE, replace(TWO, queries=[("Barge!C16", "Is it?")])])
+    assert "two has an open query" in str(one.remark)
+
+
 @pytest.mark.parametrize(
     ("ships", "verdict"),
     [
@@ -71,7 +83,7 @@ def test_the_form_names_the_ship(tmp_path, language):
     assert drafts.compute(path)["transhipped_with"] == "9900021"
 
 
-def test_a_run_gives_the_sum_everywhere(tmp_path, monkeypatch):
+def test_a_run_gives_the_sum_everywhere(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(inputs, "PAUSE", 0.01)
     Book({"Settings": [["Write PDF", "No"]]}).save(tmp_path / "settings.xlsx")
     mirrored().save(tmp_path / "input/ship.xlsx")
@@ -80,7 +92,9 @@ def test_a_run_gives_the_sum_everywhere(tmp_path, monkeypatch):
         book.add("Survey", ["Voyage", "V1"], ["Transhipped with", ship]).save(tmp_path / f"input/{name}.xlsx")
         assert alarms(book.result()) == []
     output = tmp_path / "output"
-    drafts.run(tmp_path / "input", output, jobs=0)
+    outcome = drafts.run(tmp_path / "input", output, jobs=0)
+    show_outcome(outcome, output, as_json=False, quiet=False)
+    assert ("-34 080.0" in capsys.readouterr().out, outcome.as_json()["transhipments_beyond_tolerance"]) == (True, 1)
     whole = json.loads((output / "reconciliation.json").read_bytes())
     [one] = whole["transhipments"]
     assert [one[key] for key in ("barges_t", "ship_t", "difference_t", "verdict")] == [

@@ -13,6 +13,7 @@ from drafts.model.summary import Summary
 
 if TYPE_CHECKING:
     from drafts.reconcile.pairing import Unpaired
+    from drafts.reconcile.transhipment import Transhipment
 
 Progress = Callable[[str, int, int], None]  # what is being done, how many are done, of how many
 
@@ -33,6 +34,7 @@ class Outcome:
     rejected_edits: list[str] = field(default_factory=list)  # of workbooks whose issued reports stay
     messages: list[str] = field(default_factory=list)
     log: Path | None = None
+    transhipments: list[Transhipment] = field(default_factory=list)
 
     @property
     def rejected(self) -> list[str]:
@@ -52,6 +54,7 @@ class Outcome:
         told = ("computed", "rejected", "reconciled", "suspicious", "archived", "left_for_next_run", "messages")
         lists = ("queries", *told)
         counts = {"surveys": len(self.surveys), "voyages": len(self.voyages), "unpaired": len(self.unpaired)}
+        counts["transhipments_beyond_tolerance"] = sum(one.verdict == "suspicious" for one in self.transhipments)
         unchanged = len(self.surveys) - len(self.computed)
         return {"format": 1, **counts, "unchanged": unchanged, **{key: getattr(self, key) for key in lists}}
 

@@ -50,7 +50,7 @@ class Voyages:
         self._certify(histories)
         night.workers.close()  # frees their memory before the registers take theirs
         outcome = night.outcome
-        outcome.surveys, outcome.unpaired = summaries, pairing.unpaired
+        outcome.surveys, outcome.unpaired, outcome.transhipments = summaries, pairing.unpaired, summed
         outcome.voyages = {f"voyages/{folder}": self.shelf.stored[folder].brief for folder in current}
         outcome.archived = [*self.surveys.shelf.archived, *self.shelf.archived, *self.ships.archived]
         listed = [

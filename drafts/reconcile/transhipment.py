@@ -68,6 +68,9 @@ class Transhipment:
     def remark(self) -> Text | None:
         parts = [phrase("barges_left_out", source=source, why=why) for source, why in self.left_out.items()]
         parts += [phrase("barges_twice", source=source, other=other) for source, other in self.duplicates.items()]
+        parts += [
+            phrase("barges_queried", source=own.source) for own in (*self.barges, self.ship) if own and own.queries
+        ]
         parts += [self.obstacle[1]] if self.obstacle else []
         return joined(*parts, between=" ") if parts else None
 
@@ -113,6 +116,13 @@ def _of_one_ship(barges: Sequence[Summary], hers: Sequence[Summary], namesake: b
         if one.ship and claims[one.ship.source] > 1:
             one.obstacle = "ambiguous", phrase("barges_voyages_differ", source=one.ship.source)
             one.ship = None
+    for one in (one for one in found if one.verdict == "suspicious"):
+        for other in found:  # a mistyped year would pass for a barge-load of cargo lost
+            if not other.ship and (voyage_key(other.voyage), other.operation) == (
+                voyage_key(one.voyage),
+                one.operation,
+            ):
+                one.left_out |= dict.fromkeys((barge.source for barge in other.barges), phrase("barges_other_time"))
     return found
 
 
