@@ -8,6 +8,7 @@ import pytest
 import drafts
 from drafts.method.plan import shares, trimming_moment
 from drafts.model.firm import Firm
+from drafts.model.lines import options
 from drafts.writing.documents.plan_page import plan_context
 from drafts.writing.documents.press import Press
 from drafts.writing.documents.survey_documents import survey_documents
@@ -60,6 +61,11 @@ def test_the_barge_form_reads_back(tmp_path, language):
         scale.append([half / 2, 500 * half])
     book.save(path)
     assert drafts.compute(path)["cargo_t"] == 2500
+    form["C11"] = options("deflection")["barge"].label.say(language)
+    for row, pair in enumerate([(1, 3.56), (1, 3.56), (0, 0)], 30):
+        form[f"C{row}"], form[f"D{row}"] = pair
+    book.save(path)
+    assert drafts.compute(path)["cargo_t"] == 2542
 
 
 def by_draught(book, *rows):
@@ -202,3 +208,61 @@ def test_a_box_tank(book):
     header = ["Compartment", "Length (m)", "Breadth (m)", "Sounding (m)", "Density"]
     book.add("Form D2", ["Finishing survey"], header, ["B - FRESH WATER"], ["FWT", 5, 4, 1.5, 1.0])
     assert book.result()["surveys"][1]["tanks"][0]["weight_t"] == 30
+
+
+def boxed(book, form, stage, *sizes):
+    header = ["Compartment", "Length (m)", "Breadth (m)", "Maximum height measured (m)", "Sounding (m)", "Density"]
+    return book.add(form, [stage], header, ["B - FRESH WATER"], ["FWT", *sizes, 1.0])
+
+
+@pytest.mark.parametrize(
+    ("sizes", "cell"), [((5, 4, 3, 15), "E4"), ((50, 4, 3, 1.5), "B4"), ((5, None, 3, 1.5), "C4"), ((5, 4, 3, 1), None)]
+)
+def test_a_box_tank_that_cannot_be_is_refused(book, sizes, cell):
+    result = boxed(
+        boxed(book, "Form D1", "Starting survey", 5, 4, 3, 1.5), "Form D2", "Finishing survey", *sizes
+    ).result()
+    errors = [(item["sheet"], item["cell"]) for item in result["findings"] if item["severity"] == "error"]
+    assert errors == ([("Form D2", cell)] if cell else [])
+
+
+def test_a_rake_is_typed_for_every_survey(book):
+    assert found(book.add("Form C", ["Stem rake per metre of draught", 2, None]).result(), "half-typed", "error")
+
+
+@pytest.mark.parametrize(("heel", "tonnes"), [("0.3 S", [768]), ("0.3 P", [])])
+def test_a_manometer_is_held_against_the_inclinometer(book, heel, tonnes):
+    rows = [["Manometer height port", None, 0.65], ["Manometer height starboard", None, 0.5]]
+    rows += [["Manometer span", None, 30], ["Inclinometer heel", None, heel]]
+    result = book.set("Draught midship starboard", 5, None).add("Form C", *rows).result()
+    # 15 cm to port against 15.7 cm to starboard: half of that amidships, at 50 t/cm.
+    assert [round(item["tonnes_t"]) for item in found(result, "heels-disagree")] == tonnes
+
+
+def test_a_blank_row_does_not_end_the_list_of_marks(book):
+    book.set("Draught after port", 5, 11).set("Draught after starboard", 5, 11)
+    result = by_draught(book, [0, 0, 0, 0], [], [10.5, "4 A", 0, "10 F"], [], ["Remarks", "None"]).result()
+    assert result["surveys"][1]["draught_ap_m"] == 11.053
+
+
+@pytest.mark.parametrize(("loaded", "queried"), [(-1.5, False), (-1.26, True)])
+def test_other_marks_at_the_second_survey_are_no_slip(book, loaded, queried):
+    result = book.set(MARKS["after"], -12.6, loaded).result()
+    assert bool(found(result, "slip-suspected")) == queried
+
+
+def test_a_report_by_four_corners_shows_no_midship_reading():
+    page = survey_documents(barge("Volume (m3)", 1000).statement(), Press(Firm()), "b")["report.html"].decode()
+    summary = page[: page.index("Form A")]
+    assert ["Draught forward port" in summary, "midship port" in summary, "no sag" in summary] == [True, False, False]
+
+
+def test_a_scale_with_no_heading_is_one_error_a_survey():
+    errors = [item["message"] for item in barge(None, 1000).result()["findings"] if item["severity"] == "error"]
+    assert ["second column" in message for message in errors] == [True, True]
+
+
+def test_the_light_ship_is_no_suspect_under_a_deadweight_scale():
+    result = barge("Deadweight (t)", 1025, 800).set("Light ship", 600).result()
+    blamed = [item for item in result["findings"] if "Light ship is" in item["message"]]
+    assert (round(result["constant_t"]), blamed) == (205, [])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from drafts.method.hull.draughts import midship_side
 from drafts.method.hull.sections import station_draught
 from drafts.method.ledger import Ledger, SurveyPage, original_of, without_repeats
 from drafts.method.limits import R_PER_TPC, at_summer_draught, in_tonnes
+from drafts.method.weights.tanks import same_tank
 from drafts.model.figure import Figure
 from drafts.model.findings import NOTE, RESERVATION, Finding, finding
 from drafts.model.lines import ENDS, GEAR, SIDES, STORES, WATERS, line
@@ -27,6 +28,7 @@ TPC_GROWTH = 0.02  # of itself for a metre of draught, where no table says
 FAR_FROM_THE_BILL = 0.02  # of it
 TRIM_LIMIT = 3.0  # m, GOST 5.3
 TWIST_LIMIT = 0.05  # m
+HEELS_APART = 0.10  # m across her breadth: an inclinometer is read to about 0.2°
 DEFLECTION_LIMIT = 1 / 1200  # of LBP
 TABLE_STEP = 0.10  # m, GOST 5.8
 SAMPLES, SOUNDINGS_WHEN_ROLLING = 4, 3  # GOST 7.3.3.1, 7.3.5.4
@@ -36,7 +38,7 @@ NOTES_A_TABLE = 5
 
 
 def check_survey(page: SurveyPage) -> None:
-    for check in (_size, _attitude, _twist, _extra_marks, _deep_loading, _thoroughness, _certificates, _gear):
+    for check in (_size, _attitude, _twist, _heels, _extra_marks, _deep_loading, _thoroughness, _certificates, _gear):
         check(page)
 
 
@@ -108,6 +110,18 @@ def _twist(page: SurveyPage) -> None:
             page.report("hull-twist", page.place(f"{end}_port"), end=phrase(end), across=across, amidships=amidships)
 
 
+def _heels(page: SurveyPage) -> None:
+    """A manometer that is not what gave the far side must agree with what did."""
+    port, starboard, span = (page.fields.number(f"manometer_{part}") for part in (*SIDES, "span"))
+    if port is None or starboard is None or not span or not (breadth := page.ledger.job.fields.number("breadth")):
+        return
+    by_manometer, used = breadth * (port - starboard) / span, _port_deeper(page)
+    if abs(by_manometer - used) > HEELS_APART:
+        read = all(f"midship_{side}" in page or f"freeboard_{side}" in page for side in SIDES)
+        tonnes = None if read else 100 * page["tpc"].value * (by_manometer - used) / 2
+        page.report("heels-disagree", page.place("manometer_port"), tonnes=tonnes, manometer=by_manometer, used=used)
+
+
 def _extra_marks(page: SurveyPage) -> None:
     """GOST 7.3.2.4. The quarter mean takes her to bend in a parabola, and marks along the parallel body test that."""
     for key in ("extra_first", "extra_second"):
@@ -172,6 +186,7 @@ def check_job(ledger: Ledger, pages: Sequence[SurveyPage], light: SurveyPage | N
     sequence = without_repeats(pages)
     for earlier, later in pairwise(sequence):
         _course_of_stores(earlier, later)
+        _boxes(earlier, later)
     for page in pages:
         _repeat(page, pages, summer_tpc)
     _constant(ledger, light or sequence[0])
@@ -185,13 +200,28 @@ def _half_typed(ledger: Ledger, pages: Sequence[SurveyPage]) -> None:
     if "deflection_factor" in ship and "deflection" not in ship:
         ship.report("half-typed.factor", ship.place("deflection", "deflection_factor"))
     keels = [page for page in pages if page.fields.number("keel")]
+    raked = [page for page in pages if page.fields.number("stem_rake")]
     for page in pages:
+        if raked and "stem_rake" not in page:
+            page.report("half-typed.rake", page.place("stem_rake") or raked[0].place("stem_rake"))
         if keels and "keel" not in page and ledger.job.tables.hydrostatics.draughts != "both":
             page.report("half-typed.keel", page.place("keel") or keels[0].place("keel"))
         marks = [own for end in ENDS if (own := page.lines.get(f"marks_{end}"))]
         unsigned = marks and not ledger.job.layout and all(own.value >= 0 and not own.unit for own in marks)
         if unsigned and (after := page["marks_after"]).value > 0:  # more often than not, they are forward of it
             ship.report("half-typed.marks", after.place, distance=after.value)
+
+
+def _boxes(earlier: SurveyPage, later: SurveyPage) -> None:
+    boxes = ([tank for tank in page.result.tanks if "box_length" in tank.lines] for page in (earlier, later))
+    for before, now in product(*boxes):
+        for key in ("box_length", "box_breadth") if same_tank(before.reading, now.reading) else ():
+            one, other = before.lines[key], now.lines[key]
+            if abs(one.value - other.value) > 0:
+                tank, label = now.reading.name, line(key).label
+                later.report(
+                    "value-implausible.box", other.place, tank=tank, line=label, one=one.value, other=other.value
+                )
 
 
 def _bill_of_lading(ledger: Ledger, reproducibility: float) -> None:

@@ -34,6 +34,7 @@ class SurveyResult(Lines):
     survey: Survey
     tanks: list[TankResult] = field(default_factory=list)
     budget: list[tuple[Text | str, Figure]] = field(default_factory=list)  # largest first
+    by_corners: bool = field(default=False, kw_only=True)  # nothing was read amidships: the ends' mean stands in
 
     @property
     def stage(self) -> Stage:

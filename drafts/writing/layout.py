@@ -28,6 +28,7 @@ _SUMMARY = (
     *("draught_fp", "draught_midship", "draught_ap", "trim", "sag", "quarter_mean", "table_displacement"),
     *("total_trim", "density", "displacement", "ballast", "deductibles", "net_displacement"),
 )
+_READ_AMIDSHIPS = ("midship_port", "midship_starboard", "midship_mean", "marks_midship", "midship_correction", "sag")
 NOT_PRINTED = {"lcf_origin", "trim_sign", "heel_sign", "sag_sign", "station_zero", "remarks", "disputed", "refusal"}
 # These have their place by the signatures.
 NOT_PRINTED |= {"masters_figure", "own_reservations", "declaration", "ship_declaration"}
@@ -93,6 +94,8 @@ class Step(NamedTuple):
 def shown(key: str, fields: Fields, worked: Lines | None = None) -> Shown:
     """What was worked out or used, or else what was typed. The surveyor's own arithmetic is never printed as ours."""
     item, value = line(key), fields.values.get(key)
+    if isinstance(worked, SurveyResult) and worked.by_corners and key in _READ_AMIDSHIPS and value is None:
+        return None
     if worked is not None and key in worked.lines:
         return worked.lines[key]
     if value is None or isinstance(value, Finding) or (item.computed and worked is not None):

@@ -14,6 +14,7 @@ from statistics import median
 from typing import NamedTuple
 
 from drafts.checks.slips.facts import SHIP, Facts, Name
+from drafts.checks.slips.typing_slips import meant_instead
 from drafts.model.lines import ENDS, SIDES, STORES
 from drafts.model.statement import Statement, SurveyResult
 from drafts.model.wording.names import tank_name
@@ -195,6 +196,15 @@ def _unchanged(one: float, other: float, *nets: float) -> float:
     return 0 if one != other or not one else 6 if one > 0.05 * max(nets) else 2
 
 
+def _are_other_marks(one: float, other: float) -> bool:
+    """Other marks come into the water as she loads. Their distance is then no slip of the pen for the first.
+
+    >>> [_are_other_marks(-12.6, other) for other in (-1.5, -1.26, -2.6, 12.6, -12.6)]
+    [True, False, False, False, False]
+    """
+    return one != other and one not in meant_instead(other, 2) and other not in meant_instead(one, 2)
+
+
 def _between_surveys(earlier: int, later: int, results: Sequence[SurveyResult], facts: Facts) -> Iterator[Evidence]:
     def both(*keys: str) -> tuple[Name, ...]:
         return tuple((number, key) for key in keys for number in (earlier, later))
@@ -205,7 +215,8 @@ def _between_surveys(earlier: int, later: int, results: Sequence[SurveyResult], 
     yield Evidence("same_water", both("density"), _tide, apart)
     yield Evidence("same_book", both("table_density"), lambda one, other: 12.0 * (one != other), apart)
     for end in ENDS:
-        yield Evidence("same_marks", both(f"marks_{end}"), lambda one, other: 6.0 * (one != other), apart)
+        if not _are_other_marks(*(facts.get(name, 0) for name in both(f"marks_{end}"))):
+            yield Evidence("same_marks", both(f"marks_{end}"), lambda one, other: 6.0 * (one != other), apart)
     for store in (*STORES, "slops", "others"):
         received = [name for name in [(later, f"{store}_received")] if name in facts]
         yield Evidence("stores", (*both(store), *received), _course, apart)

@@ -84,8 +84,10 @@ class Suspect:
 
 def suspects_in(job: Job, statement: Statement) -> list[Suspect]:
     results, found = statement.sequence, dict[tuple[Place, ...], Suspect]()
+    scales = job.tables.hydrostatics.tables.keys() & {"displacement", "deadweight"}
     for suspect in _typed(job.fields, SHIP, (), None):
-        found[suspect.places] = suspect
+        if suspect.key != "light_ship" or scales != {"deadweight"}:  # there it is put on, and taken off again
+            found[suspect.places] = suspect
     for number, result in enumerate(results):
         for suspect in (
             *_typed(result.survey.fields, number, (result.stage.label,), result),

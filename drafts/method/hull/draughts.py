@@ -80,7 +80,8 @@ def _by_four_corners(page: SurveyPage) -> bool:
 
 
 def _midship_sides(page: SurveyPage) -> None:
-    if _by_four_corners(page):
+    page.result.by_corners = _by_four_corners(page)
+    if page.result.by_corners:
         for side in SIDES:
             page.line(f"midship_{side}", (page.need(f"forward_{side}") + page.need(f"after_{side}")) / 2)
         return
@@ -157,7 +158,7 @@ def _other(side: str) -> str:
 def _marks(page: SurveyPage, end: str) -> Figure:
     """As typed for this survey; or else from her list, by the row that this mark's own reading falls in."""
     key, rows = f"marks_{end}", [row for row in page.ledger.job.tables.marks if end in row.distances]
-    if end == "midship" and key not in page and _by_four_corners(page):
+    if end == "midship" and key not in page and page.result.by_corners:
         return (_marks(page, "forward") + _marks(page, "after")) / 2  # the corners' mean lies half-way between them
     if not rows or (key in page and not page.fields.places[key].book):
         return page.need(key)

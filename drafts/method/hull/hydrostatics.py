@@ -80,13 +80,22 @@ class Particulars:
     def tpc(self) -> Figure:
         if "tpc" not in self.page.lines:
             from_table = self.tpc_at(self.draught) or self._slope_of_the_scale()
-            self.page.need("tpc", wording="no_table") if from_table is None else self.page.line("tpc", from_table)
+            if from_table is None and self._lacks_its_scale():
+                self.page.lines["tpc"] = unknown()  # that is told of the displacement
+            elif from_table is None:
+                self.page.need("tpc", wording="no_table")
+            else:
+                self.page.line("tpc", from_table)
         return self.page["tpc"]
 
     def _scale(self) -> str | None:
         """A bare scale serves only where no trim correction is made."""
         bare = self.ship.choice("trim_method") == "none"
         return next((key for key in ("displacement", "deadweight", "volume") if bare and key in self.tables), None)
+
+    def _lacks_its_scale(self) -> bool:
+        typed = any(key in self.page for key in ("tpc", "table_displacement", "curve_displacement"))
+        return self.ship.choice("trim_method") == "none" and not self.tables and not typed
 
     def _slope_of_the_scale(self) -> Figure | None:
         """It sets the limits and the uncertainty, and never the cargo."""
@@ -106,7 +115,7 @@ class Particulars:
             whole = read * page.need("table_density") if scale == "volume" else read + self.ship.need("light_ship")
             return page.line("table_displacement", whole)
         if table is None:
-            return page.need("table_displacement", wording="no_table")
+            return page.need("table_displacement", wording="no_scale" if self._lacks_its_scale() else "no_table")
         density = page.need("table_density")
         if self.book.water == ("salt" if density.value < 1.015 else "fresh") and density.known:
             page.report("value-implausible.water", density.place, density=density.value)

@@ -35,7 +35,7 @@ def is_measured(reading: TankReading) -> bool:
 def _is_a_box(page: Page, reading: TankReading) -> bool:
     """With no table, and no volume or weight typed, a sounding may be taken by the tank's length and breadth."""
     stated = "volume" in page or "weight" in page
-    return "box_length" in page and "box_breadth" in page and not stated and reading.gauge != "ullage"
+    return ("box_length" in page or "box_breadth" in page) and not stated and reading.gauge != "ullage"
 
 
 class Tanks:
@@ -97,9 +97,7 @@ class Tanks:
             gauging = Gauging(survey, page, self.pages[book.name], reading, book)
             volume = page.line("volume", gauging.volume())
         elif level is not None and _is_a_box(page, reading):
-            volume = page.line("volume", page.need("box_length") * page.need("box_breadth") * page.need("level"))
-            if abs(survey["trim"].value) > TRIM_WORTH_ALLOWING_FOR:
-                self.ledger.gather("tank-no-trim-table", reading.name, reading.place)
+            volume = self._as_a_box(survey, page, reading)
         else:
             volume = None
         if volume is None and "volume" in page:
@@ -117,6 +115,14 @@ class Tanks:
             weight = page.line("weight", volume * density)
             if gauging and gauging.at_zero and reading.category == "ballast":
                 page.step("unmeasurable", gauging.wedge_volume * density if gauging.wedge_volume else weight)
+
+    def _as_a_box(self, survey: SurveyPage, page: Page, reading: TankReading) -> Figure:
+        level, height = page.need("level"), page.fields.number("measured_height")
+        if height and level.value > height:
+            page.report("value-implausible.box_level", level.place, level=level.value, height=height)
+        if abs(survey["trim"].value) > TRIM_WORTH_ALLOWING_FOR:
+            self.ledger.gather("tank-no-trim-table", reading.name, reading.place)
+        return page.line("volume", page.need("box_length") * page.need("box_breadth") * level)
 
     def _by_word(self, page: Page, reading: TankReading, word: str) -> Figure | None:
         """GOST 7.3.5.5 allows no "full" or "empty" for water. A hold seen dry and an empty fuel tank are zero."""

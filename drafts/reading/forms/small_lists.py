@@ -15,12 +15,24 @@ from drafts.reading.values.entries import Habits, read_entry
 
 _FROM_DRAUGHT = pattern(r"from dra(ugh|f)t|(от|с) осадки|від осадки")
 _ENDS = dict(zip(ENDS, map(pattern, (r"forward|fwd|fore|нос|ніс", r"mid|мидел|мідел", r"aft|корм")), strict=True))
+_FIGURE = pattern(r"\s*[-+]?\s*\d")
 _HOLD, _LCG = pattern(r"(hold|трюм)\w*$"), pattern(r"lcg|xg\b|абсцис")
 
 
 def _rows_under(sheet: Sheet, header: int, column: int) -> range:
     rows = range(header + 1, len(sheet.rows) + 1)
     return range(header + 1, next(row for row in rows if not any(sheet.filled(row, column))))
+
+
+def _marks_rows(sheet: Sheet, header: int, column: int) -> list[int]:
+    """A blank row ends the list only if no more rows of figures follow it."""
+    rows = list(_rows_under(sheet, header, column))
+    for row in range(max(rows, default=header) + 1, len(sheet.rows)):
+        cells = [str(cell) for _, cell in sheet.filled(row, column)][:2]
+        if cells and not (len(cells) == 2 and all(_FIGURE.match(fold(cell)) for cell in cells)):
+            break
+        rows += [row] * bool(cells)
+    return rows
 
 
 def _entry(sheet: Sheet, row: int, column: int, key: str, headings: Sequence[str], habits: Habits) -> Value:
@@ -36,14 +48,14 @@ def read_marks(sheet: Sheet, habits: Habits) -> Iterator[MarksRow]:
         if len(words) < 3 or not _FROM_DRAUGHT.match(fold(first)):
             continue
         columns = {end: (at, text) for at, text in words[1:] for end in ENDS if _ENDS[end].match(fold(text))}
-        caption, rows = [text for _, text in sheet.words.get(header - 1, [])[:1]], _rows_under(sheet, header, left)
+        caption, rows = [text for _, text in sheet.words.get(header - 1, [])[:1]], _marks_rows(sheet, header, left)
         for row in rows:
             distances = {
                 end: _entry(sheet, row, at, f"marks_{end}", [text] if "(" in text else caption, habits)
                 for end, (at, text) in columns.items()
             }
             yield MarksRow(_entry(sheet, row, left, "from_draught", [first], habits), distances)
-        sheet.claim(header - len(caption), left, rows.stop - 1, words[-1][0])
+        sheet.claim(header - len(caption), left, max(rows, default=header), words[-1][0])
 
 
 def read_holds(sheet: Sheet, habits: Habits) -> Iterator[Hold]:

@@ -44,6 +44,7 @@ def ship_drawing(result: SurveyResult, deepest: float) -> dict[str, Any]:
         (1.012, 3),
         (0.98, 0),
     ]
+    bending = "sag" if sag > 0 else "hog" if sag < 0 else "straight"
     stern = [(0.04, 0), (0.035, 12), (-0.02, 24), (-0.025, DEPTH)]
     return {
         "hull": outline(*deck, *bow, *keel, *stern),
@@ -58,7 +59,7 @@ def ship_drawing(result: SurveyResult, deepest: float) -> dict[str, Any]:
             "drawing_caption",
             survey=result.stage.label,
             trim=phrase("by_stern" if trim > 0 else "by_head" if trim < 0 else "even_keel", metres=abs(trim)),
-            bend=phrase("sag" if sag > 0 else "hog" if sag < 0 else "straight", centimetres=abs(sag) * 100),
+            bend=phrase("midship_not_read" if result.by_corners else bending, centimetres=abs(sag) * 100),
         ),
     }
 

@@ -13,14 +13,17 @@ _LINES = (
     *(f"{end}_{side}" for end in ("forward", "after") for side in SIDES),
     *("marks_forward", "marks_after", "density", "table_density", "ballast", "others"),
 )
+_AMIDSHIPS = ("midship_port", "midship_starboard", "marks_midship")
 
 
 def barge_form(languages: Sequence[str], filling: Filling) -> bytes:
     filling.values |= {"deflection": "none", "trim_method": "none"}
     forms, items = Forms(languages, filling), list(map(line, _LINES))
+    forms.hints = {"forward_port": phrase("hint_corners")} | dict.fromkeys(_AMIDSHIPS, phrase("hint_amidships"))
     sheet = forms.sheet(phrase("barge_sheet"), phrase("barge_form"), (4.5, 54, 22, 22, 60))
     row = forms.lines(sheet, forms.lines(sheet, 3, items, hints_at=4), items, sorted(filling.surveys))
     row = forms.lines(sheet, row, [line("transhipped_with")], hints_at=4)
+    row = forms.lines(sheet, row, map(line, _AMIDSHIPS), sorted(filling.surveys))
     sheet.print_area(0, 0, row, 3)
     sheet = forms.book.sheet(phrase("hydrostatics"), (22, 22))
     forms.hint(sheet, 0, 0, phrase("hint_scale"))

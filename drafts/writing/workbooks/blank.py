@@ -52,6 +52,7 @@ class Forms:
 
     def __init__(self, languages: Sequence[str], filling: Filling) -> None:
         self.book, self.filling = Book([languages[-1]]), filling
+        self.hints: dict[str, Text] = {}  # in place of a line's usual one
         self.language, self.glossed = languages[-1], len(languages) > 1
 
     def sheet(self, name: Text, title: Text, widths: Sequence[float]) -> Any:
@@ -96,9 +97,8 @@ class Forms:
             typed = [self.filling.surveys[stage] for stage in stages] or [self.filling.values]
             for column, values in enumerate(typed, 2):
                 self.cell(sheet, row, column, item, values.get(item.key))
-            self.hint(
-                sheet, row, max(hints_at, 2 + len(typed)), item.label.say() if self.glossed else None, _hint(item)
-            )
+            hint = self.hints.get(item.key) or _hint(item)
+            self.hint(sheet, row, max(hints_at, 2 + len(typed)), item.label.say() if self.glossed else None, hint)
             row += 1
         return row + 1
 
