@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import io
 import os
 import sys
 from collections.abc import Callable
+from contextlib import ExitStack
+from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -59,6 +63,7 @@ def _prepare_streams() -> None:
 class Commands(click.Group):
     def main(self, *arguments: Any, **options: Any) -> Any:
         _prepare_streams()
+        atexit.register(gc.freeze)  # else Python spends a fifth of a second on freeing what the system is about to
         return super().main(*arguments, **options)
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -99,10 +104,11 @@ def run(input_folder: Path, output: Path, quiet: bool, fail_on_suspicious: bool,
 
     Example: drafts run --input S:/surveys/input --output S:/surveys/output
     """
+    with ExitStack() as shown:  # the terminal's library is imported only once the workers are starting
+        bar = cache(lambda: shown.enter_context(import_module("drafts.terminal").progress_bar(hidden=quiet)))
+        outcome = drafts.run(input_folder, output, progress=lambda *state: bar()(*state), **options)
     from drafts import terminal
 
-    with terminal.progress_bar(hidden=quiet) as progress:
-        outcome = drafts.run(input_folder, output, progress=progress, **options)
     terminal.show_outcome(outcome, output, as_json=as_json, quiet=quiet)
     sys.exit(REJECTED if outcome.rejected or (fail_on_suspicious and outcome.suspicious) else DONE)
 

@@ -7,24 +7,20 @@ from __future__ import annotations
 
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
 from uuid import uuid4
 
 from filelock import FileLock, Timeout
 
-from drafts.batch.intake.inputs import Input, is_vessel, long_path, scan, touched
+from drafts.batch.intake.inputs import is_vessel, long_path, scan, touched
 from drafts.batch.outcome import Log, Outcome, Progress
 from drafts.batch.store.disk import Cache, short_hash
 from drafts.batch.workers import FEW_TASKS, Workers, cores
 from drafts.model.defaults import TIMEOUT
 from drafts.model.errors import DraftsError
 from drafts.model.version import VERSION
-
-if TYPE_CHECKING:
-    from drafts.batch.night import Night
 
 OWN_FOLDER = ".drafts"
 TASKS = "drafts.batch.tasks"
@@ -59,10 +55,11 @@ def run(
                     workers.wake(TASKS, one=len(changed) <= FEW_TASKS and not any(map(is_vessel, changed)))
                 from drafts.batch.intake.firm_settings import load_firm, settings_beside
                 from drafts.batch.night import Night
+                from drafts.batch.rounds import make_rounds
                 from drafts.batch.tasks import Setup
 
                 setup = Setup(load_firm(settings or settings_beside(input_folder)), work, spool)
-                return _work(Night(output, setup, workers, cache, log, force, progress or _quiet), inputs)
+                return make_rounds(Night(output, setup, workers, cache, log, force, progress or _quiet), inputs)
             except BaseException as error:
                 log.write(f"stopped: {type(error).__name__}: {error}")
                 raise
@@ -75,31 +72,6 @@ def run(
 
 def _quiet(doing: str, done: int, total: int) -> None:
     """No one is watching."""
-
-
-def _work(night: Night, inputs: Mapping[str, Input]) -> Outcome:
-    from jinja2 import TemplateError
-    from xlsxwriter.exceptions import FileCreateError
-
-    from drafts.batch.surveys import Surveys
-    from drafts.batch.voyages import Voyages
-
-    try:
-        surveys = Surveys(night, inputs)
-        Voyages(night, surveys, surveys.update()).update()
-    except TemplateError as error:
-        raise DraftsError(f"A template of the firm's failed: {error}") from error
-    except FileCreateError as error:
-        raise OSError(str(error)) from error
-    night.cache.save(night.setup.work)
-    outcome = night.outcome
-    outcome.log = night.log.path
-    outcome.computed.sort()
-    for folder in outcome.archived:
-        night.log.write(f"{folder}: archived")
-    counts = {key: len(value) if isinstance(value, list) else value for key, value in outcome.as_json().items()}
-    night.log.write("finished: " + ", ".join(f"{key} {count}" for key, count in counts.items() if key != "format"))
-    return outcome
 
 
 @contextmanager

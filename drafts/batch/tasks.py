@@ -121,7 +121,7 @@ class Staged(NamedTuple):
 @lru_cache(maxsize=1)
 def opened(path: Path) -> tuple[Setup, Press]:
     setup: Setup = pickle.loads(path.read_bytes())  # our own, from a folder that only this user can write
-    return setup, Press(setup.firm)
+    return setup, Press(setup.firm, setup.spool)
 
 
 def identify(shared: Path, files: VesselFiles) -> Identity | Text:

@@ -152,7 +152,9 @@ class Voyages:
                 night.progress("Registers", list(writers).index(name) + 1, len(writers))
         messages = list(dict.fromkeys([*night.outcome.messages[:20], *self.surveys.remarks]))
         try:
-            page = overview.index_page(Press(night.setup.firm), whole, night.outcome.voyages, messages, datetime.now())
+            page = overview.index_page(
+                Press(night.setup.firm, night.setup.spool), whole, night.outcome.voyages, messages, datetime.now()
+            )
         except TemplateError as error:
             night.blame_firm_file("index.html", error)
             plain = Press(Firm(languages=night.setup.firm.languages))

@@ -84,6 +84,10 @@ class Workers:
             self._only_one = one and self.count > 1
             self._started(module)
 
+    @property
+    def are_awake(self) -> bool:
+        return self._pool is not None
+
     def expect(self, tasks: int) -> None:
         if self._only_one and tasks > FEW_TASKS:
             self._only_one = False

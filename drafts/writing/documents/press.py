@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from pathlib import Path
 from typing import TypeVar
 
 from markupsafe import Markup
@@ -22,11 +24,21 @@ Made = TypeVar("Made")
 class Press:
     """Keep one for many documents: it holds the compiled templates."""
 
-    def __init__(self, firm: Firm) -> None:
+    def __init__(self, firm: Firm, compiled: Path | None = None) -> None:
         self.firm = firm
-        self.pages, self.typesetter = Renderer(firm, "html"), Renderer(firm, "typ")
-        self.own_pages = Renderer(firm, "html", (firm.language,))  # for the surveyor alone
+        self.pages, self.typesetter = (Renderer(firm, markup, compiled=compiled) for markup in ("html", "typ"))
+        self.own_pages = Renderer(firm, "html", (firm.language,), compiled)  # for the surveyor alone
         self.missing_characters: set[str] = set()
+
+    def warm_up(self) -> None:
+        """Compiles the usual templates, in the order in which a run needs them. A fault is told of when one is used."""
+        with suppress(Exception):
+            self.pages.check(("kit.html.j2", "ship.svg.j2", "report.j2"))
+            self.typesetter.check(("kit.typ.j2", "report.j2"))
+            self.own_pages.check(("findings.j2",))
+            self.pages.check(("bridge.svg.j2", "account.svg.j2", "voyage.j2", "certificate.j2"))
+            self.typesetter.check(("voyage.j2", "certificate.j2"))
+            self.own_pages.check(("index.j2",))
 
     def html(self, template: str, context: Mapping[str, object]) -> bytes:
         return self._made(lambda press: press.pages.render(template, context)).encode(errors="replace")

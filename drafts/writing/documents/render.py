@@ -10,13 +10,13 @@ import base64
 import hashlib
 import html
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from jinja2 import FunctionLoader, StrictUndefined, Undefined
+from jinja2 import FileSystemBytecodeCache, FunctionLoader, StrictUndefined, Undefined
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
@@ -57,8 +57,12 @@ def _typst_text(text: str) -> str:
 class Renderer:
     """For one firm, and one markup: "html" or "typ"."""
 
-    def __init__(self, firm: Firm, markup: str, languages: tuple[str, ...] | None = None) -> None:
+    def __init__(
+        self, firm: Firm, markup: str, languages: tuple[str, ...] | None = None, compiled: Path | None = None
+    ) -> None:
+        """`compiled` is a private folder, through which the processes of one run share what they have compiled."""
         self.languages, self.markup = languages or firm.languages, markup
+        kind = "-".join((markup, *self.languages))  # Jinja works out constants as it compiles
         self._marked_up_before = lru_cache(maxsize=4096)(self._marked_up)  # labels and units come round again
         self._sources = own_templates() | firm.templates
         self.loaded: set[str] = set()
@@ -70,6 +74,7 @@ class Renderer:
             trim_blocks=True,
             lstrip_blocks=True,
             auto_reload=False,
+            bytecode_cache=FileSystemBytecodeCache(str(compiled), f"{kind}-%s.template") if compiled else None,
         )
         self.environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
         self.environment.filters |= {
@@ -99,7 +104,7 @@ class Renderer:
         kit = self.environment.get_template(f"kit.{self.markup}.j2").module
         return self.environment.get_template(template).render(context, kit=kit)
 
-    def check(self, names: Mapping[str, str]) -> None:
+    def check(self, names: Iterable[str]) -> None:
         """Raises Jinja's TemplateSyntaxError for a template that is not well formed."""
         for name in names:
             self.environment.get_template(name)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 from typing import Any
 
@@ -179,10 +180,13 @@ def _calculations(statement: Statement, press: Press) -> Files:
 def survey_documents(statement: Statement, press: Press, stem: str, marked_copy: str | None = None) -> Files:
     """For a statement that is not rejected. A note is added to it if a name could not be printed."""
     firm, context, dated = press.firm, report_context(statement, press), _dated(statement)
+    with_pdf = "pdf" in firm.documents
     press.missing_characters.clear()
     files = {"report.html": press.html("report.j2", context)}
-    if "pdf" in firm.documents:
-        files |= _for_signing(press, "report", "report.j2", context, dated)
+    with ThreadPoolExecutor(1) as beside:  # Typst needs no GIL, so a second core sets the report meanwhile
+        report = beside.submit(_for_signing, press, "report", "report.j2", context, dated) if with_pdf else None
+        workbook = computed_workbook(statement, firm.languages) if "workbook" in firm.documents else None
+    files |= report.result() if report else {}
     if needs_letter(statement, firm.always_letter):
         reserved = [item.statement for item in for_the_letter(statement)] + own_reservations(statement)
         files |= press.both("letter-of-reserve", "letter.j2", context | {"reservations": reserved}, dated)
@@ -195,11 +199,12 @@ def survey_documents(statement: Statement, press: Press, stem: str, marked_copy:
     if press.missing_characters:
         note = finding("glyph-missing", characters=" ".join(sorted(press.missing_characters)[:20]))
         statement.findings = in_order([*statement.findings, note])
+        workbook = workbook and computed_workbook(statement, firm.languages)  # it lists the findings
     files |= (proposed := proposed_map(statement, firm.languages, stem))
     if statement.findings:
         files["notes.html"] = findings_page(statement, press, marked_copy, next(iter(proposed), None))
-    if "workbook" in firm.documents:
-        files[f"{stem}-computed.xlsx"] = computed_workbook(statement, firm.languages)
+    if workbook:
+        files[f"{stem}-computed.xlsx"] = workbook
     if firm.own_report:
         from drafts.writing.workbooks.own_report import filled_report  # openpyxl is slow to import, and seldom needed
 

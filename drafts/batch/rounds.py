@@ -1,0 +1,39 @@
+"""A run's work, in its order: the surveys, then the voyages, the ships and the registers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+
+from jinja2 import TemplateError
+from xlsxwriter.exceptions import FileCreateError
+
+from drafts.batch.intake.inputs import Input
+from drafts.batch.night import Night
+from drafts.batch.outcome import Outcome
+from drafts.batch.surveys import Surveys
+from drafts.batch.voyages import Voyages
+from drafts.model.errors import DraftsError
+from drafts.writing.documents.press import Press
+
+
+def make_rounds(night: Night, inputs: Mapping[str, Input]) -> Outcome:
+    try:
+        with ThreadPoolExecutor(1) as beside:
+            if night.workers.are_awake:  # this process has little else to do while they read
+                beside.submit(Press(night.setup.firm, night.setup.spool).warm_up)
+            surveys = Surveys(night, inputs)
+            Voyages(night, surveys, surveys.update()).update()
+    except TemplateError as error:
+        raise DraftsError(f"A template of the firm's failed: {error}") from error
+    except FileCreateError as error:
+        raise OSError(str(error)) from error
+    night.cache.save(night.setup.work)
+    outcome = night.outcome
+    outcome.log = night.log.path
+    outcome.computed.sort()
+    for folder in outcome.archived:
+        night.log.write(f"{folder}: archived")
+    counts = {key: len(value) if isinstance(value, list) else value for key, value in outcome.as_json().items()}
+    night.log.write("finished: " + ", ".join(f"{key} {count}" for key, count in counts.items() if key != "format"))
+    return outcome
