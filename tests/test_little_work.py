@@ -12,8 +12,11 @@ from drafts.api.single import _job
 from drafts.batch.workers import Workers
 from drafts.checks.compute import examine
 from drafts.checks.slips.evidence import LEAST_COST
+from drafts.checks.slips.facts import facts_of
 from drafts.checks.slips.inquiry import Inquiry
 from drafts.checks.slips.suspects import suspects_in
+from drafts.checks.what_if import Retyped, changed, what_if
+from drafts.method.working import work
 
 EXAMPLE = Path(__file__).parents[1] / "input" / "example"
 
@@ -65,3 +68,11 @@ def test_no_evidence_costs_less_than_the_least():
             name: rng.choice([value, value, 0, 1, value * rng.uniform(0, 2)]) for name, value in inquiry.facts.items()
         }
         assert min(own.weigh(facts) for own in inquiry.evidence) >= LEAST_COST
+
+
+@pytest.mark.parametrize("name", ["tern-v01-load.xlsx", "tern-v02-discharge.xlsx"])
+def test_remembered_lookups_change_no_figure(name):
+    job = _job(EXAMPLE / name, None)[0]
+    deeper = Retyped(job.surveys[0].fields.places["after_port"], job.surveys[0].fields.number("after_port") + 0.1)
+    for changes in ([], [deeper], []):
+        assert facts_of(what_if(job, *changes)) == facts_of(work(changed(job, *changes)).statement)

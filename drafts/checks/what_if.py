@@ -87,4 +87,4 @@ def what_if(job: Job, *changes: Change) -> Statement:
             figure = formula(page, key, figure) if own is None else formula(page, figure) if own == key else figure
         return figure
 
-    return work(changed(job, *changes), amend if formulas else None).statement
+    return work(changed(job, *changes), amend if formulas else None, values_only=True).statement

@@ -15,7 +15,7 @@ from drafts.model.place import Place
 from drafts.model.statement import Lines, SurveyResult, TankResult
 from drafts.model.survey import Fields, Stage
 from drafts.model.wording.text import phrase
-from drafts.tables.lookup import WIDEST_STEP, interpolate
+from drafts.tables.lookup import WIDEST_STEP, interpolate, value_only
 from drafts.tables.table import Table
 
 WIDE_STEP = 0.5  # m of draught
@@ -42,8 +42,8 @@ class _Gathered:
 class Ledger:
     """One computation of one job. `amend` sees every line as it is worked, and may put another in its place."""
 
-    def __init__(self, job: Job, ship: Lines, amend: Amend | None = None) -> None:
-        self.job, self.amend = job, amend
+    def __init__(self, job: Job, ship: Lines, amend: Amend | None = None, values_only: bool = False) -> None:
+        self.job, self.amend, self.values_only = job, amend, values_only
         self.findings: list[Finding] = []
         self.used: dict[Table, dict[tuple[int, int], float]] = {}  # with the tonnes that a unit of the cell is worth
         self._gathered: dict[object, _Gathered] = {}
@@ -186,7 +186,10 @@ class Page:
                     "outside-table", where, what=what, at=figure.value, table=table.title, first=first, last=last
                 )
                 return unknown()
-        figure, cells, step = interpolate(table, level, heading, (*self.owner, table.title))
+        if self.ledger.values_only:
+            figure, cells, step = value_only(table, level.value, heading.value if heading else None)
+        else:
+            figure, cells, step = interpolate(table, level, heading, (*self.owner, table.title))
         used = self.ledger.used.setdefault(table, {})
         for row, column in cells:
             share = 1 - abs(level.value - table.levels[row]) / step if step else 1.0

@@ -22,12 +22,15 @@ class Working(NamedTuple):
     pages: list[SurveyPage]
 
 
-def work(job: Job, amend: Amend | None = None) -> Working:
-    """From the readings to the cargo. What stands in the way is in the ledger's findings."""
+def work(job: Job, amend: Amend | None = None, values_only: bool = False) -> Working:
+    """From the readings to the cargo. What stands in the way is in the ledger's findings.
+
+    With `values_only` it is quicker, but what was read from a table can no longer be shown as a formula.
+    """
     results = [SurveyResult(survey) for survey in job.surveys]
     statement = Statement(job.source, job.fields, results, fingerprint=job.fingerprint, layout=job.layout)
     statement.reported = job.reported
-    ledger = Ledger(job, statement, amend)
+    ledger = Ledger(job, statement, amend, values_only)
     pages = [SurveyPage(ledger, result) for result in results]
     if job.reported:
         work_reported(pages)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from drafts.model.figure import Excerpt, Figure, Floats, apply, as_figure, choose, named, require, settled
@@ -43,6 +44,13 @@ def interpolate(table: Table, level: Figure, heading: Figure | None, owner: tupl
         value, columns, coordinates = left + (right - left) * across.share, across.indices, [level, heading]
     cells = [(row, column) for row in down.indices for column in columns]
     return Lookup(Figure(value.value, "lookup", (value, *coordinates)), cells, round(step, 6))
+
+
+@lru_cache(maxsize=1024)
+def value_only(table: Table, level: float, heading: float | None) -> Lookup:
+    """Without its formula, and remembered: a "what if" reads most tables just where the last one did."""
+    figure, cells, step = interpolate(table, Figure(level), None if heading is None else Figure(heading), ())
+    return Lookup(Figure(figure.value, "constant"), cells, step)
 
 
 def _excerpt(table: Table, level: float) -> tuple[Excerpt, int]:
