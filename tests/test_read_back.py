@@ -12,8 +12,10 @@ from drafts.checks.compute import compute
 from drafts.reading.formats.files import read_sheets
 from drafts.reading.returned.read_back import read_back
 from drafts.writing.workbooks import workbook
+from tests.books import plain_book
 from tests.test_live_workbook import cell_of, without_results
-from tests.variants import by_trim, with_tank
+from tests.test_other_jobs import barge, by_draught
+from tests.variants import SURVEY_LINES, by_trim, with_tank
 
 
 def back(data):
@@ -74,3 +76,13 @@ def test_saved_by_libreoffice(libreoffice, tmp_path):
 def test_it_is_dropped_in_like_any_other_workbook(tmp_path):
     (tmp_path / "back.xlsx").write_bytes(computed())
     assert drafts.compute(tmp_path / "back.xlsx")["cargo_t"] == 25300
+
+
+@pytest.mark.parametrize("name", ["samples", "fresh water at 22", "marks", "barge"])
+def test_rarer_readings_come_back(name):
+    others = {
+        "marks": lambda: by_draught(plain_book(), [0, 0, 0, "12 F"], [8, "4 A", 0, "2 F"]),
+        "barge": lambda: barge("Volume (m3)", 1000),
+    }
+    statement = (others.get(name) or SURVEY_LINES[name][0])().statement()
+    assert back(workbook.computed_workbook(statement)).cargo == pytest.approx(statement.cargo, abs=0.001)

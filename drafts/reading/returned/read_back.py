@@ -10,7 +10,7 @@ from drafts.checks.compute import examine
 from drafts.method.job import Job
 from drafts.model.figure import typed
 from drafts.model.findings import ERROR, NOTE, Finding, RefusalError, finding
-from drafts.model.lines import CATEGORIES, DRAUGHTS, WATERS, Line, catalogue, line, options
+from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, WATERS, Line, catalogue, line, options
 from drafts.model.place import Place
 from drafts.model.statement import Lines, Statement
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Fields, Stage, TankReading
@@ -25,7 +25,8 @@ _LANGUAGES = ("en", "ru", "uk")
 _FORMS = ("A", "B", "C", "D1", "D2", "D3", "E")
 _FIRST_ROW, _LABEL, _FIRST_VALUE = 4, 1, 3
 _PROVED = ("displacement", "deductibles", "net_displacement", "cargo")
-_MEANS = (*DRAUGHTS, "density")  # of several readings, which stand among the workings
+# Typed once, and a formula here: the mean of several readings, or a distance from her list of marks.
+_MEANS = (*DRAUGHTS, "density", *(f"marks_{end}" for end in ENDS))
 _TANK_KEYS = ("volume", "liquid_density", "weight")
 _KILOGRAM = 0.0011
 _STAGES = [STARTING, FINISHING, *(Stage(phase, number) for phase in (0, INTERMEDIATE, 2) for number in range(1, 60))]
@@ -69,6 +70,7 @@ class _Reader:
         for item in map(line, catalogue()):
             if item.form != "tank_row":
                 self.lines.setdefault(item.label.say(self.language), []).append(item)
+        self.sampled: dict[int, float | None] = {}  # the water's density as it was read, by column
         self.shown: list[_Shown] = []
         self.tanks: list[tuple[Stage, TankReading]] = []
         self.typed_over: dict[Address, Cell] = {}
@@ -179,7 +181,11 @@ class _Reader:
             if address in self.typed_over and not item.computed and item.key in _MEANS:
                 raise _refusal("formula", address)
             listed = any(stage == stages.get(column) and tank.category == item.key for stage, tank in self.tanks)
-            if address in self.cells.formulas and (item.key in _MEANS or (item.key in CATEGORIES and not listed)):
+            if item.key == "sampled_density":
+                self.sampled[column] = self._worked(address) if cell != "" or address in self.cells.formulas else None
+            elif item.key == "density" and (sampled := self.sampled.get(column)):
+                kept[row, column] = sampled  # before the hydrometer's corrections, which come back too
+            elif address in self.cells.formulas and (item.key in _MEANS or (item.key in CATEGORIES and not listed)):
                 kept[row, column] = self._worked(address)
             elif address in self.cells.formulas or address in self.typed_over:
                 self.shown.append(_Shown(item.key, stages.get(column), address))
@@ -207,7 +213,7 @@ class _Reader:
         by_volume = len(given) == len(_TANK_KEYS) and given["weight"] in self.cells.formulas and category in WATERS
         if by_volume:  # oil may be weighed from a standard density, so its weight is taken
             volume, density, weight = (self._worked(given[key]) for key in _TANK_KEYS)
-            by_volume = abs(volume * density - weight) < _KILOGRAM / 2
+            by_volume = abs(volume * round(density, line("liquid_density").decimals) - weight) < _KILOGRAM / 2
         fields = Fields()
         for key in ("volume", "liquid_density") if by_volume else ("weight",):
             if key not in given or not category:
