@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from drafts.method.job import Job
 from drafts.model.findings import ERROR, Finding, RefusalError, finding
@@ -39,23 +39,32 @@ def open_survey(
 ) -> Job:
     """Never raises for a bad workbook. `complete` adds her vessel workbook, only to see what is then lacking."""
     try:
-        sheets, answers = _sheets_and_answers(data, source)
+        sheets, answers, live = _opened(data, source)
     except RefusalError as refusal:
         return Job(source, findings=[refusal.finding], fingerprint=fingerprint(data))
-    job = _read(data, sheets, source, spellings, maps, complete)
+    if live:
+        job = job_of(sheets, source, spellings, fingerprint(data))
+    else:
+        job = _read(data, sheets, source, spellings, maps, complete)
     return replace(job, confirmed=answers.confirmed, findings=job.findings + answers.findings * bool(job.surveys))
 
 
-def _sheets_and_answers(data: bytes, source: str) -> tuple[list[Sheet], Answers]:
+class _Opened(NamedTuple):
+    sheets: list[Sheet]
+    answers: Answers
+    live: bool  # it is our one-page form
+
+
+def _opened(data: bytes, source: str) -> _Opened:
     """Without a marked copy's list: the lines that it offers for copying confirm nothing."""
     if is_pdf(data):  # it may hold her tables, but never a survey
         raise RefusalError(finding("file-not-a-workbook"))
     sheets = [sheet for sheet in read_sheets(data, source) if sheet.at(0, 0) != FIX_LIST_MARK]
-    if is_live(sheets):
+    if live := is_live(sheets):
         sheets = without_own_formulas(sheets, data)
     if not sheets:
         raise RefusalError(finding("file-empty"))
-    return sheets, take_confirmations(sheets)
+    return _Opened(sheets, take_confirmations(sheets), live)
 
 
 def _read(
@@ -72,8 +81,6 @@ def _read(
         )
     if is_computed(sheets):
         return replace(read_back(data, sheets, source), self_contained=True)
-    if is_live(sheets):
-        return job_of(sheets, source, spellings, fingerprint(data))
     grid = Grid(sheets)
     if any(resembles(layout, grid) for layout in maps) and (own := _own_form(data, grid, source).read(maps)):
         return replace(own, fingerprint=fingerprint(data))
@@ -81,7 +88,7 @@ def _read(
     unsettled = _unsettled(complete(ours))
     if not unsettled:
         return ours
-    afresh, _ = _sheets_and_answers(data, source)  # reading by labels rewrites some
+    afresh = _opened(data, source).sheets  # reading by labels rewrites some
     form = _own_form(data, Grid(afresh), source)
     own = form.read(())
     if ours.reported and not (own and (own.surveys or (own.layout and own.layout.found))):
@@ -101,7 +108,7 @@ def _own_form(data: bytes, grid: Grid, source: str) -> OwnForm:
 
 def maps_resembling(data: bytes, source: str, maps: Sequence[LayoutMap]) -> list[LayoutMap]:
     with suppress(RefusalError):
-        grid = Grid(_sheets_and_answers(data, source)[0])
+        grid = Grid(_opened(data, source).sheets)
         return [layout for layout in maps if resembles(layout, grid)]
     return []
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import io
-from collections.abc import Iterator, Sequence
-from zipfile import BadZipFile
+from collections.abc import Sequence
 
 from drafts.model.findings import finding
 from drafts.model.version import LIVE_MARK, OWN_FORMULAS
 from drafts.reading.formats.sheet import Sheet, is_number
+from drafts.reading.formats.spreadsheets.xlsx import formula_cells
 
 _LABELS = 2  # columns after a marker that opens its row: the line's number and label
 
@@ -33,20 +32,11 @@ def without_own_formulas(sheets: Sequence[Sheet], data: bytes) -> list[Sheet]:
         for row, marker in markers.items():
             sheet.rows[row][marker:] = [""] * len(sheet.rows[row][marker:])
         vars(sheet).pop("words", None)
-    return [*kept, Sheet("", [[LIVE_MARK]], hidden=True)]
+    return kept
 
 
-def _typed_over(sheet: Sheet, figures: Sequence[tuple[int, int]], data: bytes) -> Iterator[tuple[int, int]]:
+def _typed_over(sheet: Sheet, figures: Sequence[tuple[int, int]], data: bytes) -> list[tuple[int, int]]:
     """Only .xlsx and .xlsm are looked into."""
-    if not figures:
-        return
-    from openpyxl import load_workbook  # slow to import
-
-    try:
-        rows = list(load_workbook(io.BytesIO(data), read_only=True)[sheet.name].iter_rows(min_row=1, min_col=1))
-    except (BadZipFile, KeyError, OSError, ValueError):
-        return
-    formulas = {(cell.row, cell.column) for cells in rows for cell in cells if cell.data_type == "f"}
-    for row, column in figures:
-        if (sheet.row_number(row) + 1, sheet.column_number(column) + 1) not in formulas:
-            yield row, column
+    if not figures or (formulas := formula_cells(data, sheet.name)) is None:
+        return []
+    return [at for at in figures if (sheet.row_number(at[0]), sheet.column_number(at[1])) not in formulas]

@@ -9,7 +9,7 @@ from functools import cache
 from itertools import compress
 from xml.etree import ElementTree
 from xml.parsers import expat
-from zipfile import ZipFile
+from zipfile import BadZipFile, ZipFile
 
 from drafts.model.place import column_letters, column_number
 from drafts.reading.formats.sheet import LIMITS, Broken, Sheet, check_limit, closed_up, is_percent_format
@@ -21,7 +21,7 @@ from drafts.reading.formats.spreadsheets.packages import (
     relationships,
     repacked,
 )
-from drafts.reading.formats.spreadsheets.xlsx_details import Details
+from drafts.reading.formats.spreadsheets.xlsx_details import Details, cells_of
 
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})(\d+)")
 _CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]{1,3})(\d+)["']""")
@@ -35,14 +35,10 @@ _MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]+)(\d+):([A-Z]+)(\d+)""")
 
 def read_xlsx(data: bytes, archive: ZipFile) -> list[Sheet]:
     workbook = archive.read("xl/workbook.xml")
-    targets = relationships(archive, "xl/workbook.xml")
     if (tidied := _SHEET_WITHOUT_PART.sub(b"", workbook)) != workbook:
         workbook, data = tidied, repacked(archive, {"xl/workbook.xml": tidied})
         archive = ZipFile(io.BytesIO(data))
-    parts = {
-        sheet.attrib["name"]: targets[next(value for key, value in sheet.attrib.items() if key.endswith("}id"))]
-        for sheet in ElementTree.fromstring(workbook).findall(".//{*}sheets/{*}sheet")
-    }
+    parts = _parts(archive)
     check_limit("sheets", len(parts))
     styles = _styles(archive)
     strings = archive.read("xl/sharedStrings.xml") if "xl/sharedStrings.xml" in archive.namelist() else b""
@@ -69,6 +65,25 @@ def read_xlsx(data: bytes, archive: ZipFile) -> list[Sheet]:
     sheets = read_package(data, archive, parts, look_over)
     details.add_to(sheets, dict(compress(parts.items(), detailed)), data)
     return sheets
+
+
+def formula_cells(data: bytes, name: str) -> set[tuple[int, int]] | None:
+    """The addresses of a sheet's formulas. None for a workbook of another format."""
+    try:
+        with ZipFile(io.BytesIO(data)) as archive:
+            xml = archive.read(_parts(archive)[name])
+    except (BadZipFile, KeyError):
+        return None
+    return {(row, column) for row, column, cell in cells_of(xml) if cell.find("{*}f") is not None}
+
+
+def _parts(archive: ZipFile) -> dict[str, str]:
+    """Each sheet's part, by its name."""
+    workbook, targets = archive.read("xl/workbook.xml"), relationships(archive, "xl/workbook.xml")
+    return {
+        sheet.attrib["name"]: targets[next(value for key, value in sheet.attrib.items() if key.endswith("}id"))]
+        for sheet in ElementTree.fromstring(workbook).findall(".//{*}sheets/{*}sheet")
+    }
 
 
 def _long_strings(xml: bytes) -> dict[int, int]:

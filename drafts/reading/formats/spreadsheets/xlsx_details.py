@@ -57,7 +57,7 @@ class Details:
         formulas: dict[tuple[int, int], str] = {}
         strikes: Strikes = {}
         masters: dict[str | None, tuple[str, int, int]] = {}
-        for row, column, cell in _cells(self.archive.read(part)):
+        for row, column, cell in cells_of(self.archive.read(part)):
             value = cell.findtext("{*}v") or ""
             if (formula := cell.find("{*}f")) is not None:
                 if formula.text:
@@ -86,7 +86,7 @@ def _standing(string: Element | None, cell_is_struck: bool) -> str | None:
     )
 
 
-def _cells(xml: bytes) -> Iterator[tuple[int, int, Element]]:
+def cells_of(xml: bytes) -> Iterator[tuple[int, int, Element]]:
     row = -1
     for _, element in iterparse(io.BytesIO(xml)):
         if element.tag.rpartition("}")[2] == "row":
