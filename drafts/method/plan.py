@@ -8,14 +8,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import TypeVar
 
 from drafts.method.hull.displacement import along_the_tpc, work_displacement
 from drafts.method.hull.draughts import work_draughts
 from drafts.method.hull.hydrostatics import from_midship
 from drafts.method.job import Job
 from drafts.method.ledger import Ledger, Page, SurveyPage
-from drafts.model.figure import Figure, typed
+from drafts.model.figure import Amount, Figure, typed
 from drafts.model.findings import NOTE, Finding, finding
 from drafts.model.lines import ENDS, SIDES
 from drafts.model.place import Place
@@ -31,7 +30,6 @@ FAR_BY_TPC = 0.5  # m, over which the TPC has grown too much to stand for a tabl
 # The draughts of a trial are at the perpendiculars already, and its density is corrected.
 _OF_THE_READINGS = ("freeboard_port", "freeboard_starboard", "stem_rake", "hydrometer", "hydrometer_correction")
 _STEPS = 8  # of Newton's, with the TPC for the slope
-Amount = TypeVar("Amount", float, Figure)  # a Figure remembers its formula, for the one-page form
 
 
 def trimming_moment(mtc: Amount, water: Amount, change: Amount) -> Amount:

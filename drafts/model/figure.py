@@ -12,7 +12,7 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,7 @@ from drafts.model.wording.text import Text
 
 Floats: TypeAlias = NDArray[np.float64]
 Number: TypeAlias = "Figure | float"
+Amount = TypeVar("Amount", float, "Figure")  # for a formula that serves plain numbers too
 NOISE_DECIMALS = 9  # binary floats are trusted this far and no further
 
 

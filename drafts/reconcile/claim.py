@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from drafts.method.commercial import CUSTOMARY_ALLOWANCE
+from drafts.method.commercial import CUSTOMARY_ALLOWANCE, allowance_on, dry, excess_of
 from drafts.model.summary import Result
 from drafts.reconcile.gap import Gap
 
@@ -29,13 +29,13 @@ def claim_on(bill_of_lading: float, discharged: float, percent: float) -> Claim:
     >>> claim_on(10000, 9920, 0.5)[2:]
     (80, 50.0, 30.0)
     """
-    shortage, allowance = bill_of_lading - discharged, bill_of_lading * percent / 100
-    return Claim(bill_of_lading, percent, shortage, allowance, max(shortage - allowance, 0.0))
+    shortage, allowance = bill_of_lading - discharged, allowance_on(bill_of_lading, percent)
+    return Claim(bill_of_lading, percent, shortage, allowance, excess_of(shortage, allowance))
 
 
 def dry_tonnes(results: Sequence[Result], gap: Gap) -> tuple[float, float] | None:
     """Loaded and discharged, if every port gives a moisture."""
     if any(result.get("moisture_percent") is None for result in results):
         return None
-    dry = [port.cargo * (1 - own["moisture_percent"] / 100) for port, own in zip(gap.ports, results, strict=True)]
-    return sum(dry[: gap.arrival]), sum(dry[gap.arrival :])
+    tonnes = [dry(port.cargo, own["moisture_percent"]) for port, own in zip(gap.ports, results, strict=True)]
+    return sum(tonnes[: gap.arrival]), sum(tonnes[gap.arrival :])
