@@ -102,6 +102,10 @@ def test_a_template_can_load_no_package(book, line):
         survey_documents(book.statement(), Press(firm), "book")
 
 
+def test_a_template_may_import_typsts_own_modules():
+    assert "81" in text_of(to_pdf("#import calc: pow\n#pow(3, 4)", None, None)[0])
+
+
 def test_the_same_words_are_harmless_in_prose_and_in_users_text():
     press = Press(Firm(templates={"own.j2": "// import\nFigures include {{ text }}"}))
     pdf = press.pdf("own.j2", {"text": "coal for import"}, None)

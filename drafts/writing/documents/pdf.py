@@ -15,7 +15,7 @@ from drafts.writing.documents.render import LOADING_WORDS, own_templates
 from drafts.writing.workbooks.excel import EPOCH
 
 _JOINER = "\u2060"
-_LOADING = re.compile(rf'(?!import "page\.typ"(?::| as ))(?:{LOADING_WORDS.pattern})(?![\w-])')
+_LOADING = re.compile(rf'(?!import (?:"page\.typ"|calc|emoji|math|sym)(?::| as ))(?:{LOADING_WORDS.pattern})(?![\w-])')
 
 
 def _sealed(source: str) -> str:
