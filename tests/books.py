@@ -13,7 +13,12 @@ import xlsxwriter
 
 from drafts.checks.compute import compute
 from drafts.example.tern import Ship, Tank
-from drafts.reading.jobs import read_job
+from drafts.method.job import Job
+from drafts.model.findings import RefusalError
+from drafts.reading.book_check import read_book
+from drafts.reading.formats.files import read_sheets
+from drafts.reading.formats.raw import fingerprint
+from drafts.reading.jobs import job_of
 from drafts.writing.records.result import result_json
 from tests.habits import BALLAST_TOTAL, LOOKED_UP, MARKS, Habits, look_up, random_coaster
 
@@ -21,6 +26,18 @@ HEADER = [None, "Starting survey", "Finishing survey"]
 TANK_HEADER = ["Compartment", "Maximum height measured (m)", "Sounding/ullage (m)", "Volume (m3)"]
 TANK_HEADER += ["Temperature (C)", "Density (kg/m3)", "Weight (t)"]
 HYDROSTATICS = ["Draught (m)", "Displacement (t)", "TPC (t/cm)", "LCF (m)", "MTC (t·m/cm)"]
+
+
+def read_job(data, source, spellings=None):
+    """By our labels alone: no form is learnt."""
+    try:
+        return job_of(read_sheets(data, source), source, spellings or {}, fingerprint(data))
+    except RefusalError as refusal:
+        return Job(source, findings=[refusal.finding], fingerprint=fingerprint(data))
+
+
+def read_tables(data, source):
+    return read_book(data, source, {})[0]
 
 
 class Book(dict):

@@ -5,13 +5,12 @@ import pytest
 
 from drafts.model.place import Place
 from drafts.model.wording.text import Text
-from drafts.reading.jobs import read_tables
 from drafts.tables.audit import audit
 from drafts.tables.block import Block
 from drafts.tables.ship import ShipTables, TankTables
 from drafts.tables.table import Table
 from drafts.writing.records.table_report import tables_json
-from tests.books import Book, found, plain_book, random_ship, ship_tables
+from tests.books import Book, found, plain_book, random_ship, read_tables, ship_tables
 from tests.variants import by_trim, with_tank
 
 

@@ -13,12 +13,11 @@ import xlwt
 from drafts.checks.compute import compute
 from drafts.reading.formats import sheet as sheets
 from drafts.reading.formats.files import cell_values
-from drafts.reading.jobs import read_job, read_tables
 from drafts.writing.records.result import result_json
 from drafts.writing.records.table_report import tables_json
 from drafts.writing.workbooks.marked_copy import marked_copy
 from drafts.writing.workbooks.workbook import computed_workbook
-from tests.books import Book, alarms, found, plain_book
+from tests.books import Book, alarms, found, plain_book, read_job, read_tables
 from tests.conftest import run_drafts
 
 

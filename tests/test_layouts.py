@@ -4,9 +4,8 @@ import pytest
 
 from drafts.model.lines import catalogue
 from drafts.reading.forms.labels import SURVEY_FORMS, lines_labelled
-from drafts.reading.jobs import read_tables
 from drafts.writing.records.table_report import tables_json
-from tests.books import HEADER, HYDROSTATICS, MARKS, Book, alarms, found, plain_book
+from tests.books import HEADER, HYDROSTATICS, MARKS, Book, alarms, found, plain_book, read_tables
 from tests.variants import LEVELS, TRIMS, by_trim, grid, listed, with_tank
 
 FOOT, LONG_TON = 0.3048, 1.0160469088

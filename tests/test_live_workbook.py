@@ -7,9 +7,9 @@ import pytest
 
 from drafts.checks.compute import compute
 from drafts.example.passages import example_inputs
-from drafts.reading.jobs import read_job, read_vessel, with_vessel
+from drafts.reading.jobs import read_vessel, with_vessel
 from drafts.writing.workbooks.workbook import computed_workbook
-from tests.books import passage, plain_book
+from tests.books import passage, plain_book, read_job
 from tests.variants import SURVEY_LINES, by_trim, with_tank
 
 

@@ -12,7 +12,8 @@ from drafts.model.findings import RefusalError
 from drafts.reading.formats.files import read_sheets
 from drafts.reading.formats.printed.print_grid import spread_pasted
 from drafts.reading.formats.sheet import LIMITS, Sheet
-from drafts.reading.jobs import read_tables, read_vessel
+from drafts.reading.jobs import read_vessel
+from tests.books import read_tables
 from tests.yards import STYLES, pdf, table, tank_name, tank_pdf, tank_rows
 
 TEXT = ["Draft (m) Displ SW (t) TPC", "3.0 13874.2 50.45", "3.1 14379.1 50.53", "3.2 14884.9 50.61"]

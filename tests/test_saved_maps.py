@@ -14,8 +14,7 @@ from drafts.batch.intake import maps
 from drafts.cli import main
 from drafts.model.findings import finding
 from drafts.model.layout_map import CONFIRMED, PROVED, UNPROVED, Layout
-from drafts.reading.jobs import read_job
-from tests.books import plain_book
+from tests.books import plain_book, read_job
 from tests.test_map_workbook import FOUND, SMALL, at, edited, written
 from tests.test_queries import QUERY
 from tests.test_run import office  # noqa: F401 (a fixture)

@@ -3,8 +3,7 @@
 import pytest
 
 from drafts.batch.intake.fleet import read_fleet
-from drafts.reading.jobs import read_job
-from tests.books import Book, plain_book
+from tests.books import Book, plain_book, read_job
 
 SHIPS = {
     "tern": [["Vessel", "EXAMPLE TERN"], ["IMO number", 9901609], ["Vessel previous names", "ex OLD AUK, OLD GULL"]],

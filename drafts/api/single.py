@@ -22,7 +22,6 @@ from drafts.model.summary import is_loaded_only
 from drafts.model.wording.names import imo_key
 from drafts.model.wording.text import phrase
 from drafts.reading.book_check import read_book
-from drafts.reading.jobs import read_vessel
 from drafts.reading.opening import open_survey
 from drafts.reconcile.voyage import reconcile as reconcile_results
 from drafts.writing.documents import survey_documents
@@ -89,7 +88,7 @@ def check_tables(path: Pathish, *, curves: Pathish | None = None, workbook: Path
         page = curves_page(job, unread, firm.languages[0])
         report["curves_file"] = str(write_beside(with_suffix(curves, ".html"), page))
     if workbook and report["tables"]:
-        content = clean_workbook(job, read_vessel({file.name: data}, firm.spellings).fields, unread)
+        content = clean_workbook(job, unread)
         report["workbook_file"] = str(write_beside(with_suffix(workbook, ".xlsx"), content))
         report["workbook_left_out"] = left_out(job)
     return report

@@ -9,6 +9,7 @@ from drafts.model.findings import RefusalError
 from drafts.reading.books.leftovers import unread_blocks
 from drafts.reading.contents import read_contents
 from drafts.reading.formats.files import read_sheets
+from drafts.reading.jobs import particulars_of
 from drafts.tables.unread import Unread
 
 
@@ -22,4 +23,4 @@ def read_book(data: bytes, source: str, spellings: Mapping[str, str]) -> tuple[J
     lines = [place for fields in forms for place in fields.places.values()]
     unread = unread_blocks(sheets, contents.tables, lines, [tank.place for _, tank in contents.tanks if tank.place])
     of_the_file = [item for sheet in sheets for item in sheet.findings]  # pages with no text, say
-    return Job(source, contents.lines.fields[None], tables=contents.tables, findings=of_the_file), unread
+    return Job(source, particulars_of(contents), tables=contents.tables, findings=of_the_file), unread

@@ -41,14 +41,6 @@ class Vessel:
     findings: Sequence[Finding] = ()  # those that could bear on a survey
 
 
-def read_job(data: bytes, source: str, spellings: Mapping[str, str] | None = None) -> Job:
-    """Never raises for a bad workbook: the job then has no surveys, and an error that says why."""
-    try:
-        return job_of(read_sheets(data, source), source, spellings or {}, fingerprint(data))
-    except RefusalError as refusal:
-        return Job(source, findings=[refusal.finding], fingerprint=fingerprint(data))
-
-
 def job_of(sheets: Sequence[Sheet], source: str, spellings: Mapping[str, str], content: str) -> Job:
     """Reads sheets in our layout, by their labels."""
     job = Job(source, fingerprint=content)
@@ -190,16 +182,20 @@ def read_vessel(files: Mapping[str, bytes], spellings: Mapping[str, str] | None 
             sheet.book = name
             sheets.append(sheet)
     contents = read_contents(sheets, spellings or {})
-    columns = [fields for stage, fields in contents.lines.fields.items() if stage is not None]
-    fields = contents.lines.fields[None]
-    for key in _OF_THE_SHIP:
-        given = [column for column in columns if key in column]
-        if key not in fields and (value := _the_same(column.values[key] for column in given)) is not None:
-            fields.values[key], fields.places[key] = value, given[0].places[key]
-    fields.values = {key: value for key, value in fields.values.items() if _is_the_ships(key)}
     unread += [item for sheet in sheets for item in sheet.findings if item.code == "file-empty"]  # scanned pages
     findings = [item for item in contents.findings if item.severity != NOTE] + unread
-    return Vessel(next(iter(files)), fields, contents.tables, fingerprint(*files.values()), findings)
+    return Vessel(next(iter(files)), particulars_of(contents), contents.tables, fingerprint(*files.values()), findings)
+
+
+def particulars_of(contents: Contents) -> Fields:
+    """What a workbook says of the ship herself. A paired line counts if all its columns agree."""
+    columns = [fields for stage, fields in contents.lines.fields.items() if stage is not None]
+    values, places = dict(contents.lines.fields[None].values), dict(contents.lines.fields[None].places)
+    for key in _OF_THE_SHIP:
+        given = [column for column in columns if key in column]
+        if key not in values and (value := _the_same(column.values[key] for column in given)) is not None:
+            values[key], places[key] = value, given[0].places[key]
+    return Fields({key: value for key, value in values.items() if _is_the_ships(key)}, places)
 
 
 def _is_the_ships(key: str) -> bool:
@@ -233,12 +229,3 @@ def with_vessel(job: Job, vessel: Vessel) -> Job:
         tables=job.tables.over(vessel.tables),
         fingerprint=fingerprint(job.fingerprint.encode(), vessel.fingerprint.encode()),
     )
-
-
-def read_tables(data: bytes, source: str, spellings: Mapping[str, str] | None = None) -> Job:
-    """A job with no surveys: only the tables of a workbook or a CSV file, and the particulars beside them."""
-    try:
-        contents = read_contents(read_sheets(data, source), spellings or {})
-    except RefusalError as refusal:
-        return Job(source, findings=[refusal.finding])
-    return Job(source, contents.lines.fields[None], tables=contents.tables)

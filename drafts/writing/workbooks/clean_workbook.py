@@ -45,9 +45,9 @@ def left_out(job: Job) -> list[str]:
     return ship + [tank.name for tank in job.tables.tanks.values() if not _is_sound(tank)]
 
 
-def clean_workbook(job: Job, particulars: Fields, unread: Sequence[Unread]) -> bytes:
+def clean_workbook(job: Job, unread: Sequence[Unread]) -> bytes:
     writer = _Writer(job)
-    writer.particulars(particulars)
+    writer.particulars(job.fields)
     writer.hydrostatics(job.tables.hydrostatics)
     for tank in filter(_is_sound, job.tables.tanks.values()):
         writer.tank(tank)
