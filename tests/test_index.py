@@ -11,7 +11,8 @@ from drafts.model.firm import Firm
 from drafts.model.summary import Summary
 from drafts.reconcile.history import ship_histories
 from drafts.writing.documents.press import Press
-from drafts.writing.records.overview import Listed, Overview, index_page
+from drafts.writing.records.index_page import index_page
+from drafts.writing.records.overview import Listed, Overview
 from tests.books import plain_book
 from tests.test_answers import run_with_a_query
 from tests.test_voyages import short_by

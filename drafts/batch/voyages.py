@@ -21,6 +21,8 @@ from drafts.reconcile.pairing import Unpaired, Voyage, pair
 from drafts.reconcile.transhipment import transhipments
 from drafts.writing.documents.press import Press
 from drafts.writing.records import overview
+from drafts.writing.records.index_page import index_page, voyage_brief
+from drafts.writing.records.registers import write_reconciliation_xlsx, write_register
 
 
 def _stamp(*parts: object) -> str:
@@ -30,7 +32,7 @@ def _stamp(*parts: object) -> str:
 class Voyages:
     def __init__(self, night: Night, surveys: Surveys, shared: Path) -> None:
         self.night, self.surveys, self.shared = night, surveys, shared
-        self.shelf = Shelf(night.output, "voyages", tasks.VOYAGE, overview.voyage_brief, night.cache["voyages"])
+        self.shelf = Shelf(night.output, "voyages", tasks.VOYAGE, voyage_brief, night.cache["voyages"])
         self.ships = Shelf(night.output, "ships", tasks.SHIP, lambda record: None, night.cache["ships"])
         night.tell_unreadable(self.shelf)
         night.tell_unreadable(self.ships)
@@ -139,10 +141,10 @@ class Voyages:
             "reconciliation.json": lambda path: overview.write_reconciliation_json(
                 path, self._records(voyages), whole, language
             ),
-            "reconciliation.xlsx": lambda path: overview.write_reconciliation_xlsx(
+            "reconciliation.xlsx": lambda path: write_reconciliation_xlsx(
                 path, self._records(voyages), whole, language
             ),
-            "register.xlsx": lambda path: overview.write_register(path, whole, language),
+            "register.xlsx": lambda path: write_register(path, whole, language),
         }
         written = night.cache["overview"]
         for name, write in writers.items():
@@ -152,14 +154,14 @@ class Voyages:
                 night.progress("Registers", list(writers).index(name) + 1, len(writers))
         messages = list(dict.fromkeys([*night.outcome.messages[:20], *self.surveys.remarks]))
         try:
-            page = overview.index_page(
+            page = index_page(
                 Press(night.setup.firm, night.setup.spool), whole, night.outcome.voyages, messages, datetime.now()
             )
         except TemplateError as error:
             night.blame_firm_file("index.html", error)
             plain = Press(Firm(languages=night.setup.firm.languages))
             messages = list(dict.fromkeys([*messages, *night.outcome.messages[-1:]]))
-            page = overview.index_page(plain, whole, night.outcome.voyages, messages, datetime.now())
+            page = index_page(plain, whole, night.outcome.voyages, messages, datetime.now())
         self._replace("index.html", lambda path: path.write_bytes(page))
 
     def _replace(self, name: str, write: Callable[[Path], object]) -> bool:

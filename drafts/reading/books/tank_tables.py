@@ -6,20 +6,31 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
 from drafts.model.findings import Finding, finding
-from drafts.model.lines import CATEGORIES, Line, line
+from drafts.model.lines import CATEGORIES, Line
 from drafts.model.place import Place
 from drafts.model.survey import Fields
-from drafts.model.wording.names import TankName, is_tank_name, pipe_name, tank_name
+from drafts.model.wording.names import pipe_name, tank_name
 from drafts.model.wording.spelling import fold, letters, pattern
 from drafts.model.wording.text import joined, phrase
 from drafts.reading.books.hydrostatic_tables import quantity_of
 from drafts.reading.books.table_body import AXIS_WORDS, Frame, Heading, sign_of, with_zero_column
+from drafts.reading.books.tank_captions import (
+    SIGN_KEYS,
+    caption_by_units,
+    caption_of,
+    captions_over,
+    gauge_of,
+    head_line,
+    is_title,
+    names_a_tank,
+    says_more,
+    title_over,
+)
 from drafts.reading.books.tank_heads import is_worked_example, printed_names, tells_of_a_pipe
 from drafts.reading.books.tank_pages import (
     HeelColumns,
@@ -29,13 +40,12 @@ from drafts.reading.books.tank_pages import (
     mend_short_rows,
     part_heel_columns,
     rows_without_level,
-    unspaced,
 )
 from drafts.reading.formats.sheet import Sheet, is_number
-from drafts.reading.forms.labels import form_titled, lines_labelled, stage_in
+from drafts.reading.forms.labels import form_titled, lines_labelled
 from drafts.reading.values.conventions import sign_in_label
 from drafts.reading.values.entries import Habits, read_entry
-from drafts.reading.values.units import is_unit, unit_in
+from drafts.reading.values.units import unit_in
 from drafts.tables.block import Block
 from drafts.tables.ship import TankTables
 from drafts.tables.table import Table
@@ -43,50 +53,9 @@ from drafts.tables.table import Table
 DEEPEST = 45.0  # m: levels beyond this were not typed in metres
 LARGEST_LEVEL_CORRECTION = 4.0  # m
 HEAD_REACH = 20  # rows above a table within which its tank's particulars stand
-_SOUNDING = pattern(
-    r"(sounding|sound\b|sndg|snd\b|gauge|level|innage|взлив|уровень|замер\b|рівень|замір\b|в[иы]со-? ?та взли)"
-)
-_ULLAGE = pattern(r"(ullage|ull\b|пустота|порож-? ?неча|незаполнен)")
-_CORRECTION = pattern(r"corr|поправк|pipe|трубк")
-_VOLUME = pattern(r"vol\b|volume|объем|об'?ем")
-_WEIGHT = pattern(r"weight|mass\b|масса|маса|\bвес\b|\bвага")
-_CAPACITY = pattern(r"capacity|вместимость|місткість")
-_OF_LEVEL = pattern(r"sounding|level|gauge|взлив|уровн|рівня|замер")
-_OF_ULLAGE = pattern(r"ullage|пустот|порожне|незаполн")
 _PER_DEGREE = pattern(r" ?(per|/|на) ?(1 ?)?(deg\w*|°|град\w*)")
-_TITLE = pattern(r"(sounding|ullage|gauge|level) (tables?|device|book)\b")
 _CONTINUED = re.compile(r"(?i)[\s,(–-]+(cont(\.|['’]?d\.?|inued)?|продолж\w*\.?|продовж\w*\.?)\)?\s*$")
 _FULL = pattern(r"full|полн\w*|повн\w*")
-_HEAD_KEYS = ("tank", "contents", "pipe_height", "tank_length", "pipe_position", "tank_table_density")
-_SIGN_KEYS = ("trim_sign", "heel_sign")
-
-
-@lru_cache(maxsize=2048)
-def gauge_of(header: str) -> str | None:
-    folded = fold(header.lstrip("-_= ")[:90])
-    labelled = any(item.numeric or not unit_in(header, "length") for item in lines_labelled(header))  # Замер №
-    if _CORRECTION.search(folded) or stage_in(header) or labelled:
-        return None
-    return "sounding" if _SOUNDING.match(folded) else "ullage" if _ULLAGE.match(folded) else None
-
-
-@lru_cache(maxsize=2048)
-def caption_of(text: str) -> str | None:
-    """volume or weight; or level_, ullage_ or volume_ followed by trim or heel; or "unknown" for another correction.
-
-    >>> [caption_of(text) for text in ("Volume (m3)", "Sounding correction for trim (cm)", "Heel correction, m3")]
-    ['volume', 'level_trim', 'volume_heel']
-    """
-    folded = fold(unspaced(text[:120]))
-    if "corr" in folded.replace("corrected", "") or fold("поправк") in folded.replace(fold("поправкой"), ""):
-        axis = next((name for name, words in AXIS_WORDS.items() if words.search(folded)), None)
-        by_words = (("volume", _VOLUME), ("ullage", _OF_ULLAGE), ("level", _OF_LEVEL))
-        kind = next((kind for kind, words in by_words if words.search(folded)), None)
-        kind = kind or ("volume" if unit_in(text, "volume") else "level" if unit_in(text, "length") else None)
-        return f"{kind}_{axis}" if kind and axis else "unknown"
-    if _WEIGHT.search(folded) or (_CAPACITY.search(folded) and unit_in(text, "mass")):
-        return "weight"
-    return "volume" if _VOLUME.search(folded) or _CAPACITY.search(folded) else None
 
 
 @dataclass
@@ -118,7 +87,7 @@ class TankTablesReader:
     def read(self, sheet: Sheet) -> None:
         frames = list(self._frames(sheet))
         free = sheet.free_words()
-        heads = [(row, at, item) for row, words in free.items() for at, text in words[:8] if (item := _head_line(text))]
+        heads = [(row, at, item) for row, words in free.items() for at, text in words[:8] if (item := head_line(text))]
         if not frames and not any(item.key == "tank" for _, _, item in heads):
             return
         names = self._names(sheet, frames, heads)
@@ -137,7 +106,7 @@ class TankTablesReader:
                 if 0 < frame.header - row <= HEAD_REACH and frame.left - 1 <= at < frame.right
             ]
             alone = len({id(tank) for tank in owners}) == 1 or (
-                item.key in _SIGN_KEYS and sum(other.key == item.key for _, _, other in heads) == 1
+                item.key in SIGN_KEYS and sum(other.key == item.key for _, _, other in heads) == 1
             )
             for tank in owners if alone and not has_forms else below[:1]:
                 self._particular(sheet, row, at, item, tank.fields)
@@ -149,7 +118,7 @@ class TankTablesReader:
         heads = {}
         for row, words in sheet.free_words().items():
             gauges = [(at, gauge) for at, text in words if (gauge := gauge_of(text))]
-            if gauges and _is_title(sheet, row, gauges[0][0]):
+            if gauges and is_title(sheet, row, gauges[0][0]):
                 continue
             corner = AXIS_WORDS["trim"].fullmatch(fold(words[0][1])) and len(list(sheet.filled(row))) > 3
             corner = corner and not any(quantity_of(text) == "draught" for _, text in words)  # hydrostatics by trim
@@ -177,9 +146,9 @@ class TankTablesReader:
         for row, at, item in heads:
             if item.key == "tank" and row not in printed and (name := self._particular(sheet, row, at, item, Fields())):
                 labelled.append((row, at, name))
-        titled = [] if labelled else [title for frame in frames if (title := _title_over(frame))]
+        titled = [] if labelled else [title for frame in frames if (title := title_over(frame))]
         tab = tank_name(sheet.name[:60])
-        tab_tells = _names_a_tank(sheet.name) and not any(_says_more(tank_name(name), tab) for _, _, name in titled)
+        tab_tells = names_a_tank(sheet.name) and not any(says_more(tank_name(name), tab) for _, _, name in titled)
         return labelled or (titled if len({name for _, _, name in titled}) > 1 or not tab_tells else [])
 
     def _owner(self, frame: Frame, names: list[tuple[int, int, str]], has_neighbour: bool) -> _Found:
@@ -195,7 +164,7 @@ class TankTablesReader:
             tank, pipes = tank.next_pipe, pipes + 1
         # A tank that is headed afresh, with a word of its pipe, and starts the same table again has a second pipe.
         columns = [cell for at in range(frame.left + 1, frame.right) for _, cell in frame.stack(at) if is_number(cell)]
-        caption = next((caption_of(text) for _, _, text in _captions_over(frame)), None)
+        caption = next((caption_of(text) for _, _, text in captions_over(frame)), None)
         start = sheet.at(frame.first, frame.left), gauge_of(frame.title(frame.left)), caption, columns, _trims(frame)
         if tank.start == start and tank.named_at != (sheet.name, row) and tells_of_a_pipe(sheet, row, frame.header):
             first.name = pipe_name(name, 1)
@@ -244,7 +213,7 @@ class TankTablesReader:
 
     def _table(self, frame: Frame, tank: _Found) -> None:
         sheet = frame.sheet
-        over = _captions_over(frame)
+        over = captions_over(frame)
         inside = [
             text
             for row in range(frame.header, frame.first)
@@ -256,7 +225,7 @@ class TankTablesReader:
         tank.last_caption, key = caption, caption_of(caption) if caption else None
         headings, sign, fault = frame.headings(key.partition("_")[2] or None if key else None)
         sign = sign or sign_in_label(caption) or sign_in_label(frame.title(frame.left))
-        caption = caption or _caption_by_units(frame, list(headings))
+        caption = caption or caption_by_units(frame, list(headings))
         if not headings:
             self._plain_columns(frame, tank, key, caption)
         for axis in ("trim", "heel"):
@@ -408,52 +377,3 @@ def _width_near(sheet: Sheet, row: int) -> int:
 
 def _trims(frame: Frame) -> list[str]:
     return [title for at in range(frame.left + 1, frame.right) if re.search(r"\d", title := frame.title(at))]
-
-
-def _is_title(sheet: Sheet, row: int, at: int) -> bool:
-    """ "SOUNDING TABLES" at the top of a page heads no column."""
-    numbers = sum(is_number(cell) for _, cell in sheet.filled(row, at))
-    return numbers < 2 and _TITLE.match(fold(line_of(sheet, row, at))) is not None
-
-
-def _captions_over(frame: Frame) -> list[tuple[int, int, str]]:
-    """A letter-spaced caption runs over several cells, and its unit stands in the last."""
-    found = []
-    for row, at, text in frame.above():
-        if len(text) == 1 or unspaced(text) != text:
-            text = unspaced(line_of(frame.sheet, row, frame.left, frame.right))
-        if caption_of(text) and not _head_line(text):
-            found.append((row, at, text))
-    return found
-
-
-def _caption_by_units(frame: Frame, columns: list[int]) -> str:
-    """With no caption, a row of m3 or t under the trims says what the table gives."""
-    units = {cell for at in columns for _, cell in frame.stack(at) if isinstance(cell, str) and is_unit(cell)}
-    unit = f"({units.pop().strip('()[] ')})" if len(units) == 1 else ""
-    return f"Volume {unit}" if unit_in(unit, "volume") else f"Weight {unit}" if unit_in(unit, "mass") else ""
-
-
-@lru_cache(maxsize=2048)
-def _head_line(text: str) -> Line | None:
-    label = text.partition(":")[0]
-    found = lines_labelled(label, "tank", ("tank",)) or lines_labelled(label)
-    return line(found[0].key) if found and found[0].key in (*_HEAD_KEYS, *_SIGN_KEYS) else None
-
-
-def _says_more(title: TankName, tab: TankName) -> bool:
-    return bool((title.numbers and not tab.numbers) or (title.side and not tab.side))
-
-
-def _names_a_tank(text: str) -> bool:
-    name = tank_name(text[:60])
-    number_and_side = bool(name.numbers and not name.kind and re.search(r"(?i)port|st(ar)?b|cent", text))
-    return (is_tank_name(text) or number_and_side) and not caption_of(text)
-
-
-def _title_over(frame: Frame) -> tuple[int, int, str] | None:
-    below = [
-        (row, at, text) for row in range(frame.header + 1, frame.first) for at, text in frame.sheet.words.get(row, [])
-    ]
-    inside = [entry for entry in below if frame.left <= entry[1] < frame.right]
-    return next((entry for entry in (*inside, *frame.above()) if _names_a_tank(entry[2])), None)

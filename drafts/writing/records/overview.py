@@ -1,4 +1,4 @@
-"""The files that cover all the work: reconciliation.json and .xlsx, register.xlsx and index.html.
+"""All the work in one view, for the registers and the index; and that view as reconciliation.json.
 
 Voyages are streamed through, one record at a time, so that memory does not grow with their bridges.
 """
@@ -7,28 +7,18 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
-from urllib.parse import quote
 
-from drafts.model.lines import line, options
-from drafts.model.summary import Summary, day_of
-from drafts.model.wording.text import Text, joined, phrase
+from drafts.model.summary import Summary
 from drafts.reconcile.history import History
 from drafts.reconcile.pairing import Unpaired
 from drafts.reconcile.transhipment import Transhipment
-from drafts.writing.documents.press import Press
-from drafts.writing.layout import with_unit
 from drafts.writing.records.result import FORMAT
 from drafts.writing.records.voyage_record import history_json, transhipment_json, unpaired_json
-from drafts.writing.workbooks.excel import COLOURS, Book
 
 Record = dict[str, Any]
-NEW_FOR = 24 * 3600  # seconds
-CLAIM = ("shortage", "allowance", "excess")
 TRANSHIPPED = ("barges_sum", "barges_ship_cargo", "difference", "limit")
-MOST_LINKS = 60_000  # Excel allows 65,530 on a sheet
 
 
 class Listed(NamedTuple):
@@ -66,298 +56,10 @@ def write_reconciliation_json(target: Path, voyages: Iterable[Record], overview:
         file.write("}\n")
 
 
-class _Table:
-    """A filterable sheet, written row by row. A column is its title, its width, and the decimals of its numbers."""
-
-    def __init__(self, book: Book, name: Text, columns: Sequence[tuple[object, float, int]]) -> None:
-        self.book, self.columns, self.rows = book, columns, 0
-        self.sheet = book.sheet(name, [width for _, width, _ in columns], landscape=True)
-        self.sheet.freeze_panes(1, 0)
-        self.sheet.repeat_rows(0)
-        self.sheet.set_row(0, 40)
-        for column, (title, _, _) in enumerate(columns):
-            book.put(self.sheet, 0, column, title, "head")
-
-    def add(self, values: Sequence[object], colour: str | None = None, link: str | None = None) -> None:
-        """The link goes in the last column."""
-        self.rows += 1
-        fill = {"bg_color": COLOURS[colour]} if colour else {}
-        for column, value in enumerate(values):
-            if value is not None or fill:
-                self.book.put(self.sheet, self.rows, column, value, decimals=self.columns[column][2], **fill)
-        if link and self.rows < MOST_LINKS:
-            self.sheet.write_url(
-                self.rows, len(values), f"external:{link}", self.book.style("link"), self.book.say(phrase("open"))
-            )
-
-    def finish(self) -> None:
-        self.sheet.autofilter(0, 0, self.rows, len(self.columns) - 1)
-
-
-def _tonnes(key: str) -> Text:
-    return joined(phrase(key), phrase("t"), between=", ")
-
-
-def _claim_columns() -> list[tuple[object, float, int]]:
-    return [(_tonnes(f"voyage_{key}"), 14, 3) for key in CLAIM]
-
-
-def _local(record: Record, key: str) -> str:
-    return str(record.get("translation", record[key]))
-
-
-def write_reconciliation_xlsx(target: Path, voyages: Iterable[Record], overview: Overview, language: str) -> None:
-    book, ship = Book([language], str(target)), [(line("vessel").label, 22, 0), (line("voyage").label, 10, 0)]
-    tonnes = (
-        "cargo_loading",
-        "cargo_discharging",
-        "cargo_difference",
-        "net_difference",
-        "constant_difference",
-        "limit",
-        "uncertainty",
-    )
-    summary = _Table(
-        book,
-        phrase("voyages"),
-        [
-            *ship,
-            (phrase("verdict"), 13, 0),
-            *((phrase(key), 20, 0) for key in ("load_port", "discharge_port")),
-            (phrase("finished_on"), 16, 0),
-            *((_tonnes(key), 14, 3) for key in tonnes),
-            (joined(phrase("cargo_difference"), "%", between=", "), 12, 2),
-            *((phrase(key), 34, 0) for key in ("likeliest_cause", "workbook")),
-            *_claim_columns(),
-            (phrase("report"), 10, 0),
-        ],
-    )
-    bridges = _Table(
-        book,
-        phrase("bridges"),
-        [
-            *ship,
-            (phrase("workbook"), 30, 0),
-            (phrase("item"), 44, 0),
-            (line("tank").label, 18, 0),
-            (_tonnes("difference"), 14, 3),
-            (_tonnes("by_tank"), 14, 3),
-        ],
-    )
-    keys = (
-        "loaded",
-        "discharged",
-        "cargo_difference",
-        "net_displacement_difference",
-        "constant_difference",
-        "limit",
-        "uncertainty",
-    )
-    for voyage in voyages:
-        names, cause = [voyage["vessel"], voyage["voyage"]], next(iter(voyage["causes"]), None)
-        ports = [", ".join(filter(None, voyage[key])) for key in ("load_ports", "discharge_ports")]
-        figures = [*(voyage[f"{key}_t"] for key in keys), voyage["cargo_difference_percent"]]
-        blame = [phrase(f"named_{cause['code']}"), cause["source"]] if cause else [None, None]
-        claim = [(voyage.get("claim") or {}).get(f"{key}_t") for key in CLAIM]
-        mark = phrase("voyage_provisional") if voyage.get("provisional") else None
-        verdict = joined(phrase(voyage["verdict"]), mark, between=", ")
-        summary.add(
-            [*names, verdict, *ports, day_of(voyage["finished"]), *figures, *blame, *claim],
-            voyage["verdict"],
-            voyage["report"],
-        )
-        for item in voyage["bridge"]:
-            start = [*names, voyage["load"][0], _local(item, "item")]
-            bridges.add([*start, None, item["t"]])
-            for tank in (tank for tank in item["tanks"] if tank["t"]):
-                bridges.add([*start, tank["item"], None, tank["t"]])
-    unpaired = _Table(book, phrase("unpaired"), [(phrase("workbook"), 40, 0), (phrase("reason"), 120, 0)])
-    for entry in overview.unpaired:
-        unpaired.add([entry.source, entry.reason])
-    for table in (summary, bridges, unpaired):
-        table.finish()
-    if overview.transhipments:
-        _write_transhipments(book, overview.transhipments)
-    book.close()
-
-
-def _transhipped(one: Transhipment) -> list[float | None]:
+def transhipped(one: Transhipment) -> list[float | None]:
     record = transhipment_json(one)
     return [record[f"{key}_t"] for key in ("barges", "ship", "difference", "limit")]
 
 
-def _write_transhipments(book: Book, transhipments: Sequence[Transhipment]) -> None:
-    columns = [
-        *((line(key).label, width, 0) for key, width in (("vessel", 22), ("voyage", 10), ("operation", 14))),
-        (phrase("verdict"), 24, 0),
-        *((_tonnes(key), 14, 3) for key in TRANSHIPPED),
-        *((phrase(key), width, 0) for key, width in (("workbook", 30), ("barges_counted", 50), ("barges_remark", 120))),
-    ]
-    table = _Table(book, phrase("transhipments"), columns)
-    for one in transhipments:
-        operation = one.operation and options("operation")[one.operation].label
-        told = [one.vessel, one.voyage, operation, phrase(f"barges_{one.verdict}")]
-        sources = [one.ship and one.ship.source, ", ".join(barge.source for barge in one.barges)]
-        table.add([*told, *_transhipped(one), *sources, one.remark], _colour(one))
-    table.finish()
-
-
-def _colour(one: Transhipment) -> str:
+def colour_of(one: Transhipment) -> str:
     return one.verdict if one.verdict in ("agrees", "suspicious") else "reservations"
-
-
-def _outliers(histories: Iterable[History]) -> set[str]:
-    return {entry.survey.source for history in histories for entry in history.observations if entry.outlier}
-
-
-def write_register(target: Path, overview: Overview, language: str) -> None:
-    book, texts = (
-        Book([language], str(target)),
-        ("vessel", "imo", "voyage", "survey_no", "port", "commodity", "surveyor"),
-    )
-    columns = [
-        (phrase("workbook"), 34, 0),
-        (phrase("status"), 14, 0),
-        *((line(key).label, 22 if key in ("vessel", "port") else 12, 0) for key in (*texts, "operation")),
-        *((phrase(key), 16, 0) for key in ("started_on", "finished_on")),
-        *((_tonnes(key), 14, 3) for key in ("cargo", "uncertainty", "constant")),
-        (with_unit(line("density")), 12, 4),
-        (phrase("outlier"), 18, 0),
-        (phrase("first_finding"), 60, 0),
-        *_claim_columns(),
-        (phrase("revision_column"), 10, 0),
-        (line("issued_on").label, 16, 0),
-        (line("requested_by").label, 24, 0),
-        (with_unit(line("bill_of_lading")), 14, 3),
-        (_tonnes("register_from_bill"), 14, 3),
-        (phrase("report"), 10, 0),
-    ]
-    table = _Table(book, phrase("surveys"), columns)
-    odd = {"constant": _outliers(overview.ships.values()), "bridge_density": _outliers(overview.ports)}
-    for survey, folder, _, _ in overview.surveys:
-        operation = survey.operation and options("operation")[survey.operation].label
-        figures = [survey.cargo, survey.uncertainty, survey.constant, next(iter(survey.densities), None)]
-        flags = [phrase(key) for key, sources in odd.items() if survey.source in sources] or None
-        told = [survey.source, phrase(survey.status), *(getattr(survey, key) for key in texts), operation]
-        colour = None if survey.status == "ok" else survey.status
-        claim: Sequence[float | None] = survey.claim or [None] * len(CLAIM)
-        bill, has_report = survey.bill_of_lading, survey.status != "rejected" and survey.basis == "readings"
-        over = None if bill is None or survey.cargo is None else round(survey.cargo - bill, 3)
-        issue = [survey.revision if has_report else None, day_of(survey.issued_on), survey.client, bill, over]
-        dates = [day_of(survey.started), day_of(survey.finished)]
-        table.add(
-            [*told, *dates, *figures, flags, survey.headline or None, *claim, *issue],
-            colour,
-            f"{folder}/report.html",
-        )
-    table.finish()
-    book.close()
-
-
-def voyage_brief(voyage: Record) -> Record:
-    """What the index and the terminal show of a voyage."""
-    keys = (
-        "load",
-        "discharge",
-        "vessel",
-        "voyage",
-        "finished",
-        "loaded_t",
-        "discharged_t",
-        "cargo_difference_t",
-        "limit_t",
-        "verdict",
-    )
-    cause: Record = next(iter(voyage["causes"]), {})
-    more = ("net_displacement_difference_t", "constant_difference_t")
-    brief = {key: voyage[key] for key in (*keys, *more)} | {key: voyage.get(key) for key in ("provisional", "claim")}
-    return brief | {"cause": cause.get("code"), "culprit": cause.get("source")}
-
-
-def index_page(
-    press: Press, overview: Overview, voyages: Mapping[str, Record], messages: Sequence[str], now: datetime
-) -> bytes:
-    """`voyages` are briefs, by their folders."""
-    language = press.firm.language
-    reasons = {entry.source: (entry.kind, entry.reason) for entry in overview.unpaired}
-    surveys = []
-    for survey, folder, files, written in sorted(
-        overview.surveys, key=lambda entry: (entry.summary.started or "", entry.summary.source), reverse=True
-    ):
-        kind, reason = reasons.get(survey.source, ("", None))
-        remark = survey.headline if survey.status == "rejected" or reason is None else reason.say(language)
-        told = [
-            survey.source,
-            survey.vessel,
-            survey.imo,
-            survey.voyage,
-            survey.port,
-            (survey.started or "")[:10],
-            survey.operation,
-        ]
-        shown = [
-            name
-            for name in files
-            if name in ("report.pdf", "plan.pdf", "notes.html", "letter-of-reserve.html")
-            or name.endswith(("-computed.xlsx", "-marked.xlsx"))
-        ]
-        surveys.append(
-            [
-                *told,
-                survey.cargo,
-                survey.status,
-                now.timestamp() - written < NEW_FOR,
-                kind,
-                remark,
-                quote(folder),
-                shown,
-                survey.queries,
-                survey.claim[-1] if survey.claim else None,
-            ]
-        )
-    data = {
-        "surveys": surveys,
-        "voyages": [
-            [
-                *(voyage[key] for key in ("vessel", "voyage")),
-                (voyage["finished"] or "")[:10],
-                *(voyage[key] for key in ("loaded_t", "discharged_t", "cargo_difference_t", "limit_t", "verdict")),
-                joined(phrase(f"named_{voyage['cause']}"), voyage["culprit"]).say(language) if voyage["cause"] else "",
-                " ".join(voyage["load"] + voyage["discharge"]),
-                quote(folder),
-                bool(voyage.get("provisional")),
-                (voyage.get("claim") or {}).get("excess_t"),
-            ]
-            for folder, voyage in sorted(voyages.items(), key=lambda entry: entry[1]["finished"] or "", reverse=True)
-        ],
-        "transhipments": [
-            [
-                one.vessel,
-                one.voyage,
-                ", ".join(barge.source for barge in one.barges),
-                *_transhipped(one),
-                _colour(one),
-                phrase(f"barges_{one.verdict}").say(language),
-                one.remark.say(language) if one.remark else "",
-            ]
-            for one in overview.transhipments
-        ],
-        "ships": [[*_series(history), quote(folder)] for folder, history in overview.ships.items()],
-        "ports": [_series(history) for history in overview.ports],
-        "language": language,
-        # Not in index.j2, of which a firm may keep an older copy.
-        "words": {"queries": phrase("open_queries").say(language)}
-        | {
-            key: phrase(key).say(language)
-            for key in ("query", "queried_cell", "marked_short", "voyage_provisional", "voyage_excess")
-        }
-        | {
-            key: phrase(key).say(language) for key in ("transhipments", "barges_counted", "barges_remark", *TRANSHIPPED)
-        },
-    }
-    return press.own_html("index.j2", {"data": data, "messages": messages, "now": now.replace(second=0, microsecond=0)})
-
-
-def _series(history: History) -> list[object]:
-    points = [[(entry.date or "")[:10], round(entry.value, 4), entry.outlier] for entry in history.observations]
-    return [history.name, round(history.mean, 4), points]
