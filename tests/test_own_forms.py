@@ -342,3 +342,13 @@ def test_the_line_that_the_density_correction_is_taken_on(book, line, cargo):
     """Water 2 % lighter at the start takes 500 t off line 161's 25000, or 498.4 t off line 166's 24920."""
     book.set("Observed density", 1004.5, 1025).add("Method", ["Density correction on", line])
     assert book.result()["cargo_t"] == pytest.approx(cargo, abs=0.001)
+
+
+@pytest.mark.parametrize(("seed", "mistake"), [(309, "overtyped"), (330, "mean_of_means"), (322, "mean_of_means")])
+def test_the_wrong_cell_alone_is_blamed(tmp_path, seed, mistake):
+    """A corrected draught typed over beside a typed correction; a last mean that is taken with the ends."""
+    made = invent(seed).fill(mistake=mistake)
+    (tmp_path / "theirs.xlsx").write_bytes(made.data)
+    result = drafts.compute(tmp_path / "theirs.xlsx")
+    blamed = {f"{item['sheet']}!{item['cell']}" for item in result["findings"] if item["code"] == "layout-form-wrong"}
+    assert (result["cargo_t"], blamed) == (pytest.approx(made.cargo, abs=made.tolerance), made.culprits)

@@ -241,11 +241,14 @@ def _with_marks(sketches: Sequence[Sketch], clues: Clues) -> Iterator[list[Sketc
         variant = [sketch.fork() for sketch in sketches]
         for sketch in variant:
             waterline.find_corrections(sketch, clues)
-        model = max(variant, key=lambda sketch: abs(sketch.apparent_trim))
+        # Where a corrected draught was typed over, its correction feeds nothing: another survey must show that cell.
+        found = {own: sum(key in own for key in waterline.MARK_KEYS) if clues.workings else 0 for own in variant}
+        model = max(variant, key=lambda sketch: (found[sketch], abs(sketch.apparent_trim)))
         for sketch in variant:
             sketch.copy(model, waterline.MARK_KEYS, clues)
+        signs = waterline.signs_of_corrections(variant)
         for sketch in variant:
-            waterline.take_corrections_as_typed(sketch)
+            waterline.take_corrections_as_typed(sketch, signs if clues.workings else {})
         yield variant
 
 

@@ -51,7 +51,15 @@ def by_formulas(clues: Clues) -> list[Sketch]:
             if 0.45 < midship < 0.85 and (known is None or midship > known.score + 0.05):  # past the mean of means
                 found[frozenset(shares)] = sketch = sketch_of(pairs)
                 sketch.lines["quarter_mean"], sketch.score = mean, midship
+            elif known and _is_last_mean_astray(known, mean, shares, clues):
+                known.lines["quarter_mean"], known.score = mean, 0.25
     return list(found.values())
+
+
+def _is_last_mean_astray(known: Sketch, mean: Number, shares: dict[Number, float], clues: Clues) -> bool:
+    """Whether it takes the mean of means with the ends, where the midship draught was due."""
+    midship = sum(shares[reading] for reading in {known["midship_port"], known["midship_starboard"]})
+    return abs(known.score - 0.5) + abs(midship - 0.25) < 0.03 and clues.feeds(known.draught, mean)
 
 
 def _paired(weights: dict[Number, float], clues: Clues) -> list[Pair] | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import permutations, product
 from typing import NamedTuple
 
@@ -16,8 +16,9 @@ from drafts.reading.layouts.learning.sketch import Sketch, constant
 CORRECTED = {"forward": "draught_fp", "midship": "draught_midship", "after": "draught_ap"}
 DRAUGHT_KEYS = (*(f"{end}_mean" for end in ENDS), *CORRECTED.values(), "quarter_mean")
 MARK_KEYS = (*(f"marks_{end}" for end in ENDS), *(f"{end}_correction" for end in ENDS))
-# The weight of the midship draught. The last is the mean of means, at which a form should not stop.
-FACTORS = (0.75, 2 / 3, 0.7, 0.5)
+# The weight of the midship draught. The last two are mistakes: a form that stops at the mean of means, and one that
+# takes its last mean with the ends in place of the midship draught.
+FACTORS = (0.75, 2 / 3, 0.7, 0.5, 0.25)
 FARTHEST_MARKS = 0.16  # of her length, from their perpendicular
 MOST_FOLLOWED = 60
 LEVEL = 0.015  # m of trim, under which no correction shows what it is made of
@@ -263,18 +264,32 @@ def find_corrections(sketch: Sketch, clues: Clues) -> None:
             sketch.lines.setdefault(f"{end}_correction", clues.origin(found[0]))
 
 
-def take_corrections_as_typed(sketch: Sketch) -> None:
+def _is_applied(sketch: Sketch, end: str) -> bool:
+    correction = sketch.lines.get(f"{end}_correction")
+    return bool(correction and correction.value and CORRECTED[end] in sketch) and (
+        abs(abs(sketch[f"{end}_correction"].value) - abs(_shift(sketch, end))) < 0.0011
+    )
+
+
+def signs_of_corrections(sketches: Sequence[Sketch]) -> dict[str, float]:
+    """By end: above zero if the form adds that correction, as the surveys show whose arithmetic is whole."""
+    whole = ((own, end) for own in sketches for end in ENDS if _is_applied(own, end))
+    return {end: own[f"{end}_correction"].value * _shift(own, end) for own, end in whole}
+
+
+def take_corrections_as_typed(sketch: Sketch, signs: Mapping[str, float]) -> None:
     """For a form that gives the marks' corrections and no distances."""
     for end in ENDS:
         key = f"{end}_correction"
         sketch.inputs.pop(f"marks_{end}", None)
+        sign = None if _is_applied(sketch, end) else signs.get(end)
         correction, mean = sketch.lines.pop(key, None), sketch.lines.get(f"{end}_mean")
         if CORRECTED[end] not in sketch:
             continue
         corrected, shift = sketch[CORRECTED[end]], _shift(sketch, end)
         if correction or abs(shift) < 1e-9:
             sketch.inputs[key] = correction or constant(0.0)
-            sketch.how |= {key: "reversed"} if correction and correction.value * shift < 0 else {}
+            sketch.how |= {key: "reversed"} if correction and (sign or correction.value * shift) < 0 else {}
         elif mean and corrected.kind == CELL and corrected.place.sheet == mean.place.sheet:
             sketch.lists.append(Entry(key, cells=(corrected.place,), less=(mean.place,)))
         else:
