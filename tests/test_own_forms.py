@@ -344,11 +344,23 @@ def test_the_line_that_the_density_correction_is_taken_on(book, line, cargo):
     assert book.result()["cargo_t"] == pytest.approx(cargo, abs=0.001)
 
 
-@pytest.mark.parametrize(("seed", "mistake"), [(309, "overtyped"), (330, "mean_of_means"), (322, "mean_of_means")])
+@pytest.mark.parametrize(
+    ("seed", "mistake"), [(309, "overtyped"), (438, "overtyped"), (330, "mean_of_means"), (404, "mean_of_means")]
+)
 def test_the_wrong_cell_alone_is_blamed(tmp_path, seed, mistake):
-    """A corrected draught typed over beside a typed correction; a last mean that is taken with the ends."""
+    """Typed over: a corrected draught, and the cargo after running totals. A last mean taken with the ends."""
     made = invent(seed).fill(mistake=mistake)
     (tmp_path / "theirs.xlsx").write_bytes(made.data)
     result = drafts.compute(tmp_path / "theirs.xlsx")
     blamed = {f"{item['sheet']}!{item['cell']}" for item in result["findings"] if item["code"] == "layout-form-wrong"}
     assert (result["cargo_t"], blamed) == (pytest.approx(made.cargo, abs=made.tolerance), made.culprits)
+
+
+@pytest.mark.parametrize("seed", [525, 549, 557])
+def test_a_cargo_that_is_typed_over_drops_no_survey_and_deducts_no_light_ship(tmp_path, seed):
+    made = invent(seed).fill()
+    book = openpyxl.load_workbook(io.BytesIO(made.data))
+    sheet, cell = made.cells["ship", "cargo"].rsplit("!", 1)
+    book[sheet][cell] = round(made.cargo + 200, 1)
+    book.save(tmp_path / "theirs.xlsx")
+    assert drafts.compute(tmp_path / "theirs.xlsx")["cargo_t"] == pytest.approx(made.cargo, abs=made.tolerance)

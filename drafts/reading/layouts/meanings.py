@@ -38,7 +38,7 @@ _HINTS = {
     "observed": r"dock|obs|actual|measur|harbou?r|river|факт|заб|muelle|liman",
     "total": r"total|\bsum|всего|итого|усього|разом|toplam|deduct|known|consumab|запас|summe|合计",
     "net": r"\bnet|чист|без запас|净",
-    "cargo": r"cargo|loaded|discharged|груз|вантаж|гружен|carga|cargado|ladung|yük|muatan|货",
+    "cargo": r"cargo|\bcgo\b|loaded|discharged|груз|вантаж|гружен|carga|cargado|ladung|yük|muatan|货",
     "light_ship": r"light\W?(ship|w|d)|empty (ship|vessel)|\bl\W?sw?\b|\blwt\b|порожн|rosca|l[eè]ge"
     r"|leichtes|boş gemi|空船",
     "deadweight": r"\bd\W?w\W?t\b|dead\W?weight|дедвейт|peso muerto|port en lourd|载重",

@@ -199,7 +199,23 @@ def _that_count(sketches: Sequence[Sketch], clues: Clues) -> tuple[list[Sketch],
     ordered = put_in_order(sketches, clues.grid)
     titled = [own for own in ordered[1:-1] if own.titled and "net_displacement" in own]
     titled += [own for own in (ordered[0], ordered[-1]) if own.titled or not clues.workings]  # figures cannot clear it
+    titled += [ordered[-1]] * _carries_on(ordered[-1], [own for own in ordered if own in tied], clues)
     return [sketch for sketch in standing if sketch in (*tied, *titled)], None
+
+
+def _carries_on(last: Sketch, tied: Sequence[Sketch], clues: Clues) -> bool:
+    """Whether it ends the operation, though its cargo was typed over: the last running total would pass for that."""
+    nets = [net[0] for own in (tied[0], tied[-1], last) if (net := _net(own, clues))]
+    if last in tied or len(nets) < 3 or (nets[1] - nets[0]) * (nets[2] - nets[1]) <= 0:
+        return False
+    so_far, whole = abs(nets[1] - nets[0]), abs(nets[2] - nets[0])
+    running = [own.place for own in _cargo_between(tied[0], tied[-1], clues)[:1]]
+    typed = (
+        abs(own.value)
+        for own in clues.numbers
+        if clues.is_typed(own) and ("cargo" in clues.called(own) or any(apart(own.place, at) <= 4 for at in running))
+    )
+    return len(tied) > 2 or any(abs(cargo - whole) < min(0.05 * whole, abs(cargo - so_far)) for cargo in typed)
 
 
 def _cargo(sketches: Sequence[Sketch], ship: list[Entry], clues: Clues) -> list[Entry]:

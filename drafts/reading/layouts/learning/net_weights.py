@@ -18,6 +18,7 @@ from drafts.reading.layouts.workings import Formula
 STEP = 100.0  # t by which a weight is moved: enough to show through rounding to whole tonnes
 LONGEST_RUN, WIDEST_RUN = 16, 4  # rows and columns of a block of deductibles
 MOST_RESULTS = 400  # cells that are made from a displacement
+LIGHTEST_SHIP = 0.2  # of her displacement in ballast
 UNNAMED = "others"
 WEIGHT_LINES = ("deductibles", "net_displacement")
 
@@ -115,7 +116,24 @@ class ByFormulas:
                 for lists in options[sketches]
             ]
             found = {sketch: own for sketch, own in self._fullest(choices).items() if own} | found
+        for sketch in (own for own in found if not any(own in pair for pair in options if len(pair) > 1)):
+            alone = [lists[sketch] for lists in options.get(frozenset([sketch]), ())]
+            found[sketch] = self._without_light_ship(sketch, found, alone)
         return found
+
+    def _without_light_ship(
+        self, sketch: Sketch, found: dict[Sketch, list[Place]], alone: Sequence[list[Place]]
+    ) -> list[Place]:
+        """With no cargo formula to tell: a large nameless term that no other survey has leads to the constant."""
+        own, usual = (
+            found[sketch],
+            max((len(cells) for other, cells in found.items() if other is not sketch), default=0),
+        )
+        for cells in (cells for cells in alone if len(cells) == usual == len(own) - 1):
+            extra = [cell for cell in own if cell not in cells and not category_of(self.grid.label(cell))]
+            if len(extra) == 1 and (self.grid.number(extra[0]) or 0) > LIGHTEST_SHIP * sketch["displacement"].value:
+                return cells
+        return own
 
     def _fullest(self, choices: list[dict[Sketch, list[Place]]]) -> dict[Sketch, list[Place]]:
         """A shore figure, or a wanted constant, is taken off too: but on one side only, and under another name."""

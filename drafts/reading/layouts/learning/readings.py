@@ -48,7 +48,8 @@ def by_formulas(clues: Clues) -> list[Sketch]:
         if abs(sum(shares.values()) - 1) < 0.04 and (pairs := _paired(shares, clues)) and (mean := clues.at(place)):
             midship = sum(shares[reading] for reading in set(pairs[1]))
             known = found.get(frozenset(shares))
-            if 0.45 < midship < 0.85 and (known is None or midship > known.score + 0.05):  # past the mean of means
+            past = known is None or 0.45 < known.score < midship - 0.05  # the mean of means, that is
+            if 0.45 < midship < 0.85 and past:
                 found[frozenset(shares)] = sketch = sketch_of(pairs)
                 sketch.lines["quarter_mean"], sketch.score = mean, midship
             elif known and _is_last_mean_astray(known, mean, shares, clues):
