@@ -91,7 +91,7 @@ def main() -> None:
     # There is a process for each core already; a pool of threads in each would only take memory.
     for name in ("OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"):
         os.environ.setdefault(name, "1")
-    gc.set_threshold(100_000)  # the records of a large archive are many and stay; sweeping them often frees nothing
+    gc.set_threshold(1_000_000)  # the records of a large archive are many and stay; sweeping them often frees nothing
 
 
 @main.command()

@@ -1,9 +1,11 @@
 """What users stored with an earlier release opens whole in this one.
 
 Each zip in `released` is a working folder as that release left it: settings, a copy of every template as the
-firm's own, the example's second voyage, and the output.
+firm's own, the example's second voyage, and the output. 1.0.1-interface.json lists the names that
+release's own code gave for its functions, commands and keys.
 """
 
+import inspect
 import json
 from pathlib import Path
 from zipfile import ZipFile
@@ -12,8 +14,10 @@ import pytest
 from pypdf import PdfReader
 
 import drafts
+from drafts.cli import main
 
 RELEASES = sorted((Path(__file__).parent / "released").glob("*.zip"))
+INTERFACE = json.loads((Path(__file__).parent / "released/1.0.1-interface.json").read_bytes())
 SHELVES = ("surveys", "voyages", "ships")
 
 
@@ -81,3 +85,31 @@ def test_one_old_template_works_among_ours(office, own):
     pages = PdfReader(office / "output/surveys/example/tern-v02-load/report.pdf").pages
     assert "75 466.069" in pages[0].extract_text().replace("\u00a0", " ")
     assert all("EXAMPLE TERN" in page.extract_text() for page in pages)
+
+
+@pytest.mark.parametrize("name", INTERFACE["functions"])
+def test_a_released_function_takes_the_same_arguments(name):
+    now = [
+        [own.name, own.kind.name.lower(), *([] if own.default is own.empty else [repr(own.default)])]
+        for own in inspect.signature(getattr(drafts, name)).parameters.values()
+    ]
+    released = INTERFACE["functions"][name]
+    assert now[: len(released)] == released
+    assert [own for own in now[len(released) :] if len(own) < 3] == []  # what is new has a default
+
+
+def test_released_classes_commands_and_flags_are_all_there():
+    assert all(issubclass(getattr(drafts, name), drafts.DraftsError) for name in INTERFACE["classes"])
+    for name, flags in INTERFACE["commands"].items():
+        assert set(flags) <= {flag for option in main.commands[name].params for flag in option.opts}, name
+
+
+def test_released_keys_are_all_there(office):
+    before = json.loads((office / "output/reconciliation.json").read_bytes())
+    outcome = drafts.run(office / "input", office / "output", jobs=0, force=True)
+    report = drafts.check_tables(office / "input/vessels/example-tern.xlsx")
+    now = {"outcome": dir(outcome), "summary": outcome.as_json(), "check_tables": report, "table": report["tables"][0]}
+    assert [(part, key) for part, keys in now.items() for key in INTERFACE[part] if key not in keys] == []
+    after = json.loads((office / "output/reconciliation.json").read_bytes())
+    assert holds(after, before)
+    assert before["voyages"][0]["causes"][0].keys() <= after["voyages"][0]["causes"][0].keys()
