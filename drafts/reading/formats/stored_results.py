@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from drafts.model.findings import finding
 from drafts.model.place import column_letters, column_number
 from drafts.reading.formats.sheet import Broken, Cell, Sheet, is_blank
+from drafts.reading.formats.spreadsheets.calculator import calculator_for
 
 _CELL = re.compile(r"(?<![\w.])(\$?)([A-Z]{1,3})(\$?)(\d+)(?![\w(!'])")
 _REFERENCE = re.compile(
@@ -19,7 +19,6 @@ _ARITHMETIC = re.compile(r"(?:SUM|SUMPRODUCT|SUBTOTAL|ROUND\w*|TRUNC|ABS|N|VALUE
 _PRODUCT = re.compile(r"\+?(?:ROUND\()?[@\d.]+(?:[*/][@\d.]+)+(?:[,;]\d\))?")
 _VOLATILE = re.compile(r"\b(?:TODAY|NOW|RAND\w*|CELL|INFO)\(|\[", re.IGNORECASE)
 _LONGEST_RANGE, _MOST_CELLS_SEEN, _LONGEST_CHAIN, _LONGEST_FORMULA = 2000, 1_000_000, 8, 1000
-_LONGEST_EVALUATION_MS = 10_000
 
 
 def moved(formula: str, down: int, across: int) -> str:
@@ -78,7 +77,9 @@ def mark_stale(data: bytes, formulas: Mapping[Sheet, Mapping[tuple[int, int], st
     if not cells:
         return
     try:
-        results = _worked(data, [(sheet.name, row + 1, column + 1) for sheet, row, column in cells])
+        results = list(
+            calculator_for(data).evaluate_cells([(sheet.name, row + 1, column + 1) for sheet, row, column in cells])
+        )
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # the engine's panics are no Exception
@@ -91,16 +92,6 @@ def mark_stale(data: bytes, formulas: Mapping[Sheet, Mapping[tuple[int, int], st
         stored = sheet.at(*(spot := sheet.position(row, column)))
         if _differs(stored, fresh):
             sheet.put(*spot, Broken(f"{stored:.10g}" if stored != "" else '""', "cell-stale"))
-
-
-def _worked(data: bytes, cells: list[tuple[str, int, int]]) -> list[object]:
-    import formualizer  # slow to import, and few workbooks need it
-
-    engine: Any = formualizer
-    options = engine.EvaluationConfig()
-    options.enable_parallel, options.max_eval_time_ms = False, _LONGEST_EVALUATION_MS
-    config = engine.WorkbookConfig(eval_config=options, enable_changelog=False)
-    return list(engine.Workbook.from_bytes(data, config=config).evaluate_cells(cells))
 
 
 def _differs(stored: Cell, fresh: object) -> bool:

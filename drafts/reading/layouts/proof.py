@@ -139,7 +139,7 @@ def _tonnes(job: Job, link: Link) -> float:
     ours = what_if(job)
     theirs = what_if(job, Reworked(key, lambda page, figure: figure + off if page.stage == stage else figure))
     own, moved = (next(result for result in both.surveys if result.stage == stage) for both in (ours, theirs))
-    if own.lines["table_displacement"].op == "input":  # looked up by hand, at their draught
+    if own.is_looked_up:  # at their draught
         return (
             net(theirs)
             - net(ours)

@@ -130,11 +130,7 @@ class Verdict:
         for fault in self.proof.faults:
             entry = fault.link.entry
             result = next((own for own in what_if(self.job).surveys if own.stage == entry.stage), None)
-            if (
-                result
-                and line(entry.key).kind in ("draught", "offset")
-                and result.lines["table_displacement"].op == "input"
-            ):
+            if result and line(entry.key).kind in ("draught", "offset") and result.is_looked_up:
                 values = {"line": label_of(entry), "theirs": fault.link.theirs, "ours": fault.link.ours}
                 return finding("layout-unproved.looked_up", entry.cells[0], tonnes=fault.tonnes, **values)
         return None

@@ -16,6 +16,7 @@ from zipfile import ZipFile
 
 from drafts.model.place import Place, column_number
 from drafts.reading.formats.sheet import Broken
+from drafts.reading.formats.spreadsheets.calculator import calculator_for
 from drafts.reading.layouts.grid import Grid
 
 MOST_FORMULAS = 60_000
@@ -69,10 +70,7 @@ class Workings:
         self.pinned: set[Place] = set()
         self.moved: dict[Place, float] = {}
         self.trouble: UnworkableError | None = None  # the first formula that could not be worked
-        options = formualizer.EvaluationConfig()
-        options.enable_parallel, options.max_eval_time_ms = False, int(1000 * LONGEST_EVALUATION)
-        config = formualizer.WorkbookConfig(eval_config=options, enable_changelog=False)
-        self._book: Any = self._guarded(lambda: formualizer.Workbook.from_bytes(data, config=config))
+        self._book: Any = self._guarded(lambda: calculator_for(data, LONGEST_EVALUATION))
         self._sheets = {name.casefold(): name for name in grid.sheets}
         self._parsed = cache(self._parse)
 

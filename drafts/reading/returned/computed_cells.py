@@ -9,6 +9,7 @@ from typing import Any
 from drafts.model.findings import RefusalError, finding
 from drafts.model.version import COMPUTED_MARK
 from drafts.reading.formats.sheet import Sheet
+from drafts.reading.formats.spreadsheets.calculator import calculator_for
 
 Address = tuple[str, int, int]  # sheet, row and column, from 0
 _INPUT_FILL = "FFF9DB"  # release 1.0.1 did not unlock them
@@ -22,22 +23,17 @@ class ComputedCells:
     """Inputs are the unlocked or yellow cells. Stored results are never used: they may be missing or out of date."""
 
     def __init__(self, data: bytes, names: Sequence[str]) -> None:
-        import formualizer  # both are slow to import
-        from openpyxl import load_workbook
+        from openpyxl import load_workbook  # slow to import
 
         self.formulas: set[Address] = set()
         self.inputs: set[Address] = set()
         self.figures: set[Address] = set()  # styled for a figure that is worked out
-        engine: Any = formualizer
         try:
             book: Any = load_workbook(io.BytesIO(data), read_only=True)
             for name in names:
                 for cell in (cell for row in book[name].iter_rows() for cell in row if hasattr(cell, "row")):
                     self._sort(cell, (name, cell.row - 1, cell.column - 1))
-            options = engine.EvaluationConfig()
-            options.enable_parallel, options.max_eval_time_ms = False, 10_000
-            config = engine.WorkbookConfig(eval_config=options, enable_changelog=False)
-            self.engine = engine.Workbook.from_bytes(data, config=config)
+            self.engine = calculator_for(data)
         except Exception as error:
             raise RefusalError(finding("computed-workbook")) from error
 
