@@ -62,7 +62,6 @@ class Line:
     number: int | None
     paired: bool  # one value a survey
     computed: bool  # if typed all the same, it is the surveyor's own figure
-    optional: bool  # printed only when it has a value
     bounds: tuple[float, float]
     symbol: str  # in the worked calculation
     spellings: tuple[str, ...]
@@ -105,7 +104,6 @@ def _line(form: str, key: str, entry: dict[str, Any]) -> Line:
         number=entry.get("no"),
         paired="paired" in flags,
         computed="computed" in flags,
-        optional="optional" in flags,
         bounds=tuple(entry.get("range", KINDS[kind].bounds)),
         symbol=entry.get("symbol", ""),
         spellings=_split(entry.get("also", "")),
