@@ -45,6 +45,16 @@ def test_headings_stand_over_their_figures_and_captions_stay_whole():
     assert rows[3] == ["3.0", "13874.2", "50.45"]
 
 
+@pytest.mark.parametrize("between", ["\t", " ", "    ", " = ", ": "])
+@pytest.mark.parametrize("lower", [0, 1])
+def test_a_trim_sign_typed_over_a_book_of_text_is_read(between, lower):
+    lines = ["Tank: FPT", "Sounding (m)   Volume (m3)", "      -1.0    0.0    1.0"]
+    lines += [f"{level:.1f}   {90 * level:5.1f}  {100 * level:5.1f}  {110 * level:5.1f}" for level in (1, 2, 3, 4)]
+    lines.insert(lower, f"Trim sign{between}stern -")
+    (tank,) = read_vessel({"book.txt": "\n".join(lines).encode()}).tables.tanks.values()
+    assert tank.fields.text("trim_sign") == "minus"
+
+
 def test_a_row_that_lacks_a_figure_is_not_shifted():
     rows = rows_of("0 1.10 1.20 1.30", "5 2.10 2.20 2.30", "10 3.10 3.30", "15 4.10 4.20 4.30", "20 5.10 5.20 5.30")
     assert "3.30" not in rows[2]

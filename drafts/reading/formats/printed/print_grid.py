@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from drafts.model.place import Printed
-from drafts.reading.formats.printed.print_headings import caption, headed, is_heading, is_rule
+from drafts.reading.formats.printed.print_headings import caption, headed, is_heading, is_rule, with_colon
 from drafts.reading.formats.printed.print_lines import (
     Extent,
     Line,
@@ -27,6 +27,7 @@ _TWO_FIGURES = re.compile(r"\s*[-+−–]?\d[\d.,]*\s+[-+−–]?\d\S*(?:\s|$)")
 
 def grid_of(lines: Sequence[Line]) -> list[list[Cell]]:
     check_limit("cells", sum(len(line.words) for line in lines))
+    lines = [with_colon(line) for line in lines]
     rows: list[Sequence[str]] = []
     before: list[Extent] | None = None
     for run in _runs(lines):

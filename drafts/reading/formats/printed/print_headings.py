@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
-from drafts.reading.formats.printed.print_lines import NUMBER, Extent, Line, nearest, overlap, readable
+from drafts.reading.formats.printed.print_lines import NUMBER, Extent, Line, nearest, overlap, readable, typed_line
 
 _LEVEL = r"draft|draught|sound|snd|ull|gauge|level|depth|осадк|осідан|взлив|пустот|порожн|уров|рів|замер|замір"
 _UNITS = r"[cm]?m[234²³]?|mt|t|tonnes?|tons?|ft|deg|%|[tm][-.*·]?[tm](?:/c?m)?|m?t/c?m|[см]?м[23²³]?|тм?(?:/с?м)?"
@@ -19,6 +19,7 @@ _QUANTITY = re.compile(
     re.IGNORECASE,
 )
 _CAPTION = re.compile(r"\b(?:tanks?|tables?|page|no\b|танк|цистерн|таблиц|стр\b)|№|: |\.tk|\btk ?[.(]", re.IGNORECASE)
+_SIGN = re.compile(r"(?:(?:trim|heel|list) (?:sign|convention)|знак (?:диф\w+|крен\w)) (?!:)(?:= )?", re.IGNORECASE)
 _RULE = re.compile(r"[-=_─━+]{4,}")
 _QUALIFIER = re.compile(
     r"\(?(?:[sf]\.?w|ext(?:r|reme)?|mld|moulded|molded|keel|aft|fwd|stern|head|bow|port|stbd|by|from|[afps]|ap|mid\w*)"
@@ -37,6 +38,16 @@ def is_heading(line: Line) -> bool:
         any(kind.fullmatch(w) for kind in (_UNIT, _TRIM, _QUALIFIER)) or bool(_QUANTITY.match(w)) for w in words
     )
     return known * 2 >= len(words) > 0 and not _CAPTION.search(line.text)
+
+
+def with_colon(line: Line) -> Line:
+    """A sign that the user typed over a book stays with its label, and heads no column.
+
+    >>> with_colon(typed_line("Trim sign\tstern -")).text
+    'Trim sign: stern -'
+    """
+    label = _SIGN.match(text := line.text)
+    return typed_line(f"{label[0].rstrip('= ')}: {text[label.end() :]}") if label else line
 
 
 def caption(line: Line) -> list[str]:
