@@ -76,7 +76,16 @@ def test_the_index_says_what_a_new_release_would_change(office, monkeypatch):
     for _ in range(2):
         office.run()
         assert "+12.500 t" in (office.output / "index.html").read_text(encoding="utf-8")
-    assert files(office.home) == before
+    (voyage,) = office.output.glob("voyages/*/report.html")
+    assert (files(office.home), "+12.500 t" in voyage.read_text(encoding="utf-8")) == (before, True)
+
+
+def test_a_users_file_in_a_voyages_folder_is_not_archived_in_silence(office):
+    (voyage,) = office.output.glob("voyages/*")
+    (voyage / "signed.pdf").write_bytes(b"scan")
+    assert "held a file of yours" in " ".join(office.run(force=True).messages)
+    assert [path.read_bytes() for path in office.output.glob("archive/voyages/*/*/signed.pdf")] == [b"scan"]
+    assert office.run(force=True).messages == []
 
 
 def test_litter_and_zipping_again_are_neither_a_users_file_nor_an_edit(office):

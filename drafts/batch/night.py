@@ -85,12 +85,18 @@ class Night:
     def publish(self, shelf: Shelf, folder: str, staged: Staged) -> bool:
         if shelf.is_out_of_reach(folder):
             return False
+        added_to, archived = folder in shelf.added_to, len(shelf.archived)
         try:
             shelf.publish(staged.folder, folder, staged.record)
         except OSError as error:
             self._leave_folder(f"{shelf.kind}/{folder}", error)
             return False
+        if added_to and len(shelf.archived) > archived:
+            self._tell_of_own_files(shelf.archived[-1])
         return True
+
+    def _tell_of_own_files(self, name: str) -> None:
+        self.tell(f"{name} held a file of yours. It went with that folder to archive/{name}.")
 
     def _leave_folder(self, name: str, error: OSError) -> None:
         if error.errno in _DRIVE_TROUBLE or not self.setup.work.exists():
@@ -104,3 +110,6 @@ class Night:
                 shelf.archive(folder)
             except OSError as error:
                 self._leave_folder(f"{shelf.kind}/{folder}", error)
+            else:
+                if folder in shelf.added_to:
+                    self._tell_of_own_files(shelf.archived[-1])

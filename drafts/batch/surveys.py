@@ -43,7 +43,7 @@ class Surveys:
         night.tell_unreadable(self.shelf)
         self.contents: dict[str, str] = {}  # the fingerprints of the inputs
         self.vessels_out_of_reach = False
-        self.remarks: list[str] = []  # on issued reports
+        self.remarks: dict[str, str] = {}  # on issued reports, by source
         self.folders: dict[str, str] = {}  # by source
         for folder, stored in sorted(self.shelf.stored.items()):
             if stored.brief and stored.brief[0] in inputs:
@@ -147,7 +147,7 @@ class Surveys:
                 if found.remark and not found.rejected:
                     night.tell(found.remark)
         for source, entry in sorted(known.items()):
-            self.remarks += [entry["remark"]] if entry["remark"] else []
+            self.remarks |= {source: entry["remark"]} if entry["remark"] else {}
             if entry["rejected"]:
                 night.outcome.rejected_edits.append(source)
                 night.tell(entry["remark"])

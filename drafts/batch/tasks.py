@@ -248,6 +248,7 @@ def write_voyage(
     seconds: Sequence[Second],
     earlier_constants: Sequence[float],
     stamps: tuple[str, str],
+    remarks: Sequence[str],
 ) -> Staged:
     """`ports` come with their result.json. Only a suspicious voyage depends on her history: the second stamp."""
     setup, press = opened(shared)
@@ -258,9 +259,8 @@ def write_voyage(
         results, lambda: [setup.complete(workbook.read(setup)) for workbook, _ in ports], earlier_constants, seconds
     )
     folder, run = setup.new_folder(), {"stamp": stamps[voyage.verdict == "suspicious"]}
-    return Staged(
-        folder, stage(folder, VOYAGE, voyage_json(voyage, setup.firm.language), run, voyage_documents(voyage, press))
-    )
+    files = voyage_documents(voyage, press, remarks)
+    return Staged(folder, stage(folder, VOYAGE, voyage_json(voyage, setup.firm.language), run, files))
 
 
 def write_certificate(shared: Path, history: History, stamp: str) -> Staged:

@@ -77,11 +77,12 @@ class Voyages:
         night.archive(self.shelf, self.shelf.stored.keys() - voyages.keys())
         for folder, voyage in voyages.items():
             members = [*voyage.ports, *(second.survey for second in voyage.seconds)]
-            plain = _stamp(night.setup.look, [self._checksum(survey.source) for survey in members])
+            remarks = [remark for port in voyage.ports if (remark := self.surveys.remarks.get(port.source))]
+            plain = _stamp(night.setup.look, [self._checksum(survey.source) for survey in members], *remarks)
             if not self._is_current(self.shelf, folder, plain):
                 constants = before(voyage.loads[0])
                 if not self._is_current(self.shelf, folder, with_history := _stamp(plain, constants)):
-                    due[folder] = constants, (plain, with_history)
+                    due[folder] = constants, (plain, with_history), remarks
         calls = (
             (
                 folder,
@@ -152,7 +153,7 @@ class Voyages:
                 night.progress("Registers", list(writers).index(name), len(writers))
                 written[name] = [stamp, _signature(night.output / name)] if self._replace(name, write) else None
                 night.progress("Registers", list(writers).index(name) + 1, len(writers))
-        messages = list(dict.fromkeys([*night.outcome.messages[:20], *self.surveys.remarks]))
+        messages = list(dict.fromkeys([*night.outcome.messages[:20], *self.surveys.remarks.values()]))
         try:
             page = index_page(
                 Press(night.setup.firm, night.setup.spool), whole, night.outcome.voyages, messages, datetime.now()

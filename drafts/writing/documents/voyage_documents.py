@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from typing import Any
 
@@ -36,7 +36,8 @@ def _fingerprint(fingerprints: Iterable[str]) -> str:
     return hashlib.sha256("".join(fingerprints).encode()).hexdigest()[:16]
 
 
-def voyage_documents(voyage: Reconciliation, press: Press) -> Files:
+def voyage_documents(voyage: Reconciliation, press: Press, remarks: Sequence[str] = ()) -> Files:
+    """`remarks` are on the ports whose issued reports are not what their workbooks give today."""
     results, gap = voyage.results, voyage.gap
     told = {key: voyage.stated(key) for key in ("vessel", "imo", "voyage", "commodity", "firm")}
     facts: list[tuple[Text, object]] = [
@@ -47,6 +48,7 @@ def voyage_documents(voyage: Reconciliation, press: Press) -> Files:
         facts.append((phrase(key), press.pages.plain(joined(*calls, between="; "))))
     if asked := [own["source"] for own in results if any(item.get("query") for item in own["findings"])]:
         facts.insert(0, (phrase("draft"), press.pages.plain(joined(phrase("open_queries"), asked))))
+    facts[:0] = [(phrase("voyage_as_issued"), remark) for remark in remarks]
     percent = 100 * gap.cargo / voyage.loaded
     context = {
         "voyage": voyage,
