@@ -75,6 +75,7 @@ HOLDS = {"hold_1_name": "No 2", "hold_1_lcg": "50 F", "hold_2_name": "No 5", "ho
 PLANS = {
     "by_draught": HOLDS | {"target_draught": "10,25", "target_trim": "0.2", "summer_draught": 10.1},
     "by_cargo": HOLDS | {"target_cargo": 40000, "summer_draught": 11},
+    "reversed": HOLDS | {"target_cargo": 40000, "hold_1_name": "10 Hold", "hold_2_name": "No.9"},
     "passed": HOLDS | {"target_draught": 9},
     "steep": HOLDS | {"target_draught": 9.9, "target_trim": 3},
 }
@@ -100,6 +101,9 @@ def folder(tmp_path_factory):
     book.save(folder / "tanks.xlsx")
     for name, plan in PLANS.items():
         filled(folder / f"{name}.xlsx", survey(0) | plan)
+    book = filled(folder / "heading.xlsx", survey(0) | PLANS["by_cargo"])
+    book["Plan"].cell(cell(book, "hold_1_lcg").row - 1, 3, "LCG (m, forward +)")
+    book.save(folder / "heading.xlsx")
     her_form(folder)
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "saved"]
@@ -175,6 +179,12 @@ def test_a_plan_that_is_blank_or_out_of_reach_gives_no_figure(folder):
     assert planned(folder, "passed") == [*[None] * 6, "She is already past the target.", None]
     steep = planned(folder, "steep")
     assert (steep[1:3], "cannot be reached" in steep[6]) == ([None, None], True)
+
+
+def test_the_sheet_doubts_holds_out_of_order_and_a_heading_that_is_not_its_own(folder):
+    assert "lower number is put aft" in planned(folder, "reversed")[6]
+    changed = planned(folder, "heading")
+    assert (changed[1:3], "heading" in changed[6]) == ([None, None], True)
 
 
 def test_a_formula_that_was_typed_over_is_named_and_not_used(folder, tmp_path):

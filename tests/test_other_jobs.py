@@ -125,6 +125,10 @@ def with_holds(book, heading, *holds, trim=0):
         ("LCG from FP (m)", 40, 140),
         ("LCG (m, forward +)", 60, -40),
         ("LCG", "60 F", "40 A"),
+        ("L.C.G. (+F / -A)", 60, -40),
+        ("Mid.G (aft +)", -60, 40),
+        ("Centre of hold from A.P.", 160, 60),
+        ("Distance from midship", "60 F", "40 A"),
     ],
 )
 def test_a_holds_centre_is_read_as_its_heading_says(book, heading, second, sixth):
@@ -134,12 +138,26 @@ def test_a_holds_centre_is_read_as_its_heading_says(book, heading, second, sixth
 
 @pytest.mark.parametrize(
     ("heading", "second", "told"),
-    [("LCG from midship", 60, "forward or aft"), (LCG, 135, "outside the ship"), (LCG, None, "is blank")],
+    [
+        ("LCG from midship", 60, "forward or aft"),
+        (LCG, 135, "outside the ship"),
+        (LCG, None, "is blank"),
+        ("LCG from LCF (aft +)", -60, "not measured from midship"),
+        ("LCG from frame 0 (forward +)", 60, "not measured from midship"),
+    ],
 )
 def test_a_hold_in_doubt_gets_no_share_and_the_tonnes_stand(book, heading, second, told):
     statement = with_holds(book, heading, ["No 2", second], ["No 6", -40]).statement()
     assert (statement.status, round(statement.plan.tonnes), statement.plan.holds) == ("ok", 1000, [])
     assert told in str(plan_context(statement)["caution"])
+
+
+@pytest.mark.parametrize("heading", ["Hold No.", "Hatch", "Cargo hold", "№ трюма", "Stowage"])
+def test_holds_are_found_or_missed_aloud(book, heading):
+    rows = ["Target cargo", 40080], ["Target trim", "even keel"], [], [heading, LCG], ["No 2", -60], ["No 6", 40]
+    result = book.add("Plan", *rows).result()
+    pours, told = [hold["tonnes_t"] for hold in result["plan"]["holds"]], "no holds were found" in str(result)
+    assert (pours, told) == (([], True) if heading == "Stowage" else ([420, 580], False))
 
 
 def test_holds_numbered_from_the_stern_are_warned_of(book):

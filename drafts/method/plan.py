@@ -126,8 +126,10 @@ def _broken(values: Iterable[Value | None]) -> list[Finding]:
 
 
 def _between_holds(job: Job, ship: _Floating, plan: Plan) -> list[Finding]:
+    if not job.holds and "target_trim" in job.fields:
+        plan.remarks.append(finding("plan-not-made.no_holds", job.fields.places["target_trim"]))
     if (broken := _broken(hold.lcg for hold in job.holds)) or not job.holds:
-        return broken
+        return list({item.place: item for item in broken}.values())
     latest, lbp = ship.latest, job.fields.number("lbp") or math.nan
     typed_in = [(hold, hold.lcg) for hold in job.holds if isinstance(hold.lcg, Figure)]
     centres, place = [from_midship(lcg, hold.origin, typed(lbp)).value for hold, lcg in typed_in], typed_in[0][1].place

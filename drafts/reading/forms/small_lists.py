@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 
 from drafts.model.figure import Figure
@@ -16,7 +17,11 @@ from drafts.reading.values.entries import Habits, read_entry
 _FROM_DRAUGHT = pattern(r"from dra(ugh|f)t|(от|с) осадки|від осадки")
 _ENDS = dict(zip(ENDS, map(pattern, (r"forward|fwd|fore|нос|ніс", r"mid|мидел|мідел", r"aft|корм")), strict=True))
 _FIGURE = pattern(r"\s*[-+]?\s*\d")
-_HOLD, _LCG = pattern(r"(hold|трюм)\w*$"), pattern(r"lcg|xg\b|абсцис")
+_HOLD = pattern(r"(cargo |no\.? of |номер |№ ?)?(hold|hatch|трюм|люк)\w*( ?(no\.?|nr\.?|number|name|№|#))?$")
+_LCG = pattern(r"(hold )?(l\.? ?c\.? ?g|xg\b|mid\.? ?g\b|distance|cent(re|er)\b|абсцис|отстояни|відстань)")
+_AN_ORIGIN = pattern(r"\b(from|relative to|от|від|lcf|frame|fr|transom|шпанг\w*)\b")
+_MIDSHIP = pattern(r"mid|мид|мід|⊗")
+_SIDE_LETTER = re.compile(r"(?<![\w.])[FA](?![\w.])")
 
 
 def _rows_under(sheet: Sheet, header: int, column: int) -> range:
@@ -63,14 +68,15 @@ def read_holds(sheet: Sheet, habits: Habits) -> Iterator[Hold]:
         if len(words) != 2 or not _HOLD.match(fold(words[0][1])) or not _LCG.match(fold(words[1][1])):
             continue
         (left, _), (at, heading) = words
-        rows, origin = _rows_under(sheet, header, left), lcf_origin(heading)
+        spelt = _SIDE_LETTER.sub(lambda letter: "forward" if letter[0] == "F" else "aft", heading)
+        rows, origin = _rows_under(sheet, header, left), lcf_origin(spelt)
         for row in (row for row in rows if not is_blank(sheet.at(row, left))):
-            name, lcg = (
-                str(sheet.at(row, left)).removesuffix(".0"),
-                _entry(sheet, row, at, "hold_lcg", [heading], habits),
-            )
+            name = str(sheet.at(row, left)).removesuffix(".0")
+            lcg = _entry(sheet, row, at, "hold_lcg", [spelt], habits)
             if origin in ("ap", "fp"):
                 yield Hold(name, lcg, origin)
+            elif _AN_ORIGIN.search(fold(heading)) and not _MIDSHIP.search(fold(heading)):
+                yield Hold(name, finding("plan-not-made.origin", sheet.place(header, at), heading=heading))
             elif isinstance(lcg, Figure) and lcg.value and not lcg.unit:
                 yield Hold(name, finding("sign-unknown.hold", lcg.place, hold=name))
             else:

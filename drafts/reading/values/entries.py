@@ -42,6 +42,7 @@ _ZERO_WORDS = synonyms(
         "zero": "nil nill zero nought ноль нуль",
         "absent": "none nothing нет нету отсутствует отсутствуют немає нема відсутній відсутня відсутнє відсутні",
         "empty": "empty dry пусто пустой пустая сухо порожньо порожній порожня",
+        "level": "evenkeel ровныйкиль наровныйкиль рівнийкіль нарівнийкіль",
     }
 )
 # "None" beside a distance may mean that it is not known, so each word is a zero only for some kinds of line.
@@ -158,6 +159,8 @@ def _means_zero(item: Line, text: str) -> bool:
     word = _ZERO_WORDS.get(letters(split_units(text)[0]))
     if word is None:
         return False
+    if word == "level":
+        return item.key == "target_trim"
     return (
         item.kind in _ZERO_FOR[word]
         or (word != "empty" and "keel" in item.key)

@@ -20,6 +20,7 @@ def barge_form(languages: Sequence[str], filling: Filling) -> bytes:
     filling.values |= {"deflection": "none", "trim_method": "none"}
     forms, items = Forms(languages, filling), list(map(line, _LINES))
     forms.hints = {"forward_port": phrase("hint_corners")} | dict.fromkeys(_AMIDSHIPS, phrase("hint_amidships"))
+    forms.hints["marks_midship"] = phrase("hint_with_amidships")
     sheet = forms.sheet(phrase("barge_sheet"), phrase("barge_form"), (4.5, 54, 22, 22, 60))
     row = forms.lines(sheet, forms.lines(sheet, 3, items, hints_at=4), items, sorted(filling.surveys))
     row = forms.lines(sheet, row, [line("transhipped_with")], hints_at=4)

@@ -96,7 +96,8 @@ class FurtherSheets:
             self.book.workbook.define_name(key, f"={cell}")
         top = forms.lines(sheet, 3, map(line, PLAN_LINES))
         self.hold_rows = top + 1, top + 2
-        for column, heading in enumerate((phrase("plan_hold"), forms.label(line("hold_lcg"))), 1):
+        self.lcg_heading, self.lcg_label = address(top, 2, sheet), self.book.say(forms.label(line("hold_lcg")))
+        for column, heading in enumerate((phrase("plan_hold"), self.lcg_label), 1):
             self.book.put(sheet, top, column, heading, "head")
             for row in self.hold_rows:
                 self.book.put(sheet, row, column, None, "input", "text")

@@ -19,6 +19,7 @@ from drafts.writing.workbooks.live.typed_text import quoted
 
 _STEPS = 4  # of Newton's, towards a target cargo
 _SETTLED = 0.0005  # m: the last step may be no longer
+_DIGITS = "0123456789"
 _KEPT = ("keel", "density", "table_density")  # from the finishing survey
 
 
@@ -28,6 +29,7 @@ class LivePlan:
         self.further, self.workings, self.now, self.plain = further, workings, now, plain
         self.book, self.row = further.book, further.hold_rows[-1] + 2
         self.sheet: Any = further.plan
+        self.holds: list[tuple[str, str]] = []  # the cells of each one's name and LCG
 
     def write(self) -> None:
         now, add, cells = self.now, self._add, self.further.plan_cells
@@ -43,15 +45,18 @@ class LivePlan:
         gap = add(f"IF({by_draught},{loaded}-{present},{target})+0*{midship}")
         tonnes = add(f"IF({gap}<0,NA(),{gap})")
         split = self._split(tonnes, midship, trim)
-        least = add(f"MIN({split[0]},{split[1]})")
+        heading = add(f"IF({self.further.lcg_heading}={quoted(self.further.lcg_label)},0,NA())")
+        least = add(f"MIN({split[0]},{split[1]})+{heading}")
         self._show("plan_to_go", joined(phrase("plan_to_go"), phrase("t"), between=", "), tonnes, 0)
         for number, (row, share) in enumerate(zip(self.further.hold_rows, split, strict=True), 1):
             self._show(f"plan_hold_{number}", address(row, 1), f"IF({least}<0,NA(),{share})", 0)
         draughts = zip(("draught_fp", "draught_midship", "draught_ap"), self._ends(midship, trim), strict=True)
         for key, value in draughts:
             self._show(f"plan_{key}", self.further.forms.label(line(key)), f"{value}+0*{tonnes}", 3)
-        lacking = {"survey": present, "target": target, "rows": gap, "passed": tonnes, "holds": least}
-        words = f'IF({least}<0,{self._words("trim")},"")'
+        lacking = {"survey": present, "target": target, "rows": gap, "passed": tonnes}
+        lacking |= {"heading": heading, "holds": least}
+        order = f'IF({self._out_of_order()},{self._words("order")},"")'
+        words = f'TRIM(IF({least}<0,{self._words("trim")},"")&" "&{order})'
         for key, value in reversed(lacking.items()):
             words = f"IF(ISNUMBER({value}),{words},{self._words(key)})"
         self._tell("plan_words", f'IF(AND({by_draught},{no_draught}),"",{words})')
@@ -108,9 +113,21 @@ class LivePlan:
             self.book.workbook.define_name(f"hold_{number}_name", f"={name}")
             self.book.workbook.define_name(f"hold_{number}_lcg", f"={centre}")
             lcg, lbp = self._typed("hold_lcg", centre), self._typed("lbp", "lbp")
+            self.holds.append((name, lcg))
             levers.append(figure(self._add(f'IF(OR(TRIM({name})="",ABS({lcg})>{lbp}/2),NA(),{lcg})')) - lcf)
         both = enumerate(shares(figure(tonnes), moment, *levers), 1)
         return [self.workings.of(named(share, "weight", (phrase("plan_hold"), hold), None)) for hold, share in both]
+
+    def _out_of_order(self) -> str:
+        """Whether the hold with the lower number lies aft of the other. A name with no number raises no doubt."""
+        numbers = []
+        for name, _ in self.holds:
+            digits = ",".join(f'FIND("{digit}",{name}&"{_DIGITS}")' for digit in _DIGITS)
+            first = self._add(f"MIN({digits})")
+            width = f'1+ISNUMBER(FIND(MID({name}&"  ",{first}+1,1),"{_DIGITS}"))'
+            numbers.append(self._add(f"VALUE(MID({name},{first},{width}))"))
+        (_, one), (_, other) = self.holds
+        return self._add(f"IFERROR(({numbers[0]}-{numbers[1]})*({one}-{other})<0,FALSE)")
 
     def _her_marks(self, tonnes: str, present: str, trim: str) -> None:
         summer = self._add(f"{self._typed('summer_draught', 'summer_draught')}+{MARKS_TOLERANCE}")
