@@ -42,7 +42,7 @@ MISTAKES: dict[str, tuple[Reworked, ...]] = {
     "no_mark_corrections": _left_out(*_CORRECTIONS),
     "centimetres": (Reworked("quarter_mean", lambda page, figure: as_figure(round_half_away(figure.value, 2))),),
     "nearest_row": tuple(
-        Reworked(key, lambda page, figure: _nearest_row(figure))
+        Reworked(key, lambda page, figure: _nearest_row(figure), looks_inside=True)
         for key in ("table_displacement", "tpc", "lcf", "mtc_plus", "mtc_minus")
     ),
     "mean_of_means": (Reworked("quarter_mean", lambda page, figure: page["mean_of_means"]),),

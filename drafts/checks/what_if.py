@@ -40,6 +40,7 @@ class Reworked(NamedTuple):
 
     key: str | None
     formula: Callable[..., Figure]
+    looks_inside: bool = False  # at how a figure was read from its table, which is otherwise left out for speed
 
 
 Change: TypeAlias = Retyped | Setting | Reworked
@@ -83,8 +84,9 @@ def what_if(job: Job, *changes: Change) -> Statement:
     formulas = [change for change in changes if isinstance(change, Reworked)]
 
     def amend(page: Page, key: str, figure: Figure) -> Figure:
-        for own, formula in formulas:
+        for own, formula, _ in formulas:
             figure = formula(page, key, figure) if own is None else formula(page, figure) if own == key else figure
         return figure
 
-    return work(changed(job, *changes), amend if formulas else None, values_only=True).statement
+    values_only = not any(change.looks_inside for change in formulas)
+    return work(changed(job, *changes), amend if formulas else None, values_only).statement

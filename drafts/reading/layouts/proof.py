@@ -93,7 +93,7 @@ def _links(
         links.append(Link(entry, theirs, ours.value, slacks[entry.cells[0]] + _doubt(ours, slacks) + 1e-6))
         return typed(theirs, key, entry.cells[0])
 
-    what_if(job, Reworked(None, take_theirs))
+    what_if(job, Reworked(None, take_theirs, looks_inside=True))
     return links
 
 
