@@ -9,9 +9,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
+from operator import sub
 from statistics import median
-from typing import NamedTuple
 
 from drafts.checks.slips.facts import SHIP, Facts, Name
 from drafts.checks.slips.typing_slips import meant_instead
@@ -25,7 +26,8 @@ RESIDUE = 0.3  # m of sounding
 LEAST_COST = -0.11  # of any evidence: the odds in a mixture may add up to a little over 1
 
 
-class Evidence(NamedTuple):
+@dataclass(eq=False, frozen=True)
+class Evidence:
     """`cost` and `shown` take the values of `names`. `kind` is the key of its wording, which quotes `shown`."""
 
     kind: str
@@ -51,7 +53,10 @@ def spread(off: float, scale: float, tail: float = 3) -> float:
 
 def mixture(*ways: tuple[float, float]) -> float:
     """Each way that it may have come about, as its odds and its cost."""
-    return -math.log(sum(odds * math.exp(-cost) for odds, cost in ways) + 1e-300)
+    total = 0.0
+    for odds, cost in ways:
+        total += odds * math.exp(-cost)
+    return -math.log(total + 1e-300)
 
 
 def within(value: float, low: float, high: float, scale: float) -> float:
@@ -74,7 +79,7 @@ def evidence_for(statement: Statement, facts: Facts, earlier_constants: Sequence
         if laden and (number, "ballast") in facts:
             found.append(Evidence("laden_ballast", ((number, "ballast"), (number, "displacement")), _ballast_aboard))
     for earlier, later in pairwise(range(len(results))):
-        found += [*_between_surveys(earlier, later, results, facts), *_tanks_between(earlier, later, results)]
+        found += [*_between_surveys(earlier, later, results, facts), *_tanks_between(earlier, later, results, facts)]
     return [own for own in found if all(name in facts for name in own.names) and math.isfinite(own.weigh(facts))]
 
 
@@ -85,16 +90,14 @@ def _lightest(facts: Facts, results: Sequence[SurveyResult]) -> float:
 def _hull(*readings: float) -> float:
     """A list shows most amidships, and in proportion at the ends, unless they were copied."""
     *draughts, lbp = readings
-    forward, midship, after = (draughts[at] - draughts[at + 1] for at in (0, 2, 4))
+    forward, midship, after = map(sub, draughts[::2], draughts[1::2])
     listed = mixture((0.8, spread(midship, 0.0005 * lbp, 4)), (0.12, spread(midship, 0.0016 * lbp, 4)))
 
-    def end(across: float) -> float:
-        scale = 0.014 + 0.16 * abs(midship)
-        return math.log(scale / 0.004) + spread(across - 0.42 * midship, scale, 3)
-
-    level = [abs(across) < 0.001 for across in (forward, after)]
-    ways = [(1 - ENDS_COPIED, end(forward) + end(after)), (ENDS_COPIED * all(level), 0.0)]
-    return listed + mixture(*ways, (0.02 * level[0], end(after)), (0.02 * level[1], end(forward)))
+    scale = 0.014 + 0.16 * abs(midship)
+    bow, stern = [math.log(scale / 0.004) + spread(across - 0.42 * midship, scale, 3) for across in (forward, after)]
+    level = abs(forward) < 0.001, abs(after) < 0.001
+    ways = (1 - ENDS_COPIED, bow + stern), (ENDS_COPIED * all(level), 0.0)
+    return listed + mixture(*ways, (0.02 * level[0], stern), (0.02 * level[1], bow))
 
 
 def _most_apart(*readings: float) -> float:
@@ -274,7 +277,7 @@ def _tanks(number: int, result: SurveyResult, laden: bool) -> Iterator[Evidence]
             yield Evidence("twin_tank", (own, (number, f"{twins[0]} level")), _twins, lambda one, two: abs(one - two))
 
 
-def _tanks_between(earlier: int, later: int, results: Sequence[SurveyResult]) -> Iterator[Evidence]:
+def _tanks_between(earlier: int, later: int, results: Sequence[SurveyResult], facts: Facts) -> Iterator[Evidence]:
     """A tank that is left alone shows another sounding all the same, once her trim has changed."""
     before, after = (
         {result.tanks[at].reading.name: at for at in _ballast_tanks(result)}
@@ -282,12 +285,13 @@ def _tanks_between(earlier: int, later: int, results: Sequence[SurveyResult]) ->
     )
     pairs = [((earlier, f"{before[name]} level"), (later, f"{after[name]} level")) for name in before if name in after]
     trims = (earlier, "trim"), (later, "trim")
-    for pair in pairs:
-        yield Evidence(
-            "same_sounding",
-            (*pair, *trims),
-            lambda one, other, *trim: 6.0 * (one == other > RESIDUE and abs(trim[0] - trim[1]) > 0.5),
-        )
+
+    def cost(one: float, other: float, first: float = facts[trims[0]], last: float = facts[trims[1]]) -> float:
+        return 6.0 * (one == other > RESIDUE and abs(first - last) > 0.5)
+
+    for one, other in pairs:
+        # Where the soundings differ, no slip in her trim can matter, and none need be tried against them.
+        yield Evidence("same_sounding", (one, other, *(trims if facts.get(one) == facts.get(other) else ())), cost)
 
 
 def _of_the_ship(statement: Statement, facts: Facts, earlier_constants: Sequence[float]) -> Iterator[Evidence]:

@@ -67,7 +67,11 @@ class Inquiry:
         return moves[0] if abs(moves[0]) > 1e-6 else max(moves, key=abs)
 
     def _gain(self, evidence: Sequence[Evidence], facts: Facts) -> float:
-        return sum(self.costs[own] - own.weigh(facts) for own in evidence)
+        return sum([self.costs[own] - own.weigh(facts) for own in evidence])
+
+    def _moved(self, slopes: dict[Name, float], step: float) -> Facts:
+        """To nine decimals, so that equal figures are equal. `round` takes five times as long."""
+        return {name: ((self.facts[name] + slope * step) * 1e9 + 0.5) // 1 / 1e9 for name, slope in slopes.items()}
 
     def _is_beyond_doubt(self, suspect: Suspect) -> bool:
         """Whether all that it could move is too usual for a look. That saves working the survey again."""
@@ -96,14 +100,15 @@ class Inquiry:
             return
         # Most values are absurd, and the evidence on the cell itself shows that at once.
         direct = [own for own in touched if suspect.name in own.names]
-        elsewhere = sum(self.costs[own] - LEAST_COST for own in touched if suspect.name not in own.names)
+        others = [own for own in touched if suspect.name not in own.names]
+        elsewhere = sum(self.costs[own] - LEAST_COST for own in others)
         near = {name: self.facts[name] for own in direct for name in own.names}
+        near_slopes = {name: slope for name, slope in slopes.items() if name in near}
         for meant, odds in suspect.meant().items():
             step = meant - suspect.value
-            moved = {name: round(self.facts[name] + slope * step, 9) for name, slope in slopes.items()}
-            if self._gain(direct, near | moved) + elsewhere <= 0:
+            if (gain := self._gain(direct, near | self._moved(near_slopes, step))) + elsewhere <= 0:
                 continue
-            if (gain := self._gain(touched, facts := self.facts | moved)) > 0:
+            if (gain := gain + self._gain(others, facts := self.facts | self._moved(slopes, step))) > 0:
                 yield Slip(suspect, meant, odds * math.exp(gain), facts, self._tonnes(facts))
 
     def _exactly(self, slip: Slip) -> Slip:
