@@ -107,19 +107,16 @@ class Frame:
             is_boundary(row) for row in range(self.header + 2, self.first + 1) if row in sheet.words
         ):
             return False
-        rows = []
-        for row in range(self.first, len(sheet.rows)):
-            if row in sheet.words and (is_boundary(row) or self._has_form_line(row)):
-                break
-            cells = sheet.rows[row]
-            if (
-                (column < len(cells) and type(cells[column]) is float)
-                or _is_level(sheet.at(row, column))
-                or self._has_numbers(row)
-            ):
-                rows.append(row)
-        self.rows = rows
-        return bool(rows)
+        worded = filter(sheet.words.__contains__, range(self.first, len(sheet.rows)))
+        stop = next((row for row in worded if is_boundary(row) or self._has_form_line(row)), len(sheet.rows))
+        self.rows = [
+            row
+            for row, cells in enumerate(sheet.rows[self.first : stop], self.first)
+            if (column < len(cells) and type(cells[column]) is float)
+            or _is_level(sheet.at(row, column))
+            or self._has_numbers(row)
+        ]
+        return bool(self.rows)
 
     def _says_something(self, row: int) -> bool:
         return any(not _is_rule(cell) for _, cell in self.sheet.filled(row))
@@ -214,11 +211,12 @@ class Frame:
     ) -> tuple[Floats, dict[tuple[int, int], Finding], dict[tuple[int, int], str]]:
         """The values; the faults of those that are broken; and the letters typed beside any."""
         sheet = self.sheet
-        with suppress(IndexError):
+        with suppress(IndexError, TypeError):  # a short row, or no column
             rows = list(map(sheet.rows.__getitem__, self.rows))
-            cells = list(chain.from_iterable(map(itemgetter(column), rows) for column in columns))
+            picked = map(itemgetter(*columns), rows)
+            cells = list(chain.from_iterable(picked) if len(columns) > 1 else picked)
             if set(map(type, cells)) <= {float, int}:
-                return _without_noise(np.fromiter(cells, float).reshape(len(columns), -1).T, scale), {}, {}
+                return _without_noise(np.fromiter(cells, float, len(cells)).reshape(-1, len(columns)), scale), {}, {}
         values = np.full((len(self.rows), len(columns)), math.nan)
         faults, letters = {}, {}
         for across, column in enumerate(columns):

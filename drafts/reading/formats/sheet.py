@@ -141,9 +141,8 @@ class Sheet:
         """The words that no table or list has claimed."""
         taken: dict[int, list[tuple[int, int]]] = {}
         for top, left, bottom, right in self.claimed:
-            for row in range(top, bottom + 1):
-                if row in self.words:
-                    taken.setdefault(row, []).append((left, right))
+            for row in filter(self.words.__contains__, range(top, bottom + 1)):
+                taken.setdefault(row, []).append((left, right))
         free = {
             row: [word for word in found if not any(left <= word[0] <= right for left, right in taken.get(row, ()))]
             for row, found in self.words.items()

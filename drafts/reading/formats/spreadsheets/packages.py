@@ -18,6 +18,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from drafts.reading.formats.sheet import Cell, Sheet, Span, check_limit
 
+_UNPACKED_ONCE = 20_000_000  # bytes: up to this, calamine gets the sheets as they were unpacked here
 _FEW_LETTERS = 60  # with more of them in a sheet, a plain search is as quick
 
 
@@ -57,12 +58,15 @@ def read_package(
     """`parts` gives the part of each sheet by the sheet's name."""
     check_limit("sheets", len(parts))
     overviews: dict[str, Overview] = {}
+    ready: dict[str, bytes] = {}
+    unpack_once = sum(entry.file_size for entry in archive.infolist()) < _UNPACKED_ONCE
     for name, part in parts.items():
-        overviews[name] = look_over(archive.read(part))
+        overviews[name] = look_over(content := archive.read(part))
         check_limit("cells", sum(overview.cells for overview in overviews.values()))
-    compact = {parts[name]: overview.compact for name, overview in overviews.items() if overview.compact}
+        if unpack_once or overviews[name].compact:
+            ready[part] = overviews[name].compact or content
     sheets, area = [], 0
-    with CalamineWorkbook.from_filelike(io.BytesIO(repacked(archive, compact) if compact else data)) as workbook:
+    with CalamineWorkbook.from_filelike(io.BytesIO(repacked(archive, ready) if ready else data)) as workbook:
         for meta in workbook.sheets_metadata:
             if meta.typ != SheetTypeEnum.WorkSheet:
                 continue

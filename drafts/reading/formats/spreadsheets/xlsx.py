@@ -11,6 +11,8 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 from zipfile import BadZipFile, ZipFile
 
+import numpy as np
+
 from drafts.model.place import column_letters, column_number
 from drafts.reading.formats.sheet import LIMITS, Broken, Sheet, check_limit, closed_up, is_percent_format
 from drafts.reading.formats.spreadsheets.packages import (
@@ -25,7 +27,6 @@ from drafts.reading.formats.spreadsheets.xlsx_details import Details, cells_of
 
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})(\d+)")
 _CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Za-z]{1,3})(\d+)["']""")
-_FAR_ADDRESS = re.compile(rb'<c r="(?:[A-Za-z]{2}|[A-Za-z]\d{5})')
 _NO_RESULT = re.compile(rb"(?:</f>|<f(?: [^>]*)?/>)\s*(?!\s|<v(?: [^>]*)?(?<!/)>[^<])")
 _NOT_ZERO = re.compile(rb"</f><v>(?!0</v>)")
 # Old macro modules leave such entries, and calamine refuses the whole workbook for one.
@@ -121,16 +122,29 @@ def _look_over(xml: bytes, percent_styles: set[str], zeros_are_fake: bool) -> Ov
     formulas = holds(xml, b"<f", b"f") and (zeros_are_fake or _NO_RESULT.search(xml))
     marks = [(b't="e"', b"e"), (b'hidden="1"', b"d"), (b'hidden="true"', b"d")]
     marks += [(f' s="{style}"'.encode(), b"s") for style in percent_styles]
-    far = (
-        not plain
-        or xml.count(b'<c r="') < overview.cells
-        or (_FAR_ADDRESS.search(xml) and _reaches_far(xml, overview.cells))
-    )
+    addressed, all_near = _addresses(xml)
+    far = not plain or addressed < overview.cells or (not all_near and _reaches_far(xml, overview.cells))
     if formulas or far or any(holds(xml, *mark) for mark in marks):
         rows, columns = _Walk(overview, percent_styles, zeros_are_fake).through(xml)
         if rows and is_sparse(max(rows) + 1, max(columns) + 1, overview.cells):
             _close_up(xml, overview, rows, columns)
     return overview
+
+
+def _addresses(xml: bytes) -> tuple[int, bool]:
+    """How many cells open with their address, and whether all of those are within Z9999.
+
+    >>> _addresses(b'<c r="A1"/><c r="Z9999"/>'), _addresses(b'<c r="AA1"/><c s="1"/>'), _addresses(b'<c r="A10000"/>')
+    ((2, True), (1, False), (1, False))
+    """
+    text = np.frombuffer(xml + bytes(12), np.uint8)
+    starts = np.flatnonzero((text[2:] == ord(" ")) & (text[1:-1] == ord("c")) & (text[:-2] == ord("<")))
+    for at, letter in enumerate(b'r="', 3):
+        starts = starts[text[starts + at] == letter]
+    far = np.ones(len(starts), bool)
+    for at in range(7, 12):
+        far &= text[starts + at] != ord('"')
+    return len(starts), not (far.any() or (text[starts + 7] > ord("9")).any())
 
 
 def _reaches_far(xml: bytes, cells: int) -> bool:
