@@ -31,6 +31,7 @@ from drafts.writing.layout import Grid, Row, Step, is_filled
 _PLAIN_RECORDS = (Grid, Row, Step)  # what templates read thousands of times
 _MINUS = re.compile(r"(?<!\S)-(?=\d+[.,\u00a0]\d)")
 LOADING_WORDS = re.compile("import|include|eval")  # by which Typst can be made to fetch a package
+_NEEDS_ESCAPE = re.compile(rf'[\\"\0-\x1f]|{LOADING_WORDS.pattern}')
 _TYPST_ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("\n"): "\\n"} | dict.fromkeys({*range(32)} - {10}, " ")
 
 
@@ -50,6 +51,8 @@ def look_of(firm: Firm) -> str:
 
 def _typst_text(text: str) -> str:
     """Loading words are spelt with an escape, so that any which stands in the source is a template's own."""
+    if not _NEEDS_ESCAPE.search(text):
+        return f'#"{text}";'
     escaped = LOADING_WORDS.sub(lambda word: f"\\u{{{ord(word[0][0]):x}}}{word[0][1:]}", text.translate(_TYPST_ESCAPES))
     return f'#"{escaped}";'
 
@@ -64,6 +67,7 @@ class Renderer:
         self.languages, self.markup = languages or firm.languages, markup
         kind = "-".join((markup, *self.languages))  # Jinja works out constants as it compiles
         self._marked_up_before = lru_cache(maxsize=4096)(self._marked_up)  # labels and units come round again
+        self._cell_before = lru_cache(maxsize=4096)(self._new_cell)
         self._sources = own_templates() | firm.templates
         self.loaded: set[str] = set()
         self.environment = _Sandbox(
@@ -137,6 +141,9 @@ class Renderer:
 
     def _cell(self, value: object, style: str = "") -> Markup:
         """One cell of a Typst table, with its comma. A bare string is the cheapest for Typst to set."""
+        return (self._cell_before if value is None or type(value) in (str, Text) else self._new_cell)(value, style)
+
+    def _new_cell(self, value: object, style: str) -> Markup:
         words = self.words(value)
         body = _typst_text(words[0])[1:-1] if len(words) == 1 else f"[{self._finalize(value)}]"
         return Markup(f"{style}({body})," if style and words[0] else f"{body},")
@@ -147,6 +154,8 @@ class Renderer:
         return self._marked_up_before(value) if value is None or type(value) in (str, Text) else self._marked_up(value)
 
     def _marked_up(self, value: object) -> Markup:
+        if type(value) is Figure:  # digits need no escaping
+            return Markup(f'#"{self.plain(value)}";' if self.markup == "typ" else self.plain(value))
         first, *second = self.words(value)
         if not second:
             return Markup(_typst_text(first) if self.markup == "typ" else html.escape(first))
