@@ -9,7 +9,6 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from functools import cache
-from html import escape
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
@@ -18,6 +17,7 @@ import xlsxwriter
 from drafts.model.figure import Floats
 from drafts.model.place import column_letters
 from drafts.model.wording.text import say
+from drafts.writing.workbooks.sheet_xml import SheetCells
 
 EPOCH = datetime(2000, 1, 1)  # stands for "now" in a file's properties, so that the same input gives the same bytes
 NAVY, PALE, RULE, GREY = "#16324F", "#E9EEF4", "#B8C2CC", "#5B6770"
@@ -67,8 +67,8 @@ class Book:
         options = {"constant_memory": True} if target else {"in_memory": True}
         self.workbook = xlsxwriter.Workbook(target or self.buffer, options)
         self.workbook.set_properties({"created": EPOCH})
-        self._bulk: dict[int, dict[int, list[str]]] = {}  # by sheet and row: cells, put from left to right
-        self._formulas: list[str] = []
+        self._cells: dict[int, SheetCells] = defaultdict(SheetCells)  # by sheet
+        self._is_streamed = bool(target)
         self._styles: dict[tuple[object, ...], Any] = {}
 
     def say(self, value: object) -> str:
@@ -107,26 +107,25 @@ class Book:
         self, sheet: Any, row: int, column: int, value: object, *styles: str, decimals: int = 3, **extra: object
     ) -> None:
         """Anything but a number or a date goes in as a string, so that it can never be taken for a formula."""
-        if value is None or value == "":
-            sheet.write_blank(row, column, None, self.style(*styles, **extra))
-        elif isinstance(value, float | int):
-            sheet.write_number(row, column, value, self.style(*styles, num_format=number_format(decimals), **extra))
-        elif isinstance(value, date) and value.year >= 1900:
+        if isinstance(value, date) and value.year >= 1900:
             timed = isinstance(value, datetime) and (value.hour or value.minute)
-            sheet.write_datetime(
-                row, column, value, self.style(*styles, num_format="yyyy-mm-dd" + " hh:mm" * bool(timed), **extra)
-            )
+            style = self.style(*styles, num_format="yyyy-mm-dd" + " hh:mm" * bool(timed), **extra)
+            sheet.write_datetime(row, column, value, style)
+        elif isinstance(value, float | int):
+            self._write(sheet, row, column, value, self.style(*styles, num_format=number_format(decimals), **extra))
         else:
-            text = self.say(value)
-            # XlsxWriter passes a string of this shape through as rich-text markup.
-            sheet.write_string(
-                row, column, f"{text} " if text.startswith("<r>") else text, self.style(*styles, **extra)
-            )
+            self._write(sheet, row, column, self.say(value) or None, self.style(*styles, **extra))
+
+    def _write(self, sheet: Any, row: int, column: int, value: float | str | None, style: Any) -> None:
+        if not self._is_streamed:
+            self._cells[sheet.index].put(row, column, style, value)
+        elif isinstance(value, str):  # XlsxWriter passes a string that opens with <r> through as rich-text markup
+            sheet.write_string(row, column, f"{value} " if value.startswith("<r>") else value, style)
+        else:
+            sheet.write(row, column, value, style)
 
     def put_formula(self, sheet: Any, row: int, column: int, formula: str, style: Any, result: float | str) -> None:
-        """XlsxWriter searches every formula for newer functions, which we do not use. So it gets only a number."""
-        sheet.write_formula(row, column, str(len(self._formulas)), style, result)
-        self._formulas.append(formula)
+        self._cells[sheet.index].put(row, column, style, result, formula)
 
     def spread(self, sheet: Any, row: int, first: int, last: int, value: object, *styles: str) -> None:
         if last > first:
@@ -143,35 +142,17 @@ class Book:
             sheet.set_row(row, min(400, 12.5 * lines + 3))
 
     def put_numbers(self, sheet: Any, top: int, left: int, values: Floats) -> None:
-        """A table's body, in rows that hold nothing else and under a header as wide. NaN becomes #N/A.
-
-        XlsxWriter takes ten times as long a cell, and a hydrostatic table has thousands; so these are
-        written as XML and set into the finished file.
-        """
-        bulk = self._bulk.setdefault(sheet.index, defaultdict(list))
-        cells = "".join(f'<c r="{column_letters(left + at)}#"><v>%r</v></c>' for at in range(values.shape[1]))
-        for row, numbers in enumerate(values.tolist(), top + 1):
-            bulk[row].append(cells.replace("#", str(row)) % tuple(numbers))
+        """A table's body. NaN becomes #N/A."""
+        self._cells[sheet.index].put_numbers(top, left, values)
 
     def close(self) -> bytes:
         self.workbook.close()
-        return _repacked(self.buffer, self._completed) if self._bulk or self._formulas else self.buffer.getvalue()
+        return _repacked(self.buffer, self._completed) if self._cells else self.buffer.getvalue()
 
     def _completed(self, part: str, xml: bytes) -> bytes:
-        if not (sheet := re.fullmatch(r"xl/worksheets/sheet(\d+)\.xml", part)):
-            return xml
-        text = re.sub(r"<f>(\d+)", lambda match: f"<f>{escape(self._formulas[int(match[1])], False)}", xml.decode())
-        bulk = self._bulk.get(int(sheet[1]) - 1)
-        return (_with_rows(text, bulk) if bulk else text).encode()
-
-
-def _with_rows(xml: str, bulk: dict[int, list[str]]) -> str:
-    head, body, tail = re.split(r"</?sheetData>", xml)
-    rows = {int(match[1]): match[0] for match in re.finditer(r'<row r="(\d+)".*?</row>', body, re.DOTALL)}
-    rows |= {row: f'<row r="{row}">{"".join(cells)}</row>' for row, cells in bulk.items()}
-    head = re.sub(r'(<dimension ref="\w+:[A-Z]+)\d+', lambda match: f"{match[1]}{max(rows)}", head)
-    body = "".join(rows[row] for row in sorted(rows)).replace("><v>nan</v>", ' t="e"><f>NA()</f><v>#N/A</v>')
-    return f"{head}<sheetData>{body}</sheetData>{tail}"
+        sheet = re.fullmatch(r"xl/worksheets/sheet(\d+)\.xml", part)
+        cells = self._cells.get(int(sheet[1]) - 1) if sheet else None
+        return cells.set_into(xml.decode()).encode() if cells else xml
 
 
 def _repacked(packed: io.BytesIO, change: Callable[[str, bytes], bytes]) -> bytes:
