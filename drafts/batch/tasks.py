@@ -157,7 +157,7 @@ def weigh(shared: Path, workbook: Workbook, keep: bool) -> tuple[Summary, int]:
         with suppress(OSError):  # it can be read again
             size = workbook.spooled(setup).with_suffix(".part").write_bytes(pickle.dumps(job))
             workbook.spooled(setup).with_suffix(".part").replace(workbook.spooled(setup))
-    return Summary.of(result_json(examine(setup.complete(job)))), size
+    return Summary.of(result_json(examine(setup.complete(job), values_only=True))), size
 
 
 def worked_from(setup: Setup, workbook: Workbook, job: Job) -> Files:

@@ -23,14 +23,14 @@ def compute(job: Job) -> Statement:
     """Never raises for bad input: the statement is then rejected, and its findings say why."""
     statement = examine(job)
     if statement.status != "rejected" and not job.reported:
-        queried = with_queries(job, statement, lambda other: examine(other).findings)
+        queried = with_queries(job, statement, lambda other: examine(other, values_only=True).findings)
         statement.findings = in_order(queried + work_plan(job, statement))
     return statement
 
 
-def examine(job: Job) -> Statement:
-    """All but the search for slips."""
-    statement, ledger, pages = work(job)
+def examine(job: Job, values_only: bool = False) -> Statement:
+    """All but the search for slips. With `values_only` it is quicker, but no document can show its working."""
+    statement, ledger, pages = work(job, values_only=values_only)
     findings = list(job.findings)
     if job.reported:
         statement.summer_tpc = job.fields.number("summer_tpc")

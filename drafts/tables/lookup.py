@@ -3,10 +3,21 @@
 from __future__ import annotations
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
-from drafts.model.figure import Excerpt, Figure, Floats, apply, as_figure, choose, named, require, settled
+from drafts.model.figure import (
+    NOISE_DECIMALS,
+    Excerpt,
+    Figure,
+    Floats,
+    apply,
+    as_figure,
+    choose,
+    named,
+    require,
+    round_half_away,
+    settled,
+)
 from drafts.tables.table import Table
 
 WIDEST_STEP = 1.0  # m of draught: never interpolated across
@@ -46,11 +57,25 @@ def interpolate(table: Table, level: Figure, heading: Figure | None, owner: tupl
     return Lookup(Figure(value.value, "lookup", (value, *coordinates)), cells, round(step, 6))
 
 
-@lru_cache(maxsize=1024)
 def value_only(table: Table, level: float, heading: float | None) -> Lookup:
-    """Without its formula, and remembered: a "what if" reads most tables just where the last one did."""
-    figure, cells, step = interpolate(table, Figure(level), None if heading is None else Figure(heading), ())
-    return Lookup(Figure(figure.value, "constant"), cells, step)
+    """The same to the last bit, but without its formula, and so in a tenth of the time."""
+    rows, down = _neighbours(table.levels, level)
+    step = float(table.levels[rows[-1]] - table.levels[rows[0]])
+    columns, across = ([0], 0.0) if heading is None else _neighbours(table.headings, heading)
+    lower, upper = (table.values[row].tolist() for row in (rows[0], rows[-1]))
+    left, right = (lower[at] + (upper[at] - lower[at]) * down for at in (columns[0], columns[-1]))
+    too_wide = table.ship and round_half_away(step, NOISE_DECIMALS) > WIDEST_STEP
+    value = math.nan if too_wide else left + (right - left) * across
+    return Lookup(Figure(value, "constant"), [(row, column) for row in rows for column in columns], round(step, 6))
+
+
+def _neighbours(marks: Floats, at: float) -> tuple[list[int], float]:
+    """The one mark that it is on, or the two that it lies between; and its share of their step."""
+    exact = round_half_away(at, NOISE_DECIMALS)
+    index = int(marks.searchsorted(exact, side="right")) - 1
+    if (below := float(marks[index])) == exact:
+        return [index], 0.0
+    return [index, index + 1], (at - below) / (float(marks[index + 1]) - below)
 
 
 def _excerpt(table: Table, level: float) -> tuple[Excerpt, int]:

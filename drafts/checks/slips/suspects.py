@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -95,13 +95,11 @@ def suspects_in(job: Job, statement: Statement) -> list[Suspect]:
         ):
             found.setdefault(suspect.places, suspect)
     singles = list(found.values())
+    alike = defaultdict(list)
     for suspect in singles:
-        twins = (
-            own
-            for own in singles
-            if own is not suspect and own.key == suspect.key and own.subject[1:] == suspect.subject[1:]
-        )
-        suspect.others = [own.value for own in twins]
+        alike[suspect.key, suspect.subject[1:]].append(suspect)
+    for suspect in singles:
+        suspect.others = [own.value for own in alike[suspect.key, suspect.subject[1:]] if own is not suspect]
     return [*singles, *_copied_pairs(singles)]
 
 
