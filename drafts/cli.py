@@ -91,6 +91,9 @@ def main() -> None:
     # There is a process for each core already; a pool of threads in each would only take memory.
     for name in ("OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    # The workers' C library, on Linux, would hand each workbook's memory back and ask for it again.
+    for name, size in (("MALLOC_MMAP_THRESHOLD_", 8_000_000), ("MALLOC_TRIM_THRESHOLD_", 32_000_000)):
+        os.environ.setdefault(name, str(size))
     gc.set_threshold(1_000_000)  # the records of a large archive are many and stay; sweeping them often frees nothing
 
 

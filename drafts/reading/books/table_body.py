@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import chain, islice
 from operator import itemgetter
 from typing import NamedTuple
@@ -47,6 +48,7 @@ class Heading(NamedTuple):
     lettered: bool = False
 
 
+@lru_cache(maxsize=1024, typed=True)  # every page of a book has the same ones
 def read_heading(cell: Cell, axis: str | None = None, unit: float | None = None) -> Heading | None:
     """None if the cell is no heading; UnreadableError if it is a damaged one.
 

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from operator import itemgetter
 from typing import NamedTuple
 
 from drafts.model.wording.spelling import fold, pattern
@@ -51,9 +52,11 @@ def number_columns(frame: Frame) -> list[int]:
     """Those beside the level that are filled with numbers."""
     sample = frame.rows[:: len(frame.rows) // 12 + 1]
     left, filled = frame.level_column + 1, list[int]()
-    for row in sample:
-        for at, cell in enumerate(frame.sheet.rows[row][left : frame.right], left):
-            filled += (at,) if type(cell) is float else range(at, at + _numbers_in(cell))
+    for cells in (frame.sheet.rows[row][left : frame.right] for row in sample):
+        if set(map(type, cells)) == {float}:
+            filled += range(left, left + len(cells))
+        else:
+            filled += (at + more for at, cell in enumerate(cells, left) for more in range(_numbers_in(cell)))
     counts = Counter(filled)
     most = max(counts.values(), default=0)
     return sorted(at for at, count in counts.items() if count * 3 > most)
@@ -70,10 +73,15 @@ def mend_rows(frame: Frame) -> None:
     sheet, columns = frame.sheet, number_columns(frame)
     rows: list[int] = []
     stop = max(columns, default=frame.level_column) + 1
+    with suppress(TypeError):  # `sum` is the quickest way to tell that there are only numbers, as in nearly all
+        body = list(map(sheet.rows.__getitem__, frame.rows))
+        sum(map(sum, map(itemgetter(slice(frame.level_column, stop)), body)))
+        if min(map(len, body)) >= stop and sheet.words.keys().isdisjoint(frame.rows):
+            return
     for row in frame.rows:
         cells = sheet.rows[row]
         if row not in sheet.words and len(cells) >= stop and "" not in cells[frame.level_column : stop]:
-            rows.append(row)  # nothing to mend, as in nearly all
+            rows.append(row)
             continue
         texts = [(at, text) for at, text in sheet.words.get(row, ()) if frame.left <= at < frame.right and text != "*"]
         if texts and _is_prose(frame, row, texts, columns, rows[-1:] == [row - 1]):

@@ -141,7 +141,9 @@ class Sheet:
         """The words that no table or list has claimed."""
         taken: dict[int, list[tuple[int, int]]] = {}
         for top, left, bottom, right in self.claimed:
-            for row in filter(self.words.__contains__, range(top, bottom + 1)):
+            # The shorter of the two is gone through: a table is long, and has few words.
+            rows = range(top, bottom + 1)
+            for row in filter(rows.__contains__, self.words) if len(rows) > len(self.words) else rows:
                 taken.setdefault(row, []).append((left, right))
         free = {
             row: [word for word in found if not any(left <= word[0] <= right for left, right in taken.get(row, ()))]

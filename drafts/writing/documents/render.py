@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from jinja2 import FileSystemBytecodeCache, FunctionLoader, StrictUndefined, Undefined
+from jinja2.compiler import CodeGenerator
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
@@ -166,8 +167,17 @@ class Renderer:
         )
 
 
+class _EscapingOnce(CodeGenerator):
+    """Our `finalize` has escaped whatever is printed. Jinja would pass it through `escape` again, to no effect."""
+
+    def _output_child_pre(self, node: Any, frame: Any, finalize: Any) -> None:
+        self.write(f"({finalize.src}")
+
+
 class _Sandbox(ImmutableSandboxedEnvironment):
     """Jinja's judgement of an attribute depends only on its name and its object's type, so it is made once."""
+
+    code_generator_class = _EscapingOnce
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
