@@ -21,6 +21,7 @@ from drafts.model.statement import Statement, SurveyResult
 from drafts.model.wording.names import tank_name
 
 ENDS_COPIED = 0.45  # of surveys: each end is read on one side, and copied to the other
+READ_ALL_ROUND = 3.1  # the least cost of six readings whose ends were not copied
 USUAL_SAG = 1 / 2750  # of LBP
 RESIDUE = 0.3  # m of sounding
 LEAST_COST = -0.11  # of any evidence: the odds in a mixture may add up to a little over 1
@@ -34,6 +35,7 @@ class Evidence:
     names: tuple[Name, ...]
     cost: Callable[..., float]
     shown: Callable[..., float] = lambda first, *others: float(first)
+    usual: float = 0.0  # the cost that sound work has anyhow
 
     def weigh(self, facts: Facts) -> float:
         try:
@@ -107,7 +109,7 @@ def _most_apart(*readings: float) -> float:
 def _draughts(number: int, laden: bool) -> Iterator[Evidence]:
     lbp = SHIP, "lbp"
     readings = tuple((number, f"{end}_{side}") for end in ENDS for side in SIDES)
-    yield Evidence("sides", (*readings, lbp), _hull, _most_apart)
+    yield Evidence("sides", (*readings, lbp), _hull, _most_apart, READ_ALL_ROUND)
     yield Evidence(
         "bending",
         ((number, "sag"), lbp),

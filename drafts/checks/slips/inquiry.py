@@ -52,7 +52,7 @@ class Inquiry:
         """The evidence that one slip explains is not held against another cell."""
         suspects = suspects_in(self.job, self.statement)
         for _ in range(MOST_QUERIES):
-            odd = {name for own, cost in self.costs.items() if cost >= WORTH_A_LOOK for name in own.names}
+            odd = {name for own, cost in self.costs.items() if cost >= own.usual + WORTH_A_LOOK for name in own.names}
             # A figure that is worked out may be odd through any cell; one that is typed, only through itself.
             through_any = any(key in _WORKED_OUT for _, key in odd)
             if not (doubt := self._likeliest([own for own in suspects if through_any or own.name in odd])):
