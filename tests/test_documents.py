@@ -14,6 +14,7 @@ from drafts.model.version import VERSION
 from drafts.reading.settings import read_firm
 from drafts.writing.documents.in_words import in_words
 from drafts.writing.documents.press import Press
+from drafts.writing.documents.render import own_templates
 from drafts.writing.documents.survey_documents import survey_documents
 from drafts.writing.documents.voyage_documents import voyage_documents
 from tests.books import Book, passage, plain_book
@@ -74,6 +75,25 @@ def test_the_summary_is_one_page_and_every_tank_is_there(languages, tanks):
     assert sum(text.count(f"WBT {tanks // 2 - 1}S") for text in printed[:-1]) == 2  # on Forms D/1 and D/2
     words = {"en": "differs from the shore", "ru": "отличается от берегового", "uk": "відрізняється від берегового"}
     assert {language for language, text in words.items() if text in " ".join(printed)} == set(languages)
+
+
+@pytest.mark.parametrize("language", ["en", "ru"])
+def test_rows_whose_height_is_told_stand_where_typst_would_put_them(language):
+    """With a page.typ of the firm's, even one like ours, Typst measures every row."""
+    book = passage(2, tanks=4, tables={"tank_step": 1.0}).port("Loading")
+    names = ["W" * 12 + " " + "M" * 9, "mmmm " * 5, "illi " * 14, "Щ" * 9 + " Ж", "a\nb", "No 1 fresh water tank port"]
+    header = ["Compartment", "Weight (t)"]
+    book.add("Form D3", ["Finishing survey"], header, ["C - FUEL OIL"], *([name, 1.5] for name in names))
+
+    def places(**firm):
+        found = []
+        for page in PdfReader(io.BytesIO(documents(book, languages=(language,), **firm)["report.pdf"])).pages:
+            page.extract_text(visitor_text=lambda text, matrix, *_: found.append((text, round(matrix[5], 2))))
+        return found
+
+    told = places()
+    assert any("illi" in text for text, _ in told)
+    assert told == places(templates={"page.typ": own_templates()["page.typ"]})
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from __future__ import annotations
 import base64
 import hashlib
 import html
+import math
 import re
 from collections.abc import Iterable, Mapping
 from functools import cache, lru_cache
@@ -30,6 +31,9 @@ from drafts.writing.formulas import decimals_of
 from drafts.writing.layout import Grid, Row, Step, is_filled
 
 _PLAIN_RECORDS = (Grid, Row, Step)  # what templates read thousands of times
+ONE_LINE, UNIT_MM = "13.4pt", 16  # a row of `lines` in page.typ; the units' column, whose type is smaller
+_WIDE = re.compile(r"[^a-ln-vx-z0-9 \xa0.,:/()+−-]")
+_OF_ANY_WIDTH = re.compile(r"[^ -~\xa0-\xffЀ-џ−–—]")
 _MINUS = re.compile(r"(?<!\S)-(?=\d+[.,\u00a0]\d)")
 LOADING_WORDS = re.compile("import|include|eval")  # by which Typst can be made to fetch a package
 _NEEDS_ESCAPE = re.compile(rf'[\\"\0-\x1f]|{LOADING_WORDS.pattern}')
@@ -56,6 +60,16 @@ def _typst_text(text: str) -> str:
         return f'#"{text}";'
     escaped = LOADING_WORDS.sub(lambda word: f"\\u{{{ord(word[0][0]):x}}}{word[0][1:]}", text.translate(_TYPST_ESCAPES))
     return f'#"{escaped}";'
+
+
+@lru_cache(maxsize=4096)
+def _at_most_mm(text: str) -> float:
+    """The width of a text in bold 9.5 pt, or more. Scripts that the built-in font lacks may be of any width.
+
+    >>> round(_at_most_mm("WBT 1P")), _at_most_mm("two\\nlines"), _at_most_mm("吃水")
+    (21, inf, inf)
+    """
+    return math.inf if _OF_ANY_WIDTH.search(text) else 2.1 * len(text) + 2.1 * len(_WIDE.findall(text))
 
 
 class Renderer:
@@ -86,6 +100,7 @@ class Renderer:
             "words": self.words,
             "plain": self.plain,
             "cell": self._cell,
+            "heights": self._heights,
             "code": lambda number: Markup(int(number)),
             "or_dash": lambda value, dash: "—" if dash and not is_filled(value) else value,
             "literal": self._literal,
@@ -139,6 +154,16 @@ class Renderer:
     def _literal(value: object) -> Markup:
         """A Typst string, for use in code."""
         return Markup(_typst_text(str(value))[1:-1])
+
+    def _heights(self, grid: Grid, label_mm: float, value_mm: float) -> Markup:
+        """Of a Typst table's rows: fixed where nothing can run to a second line."""
+
+        def is_one_line(row: Row) -> bool:
+            words = [(value, value_mm) for value in row.values if value is not None and type(value) is not Figure]
+            words += [(row.label, label_mm), (row.unit, UNIT_MM)]
+            return all(_at_most_mm(self.plain(text)) <= room for text, room in words)
+
+        return Markup("".join(f"{ONE_LINE}," if is_one_line(row) else "auto," for row in grid.rows))
 
     def _cell(self, value: object, style: str = "") -> Markup:
         """One cell of a Typst table, with its comma. A bare string is the cheapest for Typst to set."""

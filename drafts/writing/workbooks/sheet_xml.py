@@ -76,7 +76,9 @@ class SheetCells:
 
     def _fill(self, top: int, left: int, values: Floats) -> None:
         """Each row's numbers stand as one cell, at their first column."""
-        cells = "".join(f'<c r="{column_letters(left + at)}#"><v>%r</v></c>' for at in range(values.shape[1]))
+        is_short = bool(((np.abs(values) < 1e7) & (np.round(values, 6) == values)).all())
+        number = "%.14g" if is_short else "%r"  # the first is quicker, and then loses nothing
+        cells = "".join(f'<c r="{column_letters(left + at)}#"><v>{number}</v></c>' for at in range(values.shape[1]))
         has_gaps = np.isnan(values).any()
         for row, numbers in enumerate(values.tolist(), top):
             text = cells.replace("#", str(row + 1)) % tuple(numbers)
