@@ -50,7 +50,7 @@ class Voyages:
         pairing.unpaired = [entry for entry in pairing.unpaired if entry.source not in barges]
         histories = {f"{safe_name(own.name, 40)} {short_hash(key)}": own for key, own in sorted(by_key.items())}
         self._certify(histories)
-        night.workers.close()  # frees their memory before the registers take theirs
+        night.workers.dismiss()  # before the registers take their memory
         outcome = night.outcome
         outcome.surveys, outcome.unpaired, outcome.transhipments = summaries, pairing.unpaired, summed
         outcome.voyages = {f"voyages/{folder}": self.shelf.stored[folder].brief for folder in current}

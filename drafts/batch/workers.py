@@ -93,11 +93,16 @@ class Workers:
             self._only_one = False
             self.close()
 
-    def close(self) -> None:
+    def dismiss(self) -> None:
+        """Frees their memory at once. `close` also waits for the pool's threads, which wake ten times a second."""
         if self._pool:
             self._pool.stop()  # type: ignore[no-untyped-call]
             # Before pebble removes its locks: a worker that is still starting would print a traceback for them.
             self._spawner.kill_all()
+
+    def close(self) -> None:
+        if self._pool:
+            self.dismiss()
             self._pool.join()
             self._pool = None
 
