@@ -173,7 +173,7 @@ class Application:
                 first, last = float(block.levels.min()), float(block.levels.max())
                 self._note(entry, joined(first, last, between=" … "))
                 if entry.key == "rows_lcf":
-                    origins.add(self._origin(entry, float(np.nanmax(abs(block.values)))))
+                    origins.add(self._origin(entry, float(np.nan_to_num(abs(block.values)).max())))
         for key, own in blocks.items():
             book.tables[key] = Table(phrase(f"table_{key}"), phrase("across_draught"), own, ship=True)
         book.mtc_unit = "stated"

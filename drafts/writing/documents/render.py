@@ -159,8 +159,8 @@ class Renderer:
         """Of a Typst table's rows: fixed where nothing can run to a second line."""
 
         def is_one_line(row: Row) -> bool:
-            words = [(value, value_mm) for value in row.values if value is not None and type(value) is not Figure]
-            words += [(row.label, label_mm), (row.unit, UNIT_MM)]
+            words: list[tuple[object, float]] = [(row.label, label_mm), (row.unit, UNIT_MM)]
+            words += [(value, value_mm) for value in row.values if value is not None and type(value) is not Figure]
             return all(_at_most_mm(self.plain(text)) <= room for text, room in words)
 
         return Markup("".join(f"{ONE_LINE}," if is_one_line(row) else "auto," for row in grid.rows))
