@@ -21,7 +21,7 @@ from drafts.model.statement import Statement, SurveyResult
 from drafts.model.wording.names import tank_name
 
 ENDS_COPIED = 0.45  # of surveys: each end is read on one side, and copied to the other
-READ_ALL_ROUND = 3.1  # the least cost of six readings whose ends were not copied
+READ_ALL_ROUND = 4.0  # the usual cost of six sound readings whose ends were not copied
 USUAL_SAG = 1 / 2750  # of LBP
 RESIDUE = 0.3  # m of sounding
 LEAST_COST = -0.11  # of any evidence: the odds in a mixture may add up to a little over 1

@@ -18,6 +18,7 @@ from drafts.method.job import Job
 from drafts.model.statement import Statement
 
 WORTH_A_LOOK = 3.0  # the cost of a piece of evidence; sound surveys mostly stay under it, and cost nothing more
+CALM = 1.9  # if no piece costs this much more than is usual, no slip is sought
 WORTH_ASKING = 7.0  # the sum of the weights
 WORKED_EXACTLY = 6  # of the likeliest slips
 _WORKED_OUT = ("constant", "cargo", "sag", "trim", "table_draught", "displacement", "tpc", "ballast")
@@ -50,9 +51,11 @@ class Inquiry:
 
     def doubts(self) -> Iterator[Doubt]:
         """The evidence that one slip explains is not held against another cell."""
+        if all(cost < own.usual + CALM for own, cost in self.costs.items()):
+            return
         suspects = suspects_in(self.job, self.statement)
         for _ in range(MOST_QUERIES):
-            odd = {name for own, cost in self.costs.items() if cost >= own.usual + WORTH_A_LOOK for name in own.names}
+            odd = {name for own, cost in self.costs.items() if cost >= WORTH_A_LOOK for name in own.names}
             # A figure that is worked out may be odd through any cell; one that is typed, only through itself.
             through_any = any(key in _WORKED_OUT for _, key in odd)
             if not (doubt := self._likeliest([own for own in suspects if through_any or own.name in odd])):
