@@ -64,7 +64,7 @@ def read_package(
         overviews[name] = look_over(content := archive.read(part))
         check_limit("cells", sum(overview.cells for overview in overviews.values()))
         if unpack_once or overviews[name].compact:
-            ready[part] = overviews[name].compact or content
+            ready[part] = _without_second_pass(overviews[name].compact or content)
     sheets, area = [], 0
     with CalamineWorkbook.from_filelike(io.BytesIO(repacked(archive, ready) if ready else data)) as workbook:
         for meta in workbook.sheets_metadata:
@@ -76,6 +76,12 @@ def read_package(
             rows = cast("list[list[Cell]]", values.to_python(skip_empty_area=False))
             sheets.append(_completed(Sheet(meta.name, rows, hidden=meta.visible != SheetVisibleEnum.Visible), overview))
     return sheets
+
+
+def _without_second_pass(content: bytes) -> bytes:
+    """calamine goes through a sheet's XML again as far as the merged cells. We have those, so it meets none at once."""
+    is_xml = content.startswith((b"<?xml", b"<worksheet"))
+    return content.replace(b"<sheetData", b"<mergeCells></mergeCells><sheetData", 1) if is_xml else content
 
 
 def _completed(sheet: Sheet, overview: Overview) -> Sheet:
