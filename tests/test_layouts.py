@@ -336,10 +336,11 @@ def test_a_lost_minus_is_named_as_the_cause():
     assert "Sounding (cm)" in messages
 
 
-def test_a_broken_table_cell_matters_only_if_it_is_needed():
+@pytest.mark.parametrize("broken", ["l2O", True, False])
+def test_a_broken_table_cell_matters_only_if_it_is_needed(broken):
     def with_text_at(row):
         book = with_tank(grid("Volume (m3)", TRIMS, lambda level, at: 40 + 100 * level - 10 * TRIMS[at]))
-        book["WBT 1P"][row][4] = "l2O"
+        book["WBT 1P"][row][4] = broken
         return book.result()
 
     assert [(item["severity"], item["cell"]) for item in found(with_text_at(25), "cell-unreadable")] == [

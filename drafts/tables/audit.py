@@ -13,6 +13,7 @@ from drafts.tables.ship import ShipTables
 from drafts.tables.strays import SCATTERS, Stray, copied_columns, falls, level_digit, off_the_line, when_full
 from drafts.tables.table import Doubt, Table
 
+_DIGITS = np.array([10.0, 1.0, 0.1, 0.01])
 _CORRECTIONS = ("trim_correction", "deflection")  # among the hydrostatics
 
 
@@ -77,11 +78,9 @@ def last_digit(values: Floats) -> float:
     """
     sample = values[np.isfinite(values) & (values != 0)]
     sample = sample[:: max(1, len(sample) // 200)]
-    for digit in (10.0, 1.0, 0.1, 0.01, 0.001):
-        units = sample / digit
-        if len(sample) and np.mean(np.abs(units - np.round(units)) < 0.02) >= 0.9 and np.abs(units).max() >= 1:
-            return digit
-    return 0.001
+    units = sample / _DIGITS[:, None]
+    rounded = (np.abs(units - np.rint(units)) < 0.02).sum(axis=1) * 10 >= 9 * len(sample)
+    return float(next(iter(_DIGITS[rounded & (np.abs(units) >= 1).any(axis=1)]), 0.001))
 
 
 def _digit(table: Table) -> float:

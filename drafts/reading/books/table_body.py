@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import struct
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -213,12 +214,11 @@ class Frame:
     ) -> tuple[Floats, dict[tuple[int, int], Finding], dict[tuple[int, int], str]]:
         """The values; the faults of those that are broken; and the letters typed beside any."""
         sheet = self.sheet
-        with suppress(IndexError, TypeError):  # a short row, or no column
+        with suppress(IndexError, TypeError, struct.error):  # a short row, no column, or not all numbers
             rows = list(map(sheet.rows.__getitem__, self.rows))
             picked = map(itemgetter(*columns), rows)
             cells = list(chain.from_iterable(picked) if len(columns) > 1 else picked)
-            if set(map(type, cells)) <= {float, int}:
-                return _without_noise(np.fromiter(cells, float, len(cells)).reshape(-1, len(columns)), scale), {}, {}
+            return _without_noise(_floats(cells).reshape(-1, len(columns)), scale), {}, {}
         values = np.full((len(self.rows), len(columns)), math.nan)
         faults, letters = {}, {}
         for across, column in enumerate(columns):
@@ -305,6 +305,14 @@ class Frame:
     @property
     def level_scale(self) -> float:
         return unit_in(self.title(self.level_column), "length") or 1.0
+
+
+def _floats(cells: Sequence[Cell]) -> Floats:
+    """`struct` is the quickest, and refuses all but numbers, TRUE and FALSE."""
+    values = np.frombuffer(struct.pack(f"{len(cells)}d", *cells))
+    if bool in map(type, map(cells.__getitem__, np.flatnonzero((values == 0) | (values == 1)).tolist())):
+        raise TypeError
+    return values
 
 
 def _plain(text: str, scale: float, bounds: tuple[float, float]) -> float | None:
