@@ -12,6 +12,7 @@ import re
 import shutil
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import datetime
 from itertools import count
@@ -24,6 +25,7 @@ from drafts.writing.records.result import as_text
 
 Record = dict[str, Any]
 LONGEST_NAME = 60  # characters: at four bytes each, still within any file system's limit
+_WRITERS = 3
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 _OURS = {"report.html", "constant-certificate.html"}
 _LITTER = re.compile(r"(~\$|\.).*|(eh)?thumbs\.db(:.*)?|desktop\.ini|@eaDir|__MACOSX|Icon\r|.*\.tmp", re.IGNORECASE)
@@ -56,12 +58,14 @@ def _checksum(record: Record) -> str:
 def stage(folder: Path, record_name: str, record: Record, run: Record, files: Mapping[str, bytes]) -> Record:
     """Writes a folder where no one looks, the record last. Gives the record as written."""
     folder.mkdir()
-    for name, content in files.items():
-        write_durably(folder / name, content)
-    run = run | {"parts": {name: essence(content) for name, content in files.items() if name.endswith(".xlsx")}}
-    record = record | {"run": run | {"files": {name: digest(content) for name, content in files.items()}}}
-    record["run"]["checksum"] = _checksum(record)
-    write_durably(folder / "record.part", as_text(record).encode(errors="replace"))
+    with ThreadPoolExecutor(_WRITERS) as beside:  # each file waits for the drive, and the record is made meanwhile
+        writing = [beside.submit(write_durably, folder / name, content) for name, content in files.items()]
+        run = run | {"parts": {name: essence(content) for name, content in files.items() if name.endswith(".xlsx")}}
+        record = record | {"run": run | {"files": {name: digest(content) for name, content in files.items()}}}
+        record["run"]["checksum"] = _checksum(record)
+        write_durably(folder / "record.part", as_text(record).encode(errors="replace"))
+    for file in writing:
+        file.result()
     (folder / "record.part").replace(folder / record_name)
     return record
 
