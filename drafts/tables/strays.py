@@ -34,7 +34,8 @@ class Stray(NamedTuple):
 
 def level_digit(table: Table) -> float:
     """How far a level may be from the one its row was worked out for. Whole centimetres are exact."""
-    return 0.001 if np.abs(table.levels * 100 - np.round(table.levels * 100)).max() > 0.01 else 0.0
+    centimetres = table.levels * 100
+    return 0.001 if np.abs(centimetres - np.rint(centimetres)).max() > 0.01 else 0.0
 
 
 def off_the_line(table: Table, *, correction: bool) -> list[Stray]:
@@ -90,13 +91,11 @@ def _runs(table: Table, slopes: Floats, kinks: Mask, noise: Floats, *, slips_onl
         return []
     ends = np.ones((1, values.shape[1]), bool)
     columns, rows = np.nonzero(np.vstack([ends, kinks, ends]).T)
-    first = np.repeat(np.arange(len(rows)), LONGEST_RUN)
-    second = first + np.tile(np.arange(1, LONGEST_RUN + 1), len(rows))
-    first, second = first[second < len(rows)], second[second < len(rows)]
+    first, second = _pairs_in_reach(columns * (last + 2 * LONGEST_RUN) + rows)
     start, stop, column = rows[first], rows[second], columns[first]
     open_ends = (start == 0).astype(int) + (stop == last)
     longest = np.array([LONGEST_RUN, 3, 0])[open_ends]
-    paired = (column == columns[second]) & (stop - start > 2) & (stop - start - 1 <= longest)
+    paired = (stop - start > 2) & (stop - start - 1 <= longest)
     start, stop, column = start[paired], stop[paired], column[paired]
     span = levels[stop] - levels[start]
     chord = (values[stop, column] - values[start, column]) / span
@@ -119,6 +118,18 @@ def _runs(table: Table, slopes: Floats, kinks: Mask, noise: Floats, *, slips_onl
             strays += [Stray(row, across, due) for row, due in enumerate(line.tolist(), top + 1)]
             reached = (across, bottom)
     return strays
+
+
+def _pairs_in_reach(places: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The indices of every two rising places that have no more than the longest run between them.
+
+    >>> np.transpose(_pairs_in_reach(np.array([0, 5, 41, 46, 99]))).tolist()
+    [[0, 1], [0, 2], [1, 2], [1, 3], [2, 3]]
+    """
+    order = np.arange(len(places))
+    partners = places.searchsorted(places + LONGEST_RUN + 1, side="right") - order - 1
+    first = np.repeat(order, partners)
+    return first, first + 1 + np.arange(len(first)) - np.repeat(np.cumsum(partners) - partners, partners)
 
 
 def _slipped_ends(table: Table, known: set[tuple[int, int]]) -> list[Stray]:

@@ -8,9 +8,9 @@ import struct
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import lru_cache
-from itertools import chain, islice
-from operator import itemgetter
+from functools import lru_cache, reduce
+from itertools import islice
+from operator import iadd, itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -215,9 +215,8 @@ class Frame:
         """The values; the faults of those that are broken; and the letters typed beside any."""
         sheet = self.sheet
         with suppress(IndexError, TypeError, struct.error):  # a short row, no column, or not all numbers
-            rows = list(map(sheet.rows.__getitem__, self.rows))
-            picked = map(itemgetter(*columns), rows)
-            cells = list(chain.from_iterable(picked) if len(columns) > 1 else picked)
+            picked = map(itemgetter(*columns), map(sheet.rows.__getitem__, self.rows))
+            cells = reduce(iadd, picked, list[Cell]()) if len(columns) > 1 else list(picked)
             return _without_noise(_floats(cells).reshape(-1, len(columns)), scale), {}, {}
         values = np.full((len(self.rows), len(columns)), math.nan)
         faults, letters = {}, {}
