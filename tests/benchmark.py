@@ -116,16 +116,23 @@ def change(folder, rounds=5):
         print(f"{name}: {wait:.2f} s; pandas {plain:.2f} s: {wait / plain:.1f}× (must 5, aim 3)", flush=True)
 
 
-def large(folder):
+def large(folder, rounds=5):
+    """The two take turns, since a shared machine's speed wanders."""
     cells = generate(write_large, folder / "input", LARGE // 2)
     files = sorted((folder / "input").iterdir())
     print(f"{len(files)} workbooks of {sum(cells) // len(cells):,} cells on average", flush=True)
-    ours, _ = drafts_run(folder)
-    started = time.perf_counter()
-    for file in files:
-        openpyxl.load_workbook(file)
-    plain = time.perf_counter() - started
-    print(f"drafts run {ours:.1f} s; openpyxl {plain:.1f} s: {plain / ours:.1f}× faster (must 3.7, aim 6)", flush=True)
+    runs, ratios = [], []
+    for _ in range(rounds):
+        shutil.rmtree(folder / "output", ignore_errors=True)
+        runs.append(drafts_run(folder)[0])
+        started = time.perf_counter()
+        for file in files:
+            openpyxl.load_workbook(file)
+        plain = time.perf_counter() - started
+        ratios.append(plain / runs[-1])
+        print(f"drafts run {runs[-1]:.1f} s; openpyxl {plain:.1f} s: {ratios[-1]:.2f}×", flush=True)
+    ours = statistics.median(runs)
+    print(f"the median is {statistics.median(ratios):.2f}× faster (must 3.7, aim 6)", flush=True)
     if soffice := shutil.which("soffice"):
         convert = [
             soffice,
