@@ -91,7 +91,8 @@ def _runs(table: Table, slopes: Floats, kinks: Mask, noise: Floats, *, slips_onl
         return []
     ends = np.ones((1, values.shape[1]), bool)
     columns, rows = np.nonzero(np.vstack([ends, kinks, ends]).T)
-    first, second = _pairs_in_reach(columns * (last + 2 * LONGEST_RUN) + rows)
+    column_pitch = last + 2 * LONGEST_RUN  # laid end to end this far apart, no two columns are within reach
+    first, second = _pairs_in_reach(columns * column_pitch + rows)
     start, stop, column = rows[first], rows[second], columns[first]
     open_ends = (start == 0).astype(int) + (stop == last)
     longest = np.array([LONGEST_RUN, 3, 0])[open_ends]

@@ -17,8 +17,8 @@ from drafts.checks.slips.suspects import Suspect, Trial, suspects_in
 from drafts.method.job import Job
 from drafts.model.statement import Statement
 
-WORTH_A_LOOK = 3.0  # the cost of a piece of evidence; sound surveys mostly stay under it, and cost nothing more
-CALM = 1.9  # if no piece costs this much more than is usual, no slip is sought
+WORTH_A_LOOK = 3.0  # the least cost of the evidence against a cell, for a slip to be sought there
+CALM = 1.9  # if no piece costs this much more than is usual, no slip is sought anywhere: that spares sound surveys
 WORTH_ASKING = 7.0  # the sum of the weights
 WORKED_EXACTLY = 6  # of the likeliest slips
 _WORKED_OUT = ("constant", "cargo", "sag", "trim", "table_draught", "displacement", "tpc", "ballast")

@@ -79,7 +79,7 @@ def read_package(
 
 
 def _without_second_pass(content: bytes) -> bytes:
-    """calamine goes through a sheet's XML again as far as the merged cells. We have those, so it meets none at once."""
+    """calamine reads a sheet's XML again, up to its merged cells. We have those, so an empty list is put first."""
     is_xml = content.startswith((b"<?xml", b"<worksheet"))
     return content.replace(b"<sheetData", b"<mergeCells></mergeCells><sheetData", 1) if is_xml else content
 
