@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from drafts.model.account import Entry
 from drafts.model.figure import Figure
 from drafts.model.findings import Finding, status_of
 from drafts.model.layout_map import Layout
@@ -92,6 +93,7 @@ class Statement(Lines):
     layout: Layout | None = None
     reported: bool = False  # another party's totals, with no readings
     revision: Revision | None = None  # None for the first
+    account: list[Entry] = field(default_factory=list, kw_only=True)  # no two entries share a cell
 
     @property
     def status(self) -> str:
