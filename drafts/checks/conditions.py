@@ -8,6 +8,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
+from drafts.checks.particulars import check_particulars
 from drafts.method.hull.draughts import midship_side
 from drafts.method.hull.sections import station_draught
 from drafts.method.ledger import Ledger, SurveyPage, original_of, without_repeats
@@ -15,7 +16,7 @@ from drafts.method.limits import R_PER_TPC, at_summer_draught, in_tonnes
 from drafts.method.weights.tanks import same_tank
 from drafts.model.figure import Figure
 from drafts.model.findings import NOTE, RESERVATION, Finding, finding
-from drafts.model.lines import ENDS, GEAR, SIDES, STORES, WATERS, line
+from drafts.model.lines import ENDS, SIDES, STORES, WATERS, line
 from drafts.model.place import Place
 from drafts.model.wording.spelling import squash
 from drafts.model.wording.text import phrase
@@ -38,8 +39,9 @@ NOTES_A_TABLE = 5
 
 
 def check_survey(page: SurveyPage) -> None:
-    for check in (_size, _attitude, _twist, _heels, _extra_marks, _deep_loading, _thoroughness, _certificates, _gear):
+    for check in (_size, _attitude, _twist, _heels, _extra_marks, _deep_loading, _thoroughness):
         check(page)
+    check_particulars(page)
 
 
 def _size(page: SurveyPage) -> None:
@@ -163,23 +165,6 @@ def _thoroughness(page: SurveyPage) -> None:
             }
             for wording in (wording for wording, found in shortcomings.items() if found):
                 ledger.gather(f"table-below-standard.{wording}", book.name, main.place)
-
-
-def _certificates(page: SurveyPage) -> None:
-    day = page.fields.date("date")
-    for instrument in ("hydrometer", "tape"):
-        until = page.fields.date(f"{instrument}_valid")
-        if day and until and until.date() < day.date():
-            place = page.place(f"{instrument}_valid")
-            page.report("certificate-expired", place, instrument=phrase(instrument), until=until.date())
-
-
-def _gear(page: SurveyPage) -> None:
-    for key in GEAR:
-        described = page.fields.text(f"{key}_described")
-        told = described and squash(described) not in map(squash, ("none", "nil", "no", "нет", "ні", "немає"))
-        if told and not any(page.result.value(other) for other in (key, "anchor", "others")):
-            page.report("gear-not-weighed", page.place(f"{key}_described"), gear=described, line=line(key).label)
 
 
 def check_job(ledger: Ledger, pages: Sequence[SurveyPage], light: SurveyPage | None, summer_tpc: float) -> None:
