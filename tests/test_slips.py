@@ -80,3 +80,15 @@ def test_a_sample_of_the_census():
     assert counts["stopped"] >= 13
     assert counts["named"] >= 11
     assert counts["false_queries"] <= 2
+
+
+@pytest.mark.parametrize(
+    ("forward", "after", "status"), [(66, -66, "ok"), (2, -55, "ok"), (68, -2, "rejected"), (2, 55, "rejected")]
+)
+def test_marks_may_stand_a_third_of_her_length_inboard(book, forward, after, status):
+    book.drop("Light ship").set(MARKS["forward"], forward, forward).set(MARKS["after"], after, after)
+    for end, draught in (("forward", 5 - (100 - forward) / 100), ("after", 5 + (100 + after) / 100)):
+        book.set(f"Draught {end} port", draught, 10).set(f"Draught {end} starboard", draught, 10)
+    result = book.result()
+    assert result["status"] == status
+    assert result["cargo_t"] == (39080 if status == "ok" else None)

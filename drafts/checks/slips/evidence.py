@@ -10,12 +10,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from operator import sub
 from statistics import median
 
 from drafts.checks.slips.facts import SHIP, Facts, Name
 from drafts.checks.slips.typing_slips import meant_instead
+from drafts.method.hull.draughts import INBOARD
 from drafts.model.lines import ENDS, SIDES, STORES
 from drafts.model.statement import Statement, SurveyResult
 from drafts.model.wording.names import tank_name
@@ -24,6 +26,8 @@ ENDS_COPIED = 0.45  # of surveys: each end is read on one side, and copied to th
 READ_ALL_ROUND = 4.0  # the usual cost of six sound readings whose ends were not copied
 USUAL_SAG = 1 / 2750  # of LBP
 RESIDUE = 0.3  # m of sounding
+USUAL_MARKS = {"forward": (-0.01, 0.035), "midship": (-0.01, 0.01), "after": (-0.075, 0.015)}  # of LBP
+MARKS_FAR_INBOARD = 1.8  # their cost: too little for a query, unless other evidence joins it
 LEAST_COST = -0.11  # of any evidence: the odds in a mixture may add up to a little over 1
 
 
@@ -123,12 +127,14 @@ def _draughts(number: int, laden: bool) -> Iterator[Evidence]:
         ((number, "table_draught"), (SHIP, "summer_draught")),
         lambda own, summer: within(own / summer, 0, 1.02, 0.012),
     )
-    for end, low, high in (("forward", -0.01, 0.035), ("midship", -0.01, 0.01), ("after", -0.075, 0.015)):
+    for end in ENDS:
+        yield Evidence("marks", ((number, f"marks_{end}"), lbp), partial(_marks, end))
 
-        def cost(distance: float, length: float, low: float = low, high: float = high) -> float:
-            return within(distance / length, low, high, 0.008)
 
-        yield Evidence("marks", ((number, f"marks_{end}"), lbp), cost)
+def _marks(end: str, distance: float, lbp: float) -> float:
+    """Most marks stand near their perpendicular. A river-sea ship's may stand far inboard."""
+    cost = within(distance / lbp, *USUAL_MARKS[end], 0.008)
+    return min(cost, MARKS_FAR_INBOARD) if distance * INBOARD[end] > 0 and abs(distance) < lbp / 2 else cost
 
 
 def _water(number: int) -> Iterator[Evidence]:

@@ -11,6 +11,8 @@ from drafts.model.wording.text import phrase
 READING_ACCURACY = {"ideal": 0.5, "normal": 1.0, "poor": 2.0}  # cm, GOST table 1
 DEFLECTION_FACTORS = {"river": 2 / 3, "barge": 0.7}  # (F + 4 M + A) / 6 and (3 F + 14 M + 3 A) / 20
 FREEBOARD_LIMIT = 0.10  # m between the marks and the freeboard, past which neither can be trusted
+FARTHEST_INBOARD, FARTHEST_OTHERWISE = 1 / 3, 1 / 4  # of LBP, for the marks from their perpendicular
+INBOARD = {"forward": 1, "midship": 0, "after": -1}  # the sign of a distance towards midship
 
 
 def mark_correction(distance: Figure, rise: Figure, run: Figure) -> Figure:
@@ -187,8 +189,9 @@ def _mark_corrections(page: SurveyPage) -> None:
     if rake := page.given("stem_rake"):  # the distance is typed for the foot of the stem
         marks["forward"] -= rake * forward
     lbm = page.line("lbm", lbp - marks["forward"] + marks["after"])
-    for distance in marks.values():
-        if abs(distance.value) > lbp.value / 4:
+    for end, distance in marks.items():
+        farthest = FARTHEST_INBOARD if distance.value * INBOARD[end] > 0 else FARTHEST_OTHERWISE
+        if abs(distance.value) > farthest * lbp.value + 0.05:  # a third, typed to the decimetre
             page.report("value-implausible.marks", distance.place, distance=distance.value, lbp=lbp.value)
             lbm = unknown()
     slopes = dict.fromkeys(ENDS, (after - forward, lbm))
