@@ -27,6 +27,27 @@ def test_a_store_whose_point_slipped_is_queried(book):
     assert (query["cell"], query["tonnes_t"]) == ("C4", 450)
 
 
+@pytest.mark.parametrize(
+    ("store", "before", "after", "note"),
+    [
+        ("Fresh water", 100, 300, "stores-rise"),
+        ("Fuel oil", 500, 1400, "stores-rise"),
+        ("Fuel oil", 500, 300, "stores-change"),
+        ("Fresh water", 100, 10, "stores-change"),  # tenfold, but within R = 140 t
+    ],
+)
+def test_a_change_in_a_store_alone_is_a_note(book, store, before, after, note):
+    result = book.set(store, before, after).result()
+    assert alarms(result) == []
+    assert [item["code"] for item in result["findings"] if item["code"].startswith("stores-")] == [note]
+
+
+def test_a_change_in_a_store_is_queried_if_the_shore_figure_speaks_against_it(book):
+    book.set("Fuel oil", 500, 900).add("Form E", ["Shore scale quantity", 39080])
+    (query,) = queries(book.result())
+    assert (query["sheet"], query["cell"], query["tonnes_t"]) == ("Form D3", "C4", 400)
+
+
 def test_a_delivery_that_is_typed_is_no_slip(book):
     book.set("Fuel oil", 500, 1400).add("Form D3", ["Fuel oil received", None, 900])
     assert queries(book.result()) == []

@@ -15,6 +15,7 @@ from drafts.checks.slips.evidence import LEAST_COST, Evidence, evidence_for
 from drafts.checks.slips.facts import SHIP, Facts, Name, facts_of
 from drafts.checks.slips.suspects import Suspect, Trial, suspects_in
 from drafts.method.job import Job
+from drafts.method.limits import R_PER_TPC
 from drafts.model.statement import Statement
 
 WORTH_A_LOOK = 3.0  # the least cost of the evidence against a cell, for a slip to be sought there
@@ -24,6 +25,7 @@ WORKED_EXACTLY = 6  # of the likeliest slips
 _WORKED_OUT = ("constant", "cargo", "sag", "trim", "table_draught", "displacement", "tpc", "ballast")
 MOST_QUERIES = 3
 EXPLAINS = 1.0  # by which a slip lowers the cost of a piece of evidence
+ABOUT_TENFOLD = 0.16  # from a power of ten, in its logarithm: 7 to 14 times
 
 
 class Slip(NamedTuple):
@@ -39,6 +41,19 @@ class Doubt(NamedTuple):
     also: list[Suspect]
     evidence: list[Evidence]  # that it explains, the weightiest first
     is_sure: bool  # of the value: no other in that cell comes near
+    is_ships_business: bool = False  # a change in a store, which may well be true
+
+
+def _is_about_tenfold(one: float, other: float) -> bool:
+    """Or a hundredfold: a decimal point that has moved.
+
+    >>> [_is_about_tenfold(500, other) for other in (48, 5100, 5, 150, 480, 0)]
+    [True, True, True, False, False, False]
+    """
+    if one * other <= 0:
+        return False
+    places = abs(math.log10(one / other))
+    return round(places) > 0 and abs(places - round(places)) < ABOUT_TENFOLD
 
 
 class Inquiry:
@@ -54,15 +69,32 @@ class Inquiry:
         if all(cost < own.usual + CALM for own, cost in self.costs.items()):
             return
         suspects = suspects_in(self.job, self.statement)
-        for _ in range(MOST_QUERIES):
+        asked = 0
+        while asked < MOST_QUERIES:
             odd = {name for own, cost in self.costs.items() if cost >= WORTH_A_LOOK for name in own.names}
             # A figure that is worked out may be odd through any cell; one that is typed, only through itself.
             through_any = any(key in _WORKED_OUT for _, key in odd)
             if not (doubt := self._likeliest([own for own in suspects if through_any or own.name in odd])):
                 return
+            if self._is_ships_business(doubt):
+                yield doubt._replace(is_ships_business=True)
+                stores = [piece for piece in doubt.evidence if piece.kind == "stores"]
+                self.costs = {piece: cost for piece, cost in self.costs.items() if piece not in stores}
+                continue
             yield doubt
+            asked += 1
             moved = self._slopes[doubt.slip.suspect].keys()
             self.costs = {own: cost for own, cost in self.costs.items() if moved.isdisjoint(own.names)}
+
+    def _is_ships_business(self, doubt: Doubt) -> bool:
+        """Ships take water and bunkers in port. Such a change is a slip only if it is over R and about tenfold,
+        or if other evidence is odd in itself and speaks against it too."""
+        others = [piece for piece in doubt.evidence if piece.kind != "stores"]
+        if len(others) == len(doubt.evidence) or any(self.costs[piece] >= piece.usual + CALM for piece in others):
+            return False
+        slip = doubt.slip
+        is_large = abs(slip.tonnes) > R_PER_TPC * (self.statement.summer_tpc or 0)
+        return not (is_large and _is_about_tenfold(slip.suspect.value, slip.meant))
 
     def _tonnes(self, facts: Facts) -> float:
         names = [(SHIP, "cargo"), *((number, "net_displacement") for number in range(len(self.statement.sequence)))]

@@ -33,6 +33,9 @@ def with_queries(job: Job, statement: Statement, examine: Callable[[Job], list[F
         slip = doubt.slip
         if any(_is_confirmed(job, own.places[0], own.value) for own in (slip.suspect, *doubt.also[:2])):
             continue
+        if doubt.is_ships_business:
+            findings += _store_note(doubt, inquiry)
+            continue
         asked.append(query := _query(doubt, inquiry))
         if query.query:
             left = {(item.code, item.place) for item in examine(changed(job, *slip.suspect.changes(slip.meant)))}
@@ -57,6 +60,17 @@ def _is_confirmed(job: Job, place: Place, value: float) -> bool:
 def _asked(key: str, place: Place, value: float, tonnes: float, least: float, /, **values: object) -> Finding:
     item = finding(key, place, tonnes=tonnes, value=round(value, 6), cell=place._replace(book=None), **values)
     return item if abs(tonnes) >= least else replace(item, severity=NOTE, query=False, remedy=None)
+
+
+def _store_note(doubt: Doubt, inquiry: Inquiry) -> list[Finding]:
+    """The note of a store that changes much; nothing where the check of the stores has told of it already."""
+    before, after = next(piece for piece in doubt.evidence if piece.kind == "stores").names[:2]
+    result, store = inquiry.statement.sequence[after[0]], after[1]
+    place = result.survey.fields.places.get(store)
+    if any(item.code.startswith("stores-") and item.place == place for item in inquiry.statement.findings):
+        return []
+    values = {"store": line(store).label, "before": inquiry.facts[before], "after": inquiry.facts[after]}
+    return [finding("stores-change", place or doubt.slip.suspect.places[0], **values).about(result.stage.label)]
 
 
 def _query(doubt: Doubt, inquiry: Inquiry) -> Finding:
