@@ -113,3 +113,25 @@ def test_marks_may_stand_a_third_of_her_length_inboard(book, forward, after, sta
     result = book.result()
     assert result["status"] == status
     assert result["cargo_t"] == (39080 if status == "ok" else None)
+
+
+MISSING = ["Missing ship's equipment", "None", "Port anchor in the water"]
+
+
+@pytest.mark.parametrize(
+    ("weights", "form_a", "cells", "cargo"),
+    [
+        ((0, 18), [MISSING], ["C5"], 39062),
+        ((0, 18), [], ["C5"], 39062),
+        ((18, 0), [], ["B5"], 39098),
+        ((18, 18), [MISSING], ["C5"], 39080),
+        ((18, 0), [MISSING], [], 39098),
+        ((0, -18), [MISSING], [], 39098),
+        ((18, 18), [], [], 39080),
+        ((0, 18), [["Confirmed: Form D3!C5 = 18"]], [], 39062),
+    ],
+)
+def test_an_anchor_that_may_not_be_aboard_is_queried(book, weights, form_a, cells, cargo):
+    result = book.add("Form D3", ["Anchor & chain", *weights]).add("Form A", *form_a).result()
+    assert [(item["code"], item["cell"]) for item in queries(result)] == [("anchor-in-doubt", cell) for cell in cells]
+    assert result["cargo_t"] == cargo

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from statistics import median
 
+from drafts.checks.slips.anchor import anchors_in_doubt
 from drafts.checks.slips.facts import SHIP
 from drafts.checks.slips.inquiry import Doubt, Inquiry
 from drafts.checks.what_if import Retyped, changed, what_if
@@ -42,6 +43,9 @@ def with_queries(job: Job, statement: Statement, examine: Callable[[Job], list[F
             findings = [_under(item, query) if (item.code, item.place) not in left else item for item in findings]
     if not any(item.query for item in asked):
         findings = [_beyond_any_hull(item, job, statement) for item in findings]
+    for item, weight in anchors_in_doubt(statement):
+        if not (item.place and _is_confirmed(job, item.place, weight)):
+            asked.append(item)
     return asked + findings
 
 
