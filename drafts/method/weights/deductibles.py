@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from drafts.method.ledger import SurveyPage, original_of, without_repeats
 from drafts.method.limits import repeatability
+from drafts.method.weights.slops import move_slop_tanks
 from drafts.method.weights.tanks import Tanks, same_tank
 from drafts.model.figure import Figure, total, unknown
 from drafts.model.findings import ERROR, NOTE, finding
@@ -24,6 +25,8 @@ def work_deductibles(pages: Sequence[SurveyPage]) -> None:
         for tank in page.result.tanks:
             if "weight" not in tank.lines:
                 _take_unchanged(page, tank, pages)
+    move_slop_tanks(pages)
+    for page in pages:
         for category in CATEGORIES:
             weights = [tank.lines["weight"] for tank in _tanks_of(page, category)]
             page.line(category, total(weights)) if weights else page.given(category)

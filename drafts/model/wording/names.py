@@ -52,7 +52,7 @@ _TANK_WORDS = synonyms(
         "holds:fuel_oil": "fo fot hfo hfot ho ifo vlsfo lsfo hsfo fuel heavy тт мазут топливный топливная",
         "holds:diesel_oil": "do dot mdo mgo mdf go lsmgo diesel дт дизельное",
         "holds:lub_oil": "lo lot lub lube масло масляная",
-        "holds:slops": "slop slops sludge sewage",
+        "holds:slops": "slop slops sludge sewage слоп сливная сливной шлам шламовая шламовый зливна шламова",
         "holds:ballast forepeak": "fp fpt fptk fpk forepeak форпик форпік",
         "holds:ballast afterpeak": "ap apt aptk apk aftpeak afterpeak ахтерпик ахтерпік",
         "db": "db dbt dbtk doublebottom дд днищевой междудонный",
@@ -99,7 +99,7 @@ def tank_name(name: str) -> TankName:
             if meaning.startswith("side:"):
                 sides.add(meaning[5:])
             elif meaning.startswith("holds:"):
-                holds = meaning[6:] if holds in ("", "ballast") else holds
+                holds = meaning[6:] if holds in ("", "ballast") or meaning == "holds:slops" else holds
             else:
                 kind.add(meaning)
     return TankName(tuple(numbers), "".join(sorted(sides)), holds, frozenset(kind))
