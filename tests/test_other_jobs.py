@@ -81,6 +81,37 @@ def test_each_mark_takes_the_row_of_its_own_reading(book):
     assert (result["surveys"][1]["draught_fp_m"], result["surveys"][1]["draught_ap_m"]) == (10, 11.053)
 
 
+COLUMNS, LOWER, UPPER = ["From draught (m)", "Forward (m)", "Midship (m)", "After (m)"], [0, 0, 0, 0], [10.5, -4, 0, 10]
+REVERSED = ["Distance of the marks (m, forward + aft -)"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [REVERSED, COLUMNS, LOWER, UPPER],
+        [REVERSED, ["From the docking plan"], [], COLUMNS, LOWER, UPPER],
+        [COLUMNS, LOWER, UPPER, [], ["Note: forward + aft -"]],
+        [REVERSED, COLUMNS, ["Light"], LOWER, [], ["Loaded"], UPPER],
+        [REVERSED, COLUMNS, LOWER, [], ["Loaded"], COLUMNS, UPPER],
+        [REVERSED, [*COLUMNS[:3], "After (cm)"], LOWER, [10.5, -4, 0, 1000]],
+        [REVERSED, [*COLUMNS[:3], "After (m, aft +)"], LOWER, [10.5, -4, 0, -10]],
+        [REVERSED, COLUMNS, LOWER, UPPER, UPPER],
+    ],
+)
+def test_the_list_of_marks_keeps_its_sign_and_its_rows(book, rows):
+    book.set("Draught after port", 5, 11).set("Draught after starboard", 5, 11)
+    by_draught(book)["Marks"] = rows
+    assert book.result()["surveys"][1]["draught_ap_m"] == 11.053
+
+
+@pytest.mark.parametrize(("start", "severity", "cargo"), [(8, "error", None), (12, "note", 39080)])
+def test_two_rows_of_marks_from_one_draught(book, start, severity, cargo):
+    result = by_draught(book, LOWER, [start, 0, 0, "9 F"], [start, 0, 0, "2 F"]).result()
+    (item,) = found(result, "marks-row-twice")
+    assert (item["severity"], item["cell"], result["cargo_t"]) == (severity, "D4", cargo)
+    assert "D3" in item["message"]
+
+
 def test_a_draught_below_the_list_is_an_error(book):
     assert found(by_draught(book, [6, 0, 0, 0]).result(), "marks-no-row", "error")
 

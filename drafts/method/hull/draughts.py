@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from drafts.method.ledger import SurveyPage
-from drafts.model.figure import Figure, Number, apply, as_figure, choose, require, settled, unknown
-from drafts.model.findings import ERROR, RESERVATION, Finding, finding
+from drafts.model.figure import NOISE_DECIMALS, Figure, Number, apply, as_figure, choose, require, settled, unknown
+from drafts.model.findings import ERROR, NOTE, RESERVATION, Finding, finding
 from drafts.model.lines import ENDS, SIDES, line
 from drafts.model.wording.text import phrase
 
@@ -168,14 +170,26 @@ def _marks(page: SurveyPage, end: str) -> Figure:
     for start, distance in ((row.from_draught, row.distances[end]) for row in rows):
         if not isinstance(start, Figure) or not isinstance(distance, Figure):
             return page.refuse(next(value for value in (start, distance) if isinstance(value, Finding)))
-        starts.append((start.value, distance.value))
-    (lowest, first), *higher = sorted(starts)
+        starts.append((start.value, distance))
+    _report_rows_twice(page, key, starts, reading.value)
+    (lowest, first), *higher = sorted((start_value, distance.value) for start_value, distance in starts)
     if reading.value < lowest:
         page.report("marks-no-row", page.place(f"{end}_port"), line=line(key).label, draught=reading.value)
     found = require(apply("<=", lowest, settled(reading)), as_figure(first))
     for start_value, distance_value in higher:
         found = choose(apply("<=", start_value, settled(reading)), distance_value, found)
     return page.line(key, found)
+
+
+def _report_rows_twice(page: SurveyPage, key: str, rows: Sequence[tuple[float, Figure]], reading: float) -> None:
+    """Two distances from one draught: an error if the reading falls in that row, or else a note."""
+    used = max((start for start, _ in rows if start <= round(reading, NOISE_DECIMALS)), default=None)
+    firsts: dict[float, Figure] = {}
+    for start, distance in rows:
+        twin = firsts.setdefault(start, distance)
+        if twin.value != distance.value:
+            item = finding("marks-row-twice", distance.place, line=line(key).label, draught=start, twin=twin.place)
+            page.ledger.ship.tell(item.rated(ERROR if start == used else NOTE))
 
 
 def _mark_corrections(page: SurveyPage) -> None:

@@ -11,12 +11,14 @@ from drafts.model.lines import ENDS, line
 from drafts.model.survey import Hold, MarksRow, Value
 from drafts.model.wording.spelling import fold, pattern
 from drafts.reading.formats.sheet import Sheet, is_blank
-from drafts.reading.values.conventions import lcf_origin
+from drafts.reading.values.conventions import lcf_origin, sign_in_label
 from drafts.reading.values.entries import Habits, read_entry
 
 _FROM_DRAUGHT = pattern(r"from dra(ugh|f)t|(от|с) осадки|від осадки")
 _ENDS = dict(zip(ENDS, map(pattern, (r"forward|fwd|fore|нос|ніс", r"mid|мидел|мідел", r"aft|корм")), strict=True))
 _FIGURE = pattern(r"\s*[-+]?\s*\d")
+_OTHER_SIGNS = pattern(r"\b(lcf|lcg|lcb|trim|дифферент|диферент)")
+CAPTION_ROWS = 3  # over a list, inside it or under it
 _HOLD = pattern(r"(cargo |no\.? of |номер |№ ?)?(hold|hatch|трюм|люк)\w*( ?(no\.?|nr\.?|number|name|№|#))?$")
 _LCG = pattern(r"(hold )?(l\.? ?c\.? ?g|xg\b|mid\.? ?g\b|distance|cent(re|er)\b|абсцис|отстояни|відстань)")
 _AN_ORIGIN = pattern(r"\b(from|relative to|от|від|lcf|frame|fr|transom|шпанг\w*)\b")
@@ -29,38 +31,78 @@ def _rows_under(sheet: Sheet, header: int, column: int) -> range:
     return range(header + 1, next(row for row in rows if not any(sheet.filled(row, column))))
 
 
-def _marks_rows(sheet: Sheet, header: int, column: int) -> list[int]:
-    """A blank row ends the list only if no more rows of figures follow it."""
-    rows = list(_rows_under(sheet, header, column))
-    for row in range(max(rows, default=header) + 1, len(sheet.rows)):
-        cells = [str(cell) for _, cell in sheet.filled(row, column)][:2]
-        if cells and not (len(cells) == 2 and all(_FIGURE.match(fold(cell)) for cell in cells)):
-            break
-        rows += [row] * bool(cells)
-    return rows
-
-
 def _entry(sheet: Sheet, row: int, column: int, key: str, headings: Sequence[str], habits: Habits) -> Value:
     place = sheet.place(row, column)
-    value = read_entry(line(key), sheet.at(row, column), place, (" ".join(headings), ""), habits)
+    value = read_entry(line(key), sheet.at(row, column), place, (*headings, ""), habits)
     return finding("value-missing", place, line=line(key).label, form=sheet.name) if value is None else value
 
 
+def _caption(sheet: Sheet, row: int) -> str | None:
+    """The row's words, if it has no figure and speaks of nothing else that has a sign."""
+    cells = [cell for _, cell in sheet.filled(row)]
+    texts = [cell for cell in cells if isinstance(cell, str) and not _FIGURE.match(fold(cell))]
+    text = " ".join(texts)
+    return text if 0 < len(texts) == len(cells) <= 2 and not _OTHER_SIGNS.search(fold(text)) else None
+
+
+def _captions(sheet: Sheet, rows: range) -> dict[int, str]:
+    """By their rows, the nearest first, up to the first row that is something else."""
+    found = {}
+    for row in (row for row in rows if any(sheet.filled(row))):
+        if (text := _caption(sheet, row)) is None:
+            break
+        found[row] = text
+    return found
+
+
+def _marks_rows(sheet: Sheet, header: int, left: int, right: int) -> Iterator[tuple[int, dict[int, str]]]:
+    """Each row, with the subtitles over it, the nearest first. The list goes on while rows of figures follow."""
+    last, subtitles = header, dict[int, str]()
+    for row in range(header + 1, len(sheet.rows)):
+        cells = [str(cell) for _, cell in sheet.filled(row, left, right + 1)]
+        figures = [bool(_FIGURE.match(fold(cell))) for cell in cells]
+        if len(cells) == 1 and not figures[0] and len(subtitles) < CAPTION_ROWS:
+            subtitles = {row: cells[0]} | subtitles
+        elif cells and (figures[:2] == [True, True] or (row == last + 1 and not _FROM_DRAUGHT.match(fold(cells[0])))):
+            yield row, subtitles
+            last, subtitles = row, {}
+        elif cells:
+            return
+
+
+def _distance_labels(heading: str, captions: Sequence[str]) -> list[str]:
+    """The sign and the unit are each taken from the nearest words that give one."""
+    sign = next(filter(None, map(sign_in_label, (heading, *captions))), None)
+    return [{1.0: "forward - aft +", -1.0: "forward + aft -", None: ""}[sign], heading, *captions]
+
+
 def read_marks(sheet: Sheet, habits: Habits) -> Iterator[MarksRow]:
-    """The words over the list give the unit and the sign."""
+    """The words round the list give the unit and the sign. They hold for a second list on the sheet, too."""
+    said: list[str] = []
     for header, words in list(sheet.words.items()):
         left, first = words[0]
         if len(words) < 3 or not _FROM_DRAUGHT.match(fold(first)):
             continue
         columns = {end: (at, text) for at, text in words[1:] for end in ENDS if _ENDS[end].match(fold(text))}
-        caption, rows = [text for _, text in sheet.words.get(header - 1, [])[:1]], _marks_rows(sheet, header, left)
-        for row in rows:
+        right = words[-1][0]
+        rows = dict(_marks_rows(sheet, header, left, right))
+        below = max(rows, default=header) + 1
+        captions = _captions(sheet, range(header - 1, max(header - 1 - CAPTION_ROWS, -1), -1))
+        footnotes = _captions(sheet, range(below, below + CAPTION_ROWS))
+        footnotes = {row: text for row, text in footnotes.items() if sign_in_label(text)}
+        said = [*captions.values(), *said, *footnotes.values()]
+        for row, subtitles in rows.items():
+            said = [*subtitles.values(), *said]
             distances = {
-                end: _entry(sheet, row, at, f"marks_{end}", [text] if "(" in text else caption, habits)
+                end: _entry(sheet, row, at, f"marks_{end}", _distance_labels(text, said), habits)
                 for end, (at, text) in columns.items()
             }
             yield MarksRow(_entry(sheet, row, left, "from_draught", [first], habits), distances)
-        sheet.claim(header - len(caption), left, max(rows, default=header), words[-1][0])
+            for column in (left, *(at for at, _ in columns.values())):
+                sheet.claim(row, column, row, column)
+        read = [row for row, text in captions.items() if row == header - 1 or sign_in_label(text)]
+        for row in (header, *read, *footnotes, *(row for subtitles in rows.values() for row in subtitles)):
+            sheet.claim(row, left, row, right)
 
 
 def read_holds(sheet: Sheet, habits: Habits) -> Iterator[Hold]:
