@@ -2,6 +2,8 @@
 
 # ruff: noqa: E501
 
+from datetime import datetime
+
 import pytest
 
 from tests.books import HEADER, MARKS, alarms, found, plain_book
@@ -186,3 +188,29 @@ def test_his_printed_decimals_are_allowed_for():
 def test_a_typed_volume_is_checked_against_the_sounding():
     (item,) = found(with_tank(by_trim(), volume=240).result(), "stated-figure-differs", "reservation")
     assert (item["cell"], item["tonnes_t"]) == ("D3", 20)
+
+
+@pytest.mark.parametrize(
+    ("typed", "issued", "days"),
+    [
+        (("02/12/2026", "04/12/2026"), None, ["2026-12-02", "2026-12-04"]),
+        (("12/02/2026", "12/04/2026"), None, ["2026-12-02", "2026-12-04"]),
+        ((datetime(2026, 11, 30), "02/12/2026"), None, ["2026-11-30", "2026-12-02"]),
+        (("02/12/2026", "14 Feb 2026"), None, ["2026-02-12", "2026-02-14"]),
+        (("02/12/2026", "02/12/2026"), datetime(2026, 12, 3), ["2026-12-02", "2026-12-02"]),
+    ],
+)
+def test_day_and_month_are_settled_by_the_other_dates(typed, issued, days):
+    result = plain_book().set("Date", *typed).add("Form E", ["Report issued on", issued]).result()
+    assert ([survey["date"][:10] for survey in result["surveys"]], alarms(result)) == (days, [])
+
+
+@pytest.mark.parametrize("typed", [("02/12/2026", "02/12/2026"), ("04/12/2026", "02/12/2026"), ("Monday", "31.04.26")])
+def test_a_date_that_cannot_be_settled_is_a_query(typed):
+    asked = found(plain_book().set("Date", *typed).result(), "date-unreadable")
+    assert [(item["cell"], item["query"]) for item in asked] == [("B7", True), ("C7", True)]
+
+
+def test_long_remarks_are_kept_whole():
+    remarks = "Swell at the berth. " * 500 + "The end."
+    assert plain_book().add("Form E", ["Remarks", remarks]).job().fields.text("remarks") == remarks

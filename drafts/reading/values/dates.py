@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
-from datetime import date, datetime
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from datetime import date, datetime, timedelta
 
-from drafts.model.wording.spelling import fold, synonyms
-from drafts.reading.formats.sheet import Broken, Cell
+from drafts.model.lines import line
+from drafts.model.wording.spelling import fold, letters, synonyms
+from drafts.reading.formats.sheet import Broken, Cell, Sheet
 from drafts.reading.values.numbers import UnreadableError
 
 _MONTHS = synonyms(
@@ -28,6 +30,7 @@ _MONTHS = synonyms(
 )
 _TIME = re.compile(r"[t\s,]+(\d{1,2}):(\d\d)(?::\d\d(?:\.\d+)?)?\s*([ap]m)?.*$|\s(\d\d)(\d\d) ?(?:h|hrs|lt)\b.*$")
 _NUMERIC = re.compile(r"(\d{1,4}) ?([./\- ]) ?(\d{1,2}) ?\2 ?(\d{2,4})(?!\d)\D*$")
+LONGEST_STAY = timedelta(days=21)  # in port. With day and month swapped, one day becomes 28 or more
 
 
 def day_comes_first(cells: Iterable[Cell]) -> bool | None:
@@ -38,6 +41,37 @@ def day_comes_first(cells: Iterable[Cell]) -> bool | None:
         if match and len(match[1]) <= 2 and match[2] != "." and max(int(match[1]), int(match[3])) > 12:
             shown.add(int(match[1]) > 12)
     return shown.pop() if len(shown) == 1 else None
+
+
+def order_of_a_port_stay(cells: Sequence[Cell]) -> bool | None:
+    """Whether the day comes first, if only one order puts these dates in sequence within one stay in port.
+
+    >>> [order_of_a_port_stay(["02/12/2026", other]) for other in ("04/12/2026", date(2026, 2, 14), "02/12/2026")]
+    [True, False, None]
+    """
+    fitting = [day_first for day_first in (True, False) if _is_one_stay(cells, day_first)]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _is_one_stay(cells: Sequence[Cell], day_first: bool) -> bool:
+    days = []
+    for cell in cells:
+        with suppress(UnreadableError):
+            days.append(read_date(cell, day_first).date())
+    days = list(dict.fromkeys(days))  # several forms may repeat a date
+    return bool(days) and days == sorted(days) and days[-1] - days[0] <= LONGEST_STAY
+
+
+def dated_cells(sheets: Sequence[Sheet], key: str) -> Iterator[Cell]:
+    """What stands after that line's label: in the label's own cell, and in the rest of its row."""
+    labels = {letters(label) for label in (*line(key).label.wordings, *line(key).spellings)}
+    for sheet in sheets:
+        for row, texts in sheet.words.items():
+            for column, text in texts:
+                if letters(re.split(r"[\d(/]", text, maxsplit=1)[0]) in labels:
+                    yield re.sub(r"^\D*", "", text)
+                    yield from (cell for _, cell in sheet.filled(row, column + 1))
+                    break
 
 
 def read_date(cell: Cell, day_first: bool | None = None) -> datetime:

@@ -17,7 +17,7 @@ from drafts.model.wording.spelling import fold, letters, pattern, synonyms, word
 from drafts.model.wording.text import format_date, phrase
 from drafts.reading.formats.sheet import Broken, Cell, Sheet
 from drafts.reading.values import conventions
-from drafts.reading.values.dates import day_comes_first, read_date
+from drafts.reading.values.dates import dated_cells, day_comes_first, order_of_a_port_stay, read_date
 from drafts.reading.values.numbers import (
     UnreadableError,
     habit_of_workbook,
@@ -51,7 +51,6 @@ _MAY_BE_ABSENT = (*_AMOUNTS, "correction", "allowance", "offset", "centimetres",
 _ZERO_FOR = {"empty": _AMOUNTS, "absent": _MAY_BE_ABSENT, "zero": (*_MAY_BE_ABSENT, "position", "percent")}
 _OFF_LOADING = pattern(r"\b(?:off|un)[ -]?(?=load)")
 _NEGATION = {fold(word) for word in ("not", "non", "не", "без")}
-LONGEST_TEXT = 4000
 
 
 @dataclass
@@ -66,7 +65,14 @@ class Habits:
 
     @cached_property
     def day_first(self) -> bool | None:
-        return day_comes_first(text for sheet in self.sheets for row in sheet.words.values() for _, text in row)
+        """By a date that can be read only one way; or else by the surveys' dates, and then the report's with them."""
+        shown = day_comes_first(text for sheet in self.sheets for row in sheet.words.values() for _, text in row)
+        if shown is not None:
+            return shown
+        surveys = list(dated_cells(self.sheets, "date"))
+        if (shown := order_of_a_port_stay(surveys)) is not None:
+            return shown
+        return order_of_a_port_stay([*surveys, *dated_cells(self.sheets, "issued_on")])
 
 
 def read_entry(
@@ -97,7 +103,7 @@ def _text(cell: Cell) -> str:
     if isinstance(cell, date | time):
         return format_date(cell) if isinstance(cell, date) else cell.strftime("%H:%M")
     text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
-    return re.sub(r"_x000D_|[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", "", text).strip()[:LONGEST_TEXT]
+    return re.sub(r"_x000D_|[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", "", text).strip()
 
 
 def _signed_choice(axis: str) -> Callable[[str], str | None]:
