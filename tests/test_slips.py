@@ -1,7 +1,10 @@
 """A typing slip gets one query that names its cell; a sound survey gets none."""
 
+from dataclasses import replace
+
 import pytest
 
+from drafts.checks.compute import compute
 from drafts.checks.what_if import Retyped, Reworked, Setting, what_if
 from tests.books import MARKS, alarms, found
 from tests.census import census
@@ -128,10 +131,14 @@ MISSING = ["Missing ship's equipment", "None", "Port anchor in the water"]
         ((18, 0), [MISSING], [], 39098),
         ((0, -18), [MISSING], [], 39098),
         ((18, 18), [], [], 39080),
-        ((0, 18), [["Confirmed: Form D3!C5 = 18"]], [], 39062),
     ],
 )
 def test_an_anchor_that_may_not_be_aboard_is_queried(book, weights, form_a, cells, cargo):
     result = book.add("Form D3", ["Anchor & chain", *weights]).add("Form A", *form_a).result()
     assert [(item["code"], item["cell"]) for item in queries(result)] == [("anchor-in-doubt", cell) for cell in cells]
     assert result["cargo_t"] == cargo
+
+
+def test_an_anchor_that_is_confirmed_is_not_queried_again(book):
+    job = replace(book.add("Form D3", ["Anchor & chain", 0, 18]).job(), confirmed=frozenset({("Form D3", "C5", 18)}))
+    assert [item for item in compute(job).findings if item.query] == []

@@ -73,8 +73,9 @@ def _store_note(doubt: Doubt, inquiry: Inquiry) -> list[Finding]:
     place = result.survey.fields.places.get(store)
     if any(item.code.startswith("stores-") and item.place == place for item in inquiry.statement.findings):
         return []
-    values = {"store": line(store).label, "before": inquiry.facts[before], "after": inquiry.facts[after]}
-    return [finding("stores-change", place or doubt.slip.suspect.places[0], **values).about(result.stage.label)]
+    place, facts = place or doubt.slip.suspect.places[0], inquiry.facts
+    note = finding("stores-change", place, store=line(store).label, before=facts[before], after=facts[after])
+    return [note.about(result.stage.label)]
 
 
 def _query(doubt: Doubt, inquiry: Inquiry) -> Finding:
