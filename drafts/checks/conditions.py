@@ -8,7 +8,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from drafts.checks.particulars import check_particulars
+from drafts.checks.dates_and_gear import check_dates_and_gear
 from drafts.method.hull.draughts import midship_side
 from drafts.method.hull.sections import station_draught
 from drafts.method.ledger import Ledger, SurveyPage, original_of, without_repeats
@@ -41,7 +41,7 @@ NOTES_A_TABLE = 5
 def check_survey(page: SurveyPage) -> None:
     for check in (_size, _attitude, _twist, _heels, _extra_marks, _deep_loading, _thoroughness):
         check(page)
-    check_particulars(page)
+    check_dates_and_gear(page)
 
 
 def _size(page: SurveyPage) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from drafts.checks.particulars import gear_described
+from drafts.checks.dates_and_gear import gear_described
 from drafts.model.findings import Finding, finding
 from drafts.model.statement import Statement, SurveyResult
 from drafts.model.wording.spelling import fold, pattern

@@ -19,7 +19,7 @@ _UNTIL = pattern(
 )
 
 
-def check_particulars(page: SurveyPage) -> None:
+def check_dates_and_gear(page: SurveyPage) -> None:
     _date(page)
     _certificates(page)
     _gear(page)
