@@ -7,12 +7,13 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from drafts.model.findings import RefusalError, finding
+from drafts.reading.formats.cut_short import is_page_cut, is_text_cut
 from drafts.reading.formats.delimited import decode, read_delimited
 from drafts.reading.formats.printed.pdf_pages import is_pdf, read_pdf
 from drafts.reading.formats.printed.print_grid import read_spaced, spread_pasted
 from drafts.reading.formats.sheet import Broken, Sheet, check_limit
 from drafts.reading.formats.spreadsheets.ods import read_ods
-from drafts.reading.formats.spreadsheets.packages import repacked
+from drafts.reading.formats.spreadsheets.part_names import with_usual_names
 from drafts.reading.formats.spreadsheets.xlsx import read_xlsx
 from drafts.reading.formats.spreadsheets.xml_2003 import is_xml_2003, read_xml_2003
 from drafts.reading.formats.stored_results import find_hollow_zeros
@@ -63,8 +64,8 @@ def _by_format(data: bytes, name: str) -> list[Sheet]:
             parts = set(archive.namelist())
             if any(part.flag_bits & 1 for part in archive.infolist()) or "encrypted-package" in parts:
                 raise RefusalError(finding("file-protected"))
-            if any("\\" in part.orig_filename for part in archive.infolist()):
-                return _by_format(repacked(archive, {}), name)
+            if (renamed := with_usual_names(data)) is not data:
+                return _by_format(renamed, name)
             if "xl/workbook.xml" in parts:
                 return read_xlsx(data, archive)
             if "xl/workbook.bin" in parts:
@@ -75,10 +76,14 @@ def _by_format(data: bytes, name: str) -> list[Sheet]:
                 return read_ods(archive)
     elif (text := decode(data)) is not None and not text.lstrip().startswith("{"):
         if not text.lstrip().startswith("<"):
+            if is_text_cut(text):
+                raise RefusalError(finding("file-damaged.text"))
             return [read_spaced(text, Path(name).stem) or read_delimited(text, Path(name).stem)]
         if is_xml_2003(text):
             return read_xml_2003(data)
         if is_web_page(text):
+            if is_page_cut(text):
+                raise RefusalError(finding("file-damaged.page"))
             return [read_web_page(data, text, Path(name).stem)]
     raise RefusalError(finding("file-not-a-workbook"))
 

@@ -11,6 +11,7 @@ from drafts.model.findings import RefusalError, finding
 from drafts.reading.formats.sheet import Broken, Cell, Sheet, Span, check_limit
 from drafts.reading.formats.strikes import Strikes, left_standing, strike_out
 
+_FLOATING = ("office:annotation", "draw:", "dr3d:")
 _REFERENCE = re.compile(r"\[\$?('(?:[^']|'')+'|[^.\[\]']*)\.([$\w]+)(?::\.([$\w]+))?\]")
 
 
@@ -36,7 +37,8 @@ class _Content:
         self.struck: dict[str, bool] = {}  # by style, where it says either way
         self.spans: list[bool | None] = []
         self.runs: list[tuple[str, bool | None]] = []  # None: as the cell is
-        self.count = self.area = self.comments = 0
+        self.count = self.area = 0
+        self.floating = 0  # how deep inside a comment or a drawing: its words lie over the cell, not in it
         self.table: dict[str, str] = {}
         self.cell: dict[str, str] | None = None
         self.paragraphs: list[str] = []
@@ -53,7 +55,9 @@ class _Content:
         self.height, self.row_hidden = 1, False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag in ("table:table-cell", "table:covered-table-cell"):
+        if self.floating or tag.startswith(_FLOATING):
+            self.floating += 1
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
             self.cell, self.paragraphs, self.runs = attributes, [], []
         elif tag == "table:table-row":
             self.column, self.height = 0, int(attributes.get("table:number-rows-repeated", 1))
@@ -65,9 +69,7 @@ class _Content:
                 self.struck_columns.append(range(first, self.columns))
         elif tag == "text:span":
             self.spans.append(self.struck.get(attributes.get("text:style-name", ""), self._span()))
-        elif tag == "office:annotation":
-            self.comments += 1
-        elif tag == "text:p" and not self.comments:
+        elif tag == "text:p":
             self.paragraphs.append("")
             self.runs.append((" ", False))
         elif tag in ("text:s", "text:tab", "text:line-break"):
@@ -89,7 +91,7 @@ class _Content:
             self.hidden_styles.add(self.style)
 
     def text(self, text: str) -> None:
-        if self.cell is not None and self.paragraphs and not self.comments:
+        if self.cell is not None and self.paragraphs and not self.floating:
             self.paragraphs[-1] += text
             self.runs.append((text, self._span()))
 
@@ -97,13 +99,13 @@ class _Content:
         return self.spans[-1] if self.spans else None
 
     def end(self, tag: str) -> None:
-        if tag in ("table:table-cell", "table:covered-table-cell") and self.cell is not None:
+        if self.floating:
+            self.floating -= 1
+        elif tag in ("table:table-cell", "table:covered-table-cell") and self.cell is not None:
             self._store(self.cell)
             self.cell = None
         elif tag == "table:table-row":
             self.row += self.height
-        elif tag == "office:annotation":
-            self.comments -= 1
         elif tag == "text:span":
             self.spans.pop()
         elif tag == "style:style":

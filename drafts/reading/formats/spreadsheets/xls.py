@@ -14,6 +14,7 @@ from xlrd.formula import FMLA_TYPE_CELL, decompile_formula
 from drafts.model.findings import RefusalError, finding
 from drafts.reading.formats.sheet import Broken, Cell, Sheet, check_limit, is_percent_format
 from drafts.reading.formats.spreadsheets.xls_cipher import deciphered
+from drafts.reading.formats.spreadsheets.xls_strings import recounted
 from drafts.reading.formats.strikes import Strikes, left_standing, strike_out
 
 _BEGIN, _FORMULA, _EMPTY_TEXT = 0x0809, 0x0006, b"\x03\x00\x00\x00\x00\x00\xff\xff"
@@ -24,15 +25,28 @@ def read_xls(data: bytes) -> list[Sheet]:
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise RefusalError(finding("file-protected"))
     try:
-        book = xlrd.open_workbook(
-            file_contents=data, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
-        )
+        return _sheets(data)
+    except (AssertionError, IndexError, struct.error):  # as xlrd fails on a wrong count of strings
+        if (records := recounted(data)) is None:
+            raise
+        return _sheets(records)
     except XLRDError as error:
         if "encrypted" not in str(error):
             raise
         if (records := deciphered(data)) is None:
             raise RefusalError(finding("file-protected")) from error
         return read_xls(records)
+
+
+def _sheets(data: bytes) -> list[Sheet]:
+    book = xlrd.open_workbook(
+        file_contents=data,
+        formatting_info=True,
+        ragged_rows=True,
+        on_demand=True,
+        logfile=io.StringIO(),
+        ignore_workbook_corruption=True,  # only that two entries claim one sector, as PHP's libraries write it
+    )
     check_limit("sheets", book.nsheets)
     formulas, sheets, count = list(_formulas(book)), [], 0
     uncalculated, zeros = _uncalculated(formulas), _zero_formulas(book, formulas)

@@ -10,7 +10,7 @@ import io
 import struct
 from collections.abc import Callable, Iterator
 
-from xlrd.compdoc import CompDoc
+from xlrd.compdoc import SIGNATURE, CompDoc
 
 _DEFAULT_PASSWORD = "VelvetSweatshop".encode("utf-16-le")
 _FILE_PASS, _SHEET_ENTRY, _BLOCK = 0x002F, 0x0085, 1024
@@ -20,12 +20,12 @@ Keys = Callable[[int], bytes]  # by the block's number
 
 def deciphered(data: bytes) -> bytes | None:
     """The workbook's records in the clear, or None if it has a password of its own."""
-    stream = CompDoc(data, logfile=io.StringIO()).get_named_stream("Workbook") or b""
-    header = next((stream[start:end] for kind, start, end in _records(stream) if kind == _FILE_PASS), b"")
+    stream = workbook_stream(data)
+    header = next((stream[start:end] for kind, start, end in records_of(stream) if kind == _FILE_PASS), b"")
     if (keys := _keys(header)) is None:
         return None
     clear = bytearray().join(_rc4(keys(at // _BLOCK), stream[at : at + _BLOCK]) for at in range(0, len(stream), _BLOCK))
-    for kind, start, end in _records(stream):
+    for kind, start, end in records_of(stream):
         plain_to = end if kind in _NEVER_ENCRYPTED else start + 4 if kind == _SHEET_ENTRY else start
         clear[start - 4 : plain_to] = stream[start - 4 : plain_to]
         if kind == _FILE_PASS:  # it becomes a record of no meaning, so that every sheet stays where it is
@@ -33,7 +33,14 @@ def deciphered(data: bytes) -> bytes | None:
     return bytes(clear)
 
 
-def _records(stream: bytes) -> Iterator[tuple[int, int, int]]:
+def workbook_stream(data: bytes) -> bytes:
+    """The workbook's records, out of the compound file that holds them; `data` itself if it is those already."""
+    if not data.startswith(SIGNATURE):
+        return data
+    return CompDoc(data, logfile=io.StringIO(), ignore_workbook_corruption=True).get_named_stream("Workbook") or b""
+
+
+def records_of(stream: bytes) -> Iterator[tuple[int, int, int]]:
     """The kind of each, and where its body starts and ends."""
     end = 0
     while end + 4 <= len(stream):

@@ -23,6 +23,7 @@ from drafts.reading.formats.spreadsheets.packages import (
     relationships,
     repacked,
 )
+from drafts.reading.formats.spreadsheets.part_names import with_usual_names
 from drafts.reading.formats.spreadsheets.xlsx_details import Details, cells_of
 
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})(\d+)")
@@ -71,7 +72,7 @@ def read_xlsx(data: bytes, archive: ZipFile) -> list[Sheet]:
 def formula_cells(data: bytes, name: str) -> set[tuple[int, int]] | None:
     """The addresses of a sheet's formulas. None for a workbook of another format."""
     try:
-        with ZipFile(io.BytesIO(data)) as archive:
+        with ZipFile(io.BytesIO(with_usual_names(data))) as archive:
             xml = archive.read(_parts(archive)[name])
     except (BadZipFile, KeyError):
         return None
@@ -104,9 +105,9 @@ def _styles(archive: ZipFile) -> ElementTree.Element | None:
 def _percent_styles(styles: ElementTree.Element | None) -> set[str]:
     if styles is None:
         return set()
-    formats = {"9", "10"} | {
-        item.get("numFmtId") for item in styles.findall(".//{*}numFmt") if is_percent_format(item.get("formatCode", ""))
-    }
+    # A conditional format has a number format too, but its id means nothing to the cells.
+    defined = {item.get("numFmtId"): item.get("formatCode", "") for item in styles.findall("{*}numFmts/{*}numFmt")}
+    formats = {key for key, code in {"9": "0%", "10": "0.00%", **defined}.items() if is_percent_format(code)}
     cell_styles = styles.findall("{*}cellXfs/{*}xf")
     return {str(index) for index, style in enumerate(cell_styles) if style.get("numFmtId") in formats}
 

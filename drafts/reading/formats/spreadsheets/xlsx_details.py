@@ -12,10 +12,12 @@ from zipfile import ZipFile
 from drafts.model.place import column_number
 from drafts.reading.formats.sheet import Sheet
 from drafts.reading.formats.spreadsheets.packages import holds
-from drafts.reading.formats.stored_results import mark_stale, moved
+from drafts.reading.formats.spreadsheets.stale_results import mark_stale
+from drafts.reading.formats.stored_results import moved
 from drafts.reading.formats.strikes import Strikes, left_standing, strike_out
 
 _MANUAL = re.compile(rb"""calcMode=["']manual""")
+_PRECISION_AS_DISPLAYED = re.compile(rb"""fullPrecision=["'](?:0|false)""")
 _ZERO_RESULT = re.compile(rb"(?:f>|/>)\s*<(?:\w+:)?v>0(?:\.0)?</")
 _DEFINED_NAME = re.compile(r'definedName name="([^"]+)"[^>]*>([^<]+)<')
 _ADDRESS = re.compile(r"([A-Z]{1,3})(\d+)")
@@ -47,7 +49,8 @@ class Details:
         names = {name: unescape(text) for name, text in _DEFINED_NAME.findall(self.workbook.decode(errors="replace"))}
         found = {sheet: self._read(parts[sheet.name], shared) for sheet in sheets if sheet.name in parts}
         if self.manual:
-            mark_stale(data, {sheet: formulas for sheet, (formulas, _) in found.items()})
+            full_precision = not _PRECISION_AS_DISPLAYED.search(self.workbook)
+            mark_stale(data, {sheet: formulas for sheet, (formulas, _) in found.items()}, full_precision)
         for sheet, (formulas, strikes) in found.items():
             sheet.zero_formulas = {at: names.get(text, text) for at, text in formulas.items()}
             strike_out(sheet, strikes)
