@@ -111,7 +111,8 @@ def test_xml_with_entities_is_refused(book):
 def test_a_web_pages_spans_strokes_and_code_page():
     page = (
         "<meta charset=windows-1251><style>.old {text-decoration: line-through}</style><table>"
-        "<tr><td rowspan=2>Судно<td x:num=7.126>7.13<td><s>1</s> 2<tr><td colspan=2>b<td>c<tr class=old><td>FPT<td>5</table>"
+        "<tr><td rowspan=2>Судно<td x:num=7.126>7.13<td><s>1</s> 2<tr><td colspan=2>b<td>c"
+        "<tr class=old><td>FPT<td>5</table>"
     )
     (sheet,) = read_sheets(page.encode("cp1251"), "book.xls")
     assert sheet.rows == [["Судно", 7.126, "2", ""], ["", "b", "", "c"], ["", "", "", ""]]

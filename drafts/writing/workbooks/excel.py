@@ -174,8 +174,8 @@ def saved(workbook: Any, amend: Callable[[str, bytes], bytes] = lambda name, con
 
 
 def printable(text: str) -> str:
-    """Without the control characters that openpyxl refuses."""
-    return re.sub(r"[\0-\x08\x0b\x0c\x0e-\x1f]", "", text)
+    """Without the control characters that XML refuses."""
+    return re.sub(r"[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "", text)
 
 
 def put_text(cell: Any, text: str) -> None:

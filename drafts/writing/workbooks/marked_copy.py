@@ -1,50 +1,47 @@
-"""A workbook's copy, with each faulty or queried cell coloured and commented, and a first sheet that links to them."""
+"""A workbook's copy that shows what was read: numbers are coloured by their use, and faulty cells are commented."""
 
 from __future__ import annotations
 
-import io
 import re
-import warnings
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta
-from html import escape
-from typing import Any, NamedTuple
+from typing import NamedTuple
+from zipfile import BadZipFile
 
-from openpyxl import Workbook, load_workbook
-from openpyxl.cell.cell import ERROR_CODES
-from openpyxl.comments import Comment
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils.datetime import to_excel
-from openpyxl.worksheet.hyperlink import Hyperlink
+from lxml import etree
 
+from drafts.model.account import Entry
 from drafts.model.findings import ERROR, NOTE, RESERVATION, Finding
-from drafts.model.place import Place, column_number
+from drafts.model.place import Place
+from drafts.model.statement import Statement
 from drafts.model.version import FIX_LIST_MARK
+from drafts.model.wording.names import is_tank_name
 from drafts.model.wording.text import joined, phrase
+from drafts.reading.formats.files import cell_values, read_sheets
+from drafts.reading.formats.spreadsheets.part_names import with_usual_names
 from drafts.writing.standing import is_query, under_queries
-from drafts.writing.workbooks.excel import COLOURS, printable, put_text, saved
-from drafts.writing.workbooks.external_links import cut_links
-from drafts.writing.workbooks.font_order import with_fonts_in_order
+from drafts.writing.workbooks.excel import COLOURS
+from drafts.writing.workbooks.marking.cells import Address, address_of, colour_cells, comment_cells
+from drafts.writing.workbooks.marking.first_sheet import EMPTY_SHEET, USE_COLOURS, FirstSheet, Remark
+from drafts.writing.workbooks.marking.package import LINK_ID, MAIN, WORKBOOK, Package, added, child
+from drafts.writing.workbooks.marking.rebuilt import LARGEST_COPY, Shape, Values, rebuilt, sheet_title
+from drafts.writing.workbooks.marking.styles import Styles
 
-Values = Mapping[str, Mapping[tuple[int, int], object]]  # by sheet, then by row and column
-LARGEST_COPY = 400_000  # cells; past that only the sheets with faults are kept, as values
+__all__ = ["Shape", "marked_copy", "marked_copy_of"]
+
 _GRAVEST_FIRST = (ERROR, "query", RESERVATION)
-_FORMULA_CELL = re.compile(
-    rb'(?P<opening><c r="(?P<column>[A-Z]+)(?P<row>\d+)"[^>]*)>(?P<formula><f[^>]*(?:/>|>[^<]*</f>))<v ?(?:/>|></v>)'
-)
-_ANSWER = re.compile(
-    rf"(?:{'|'.join(phrase('answer_label').wordings)}): [^!]+![A-Z]+\d+ = [-+−]?\d+(?:\s\d{{3}})*(?:[.,]\d+)?"
-)
+_SELECTED = re.compile(rb"""(<(?:\w+:)?sheetView\s[^>]*?)tabSelected=["']\w+["']""")
+_NOT_IN_AN_XLSX = ("MacroSheet", "Macrosheet", "dialogsheet")
+_OPENS_WITH_A_FIGURE = re.compile(r"[\s=+\-−–—.,]*\d")
+_PLAIN = Shape(False, (), ())
 
 
-class Shape(NamedTuple):
-    """What a sheet shows besides its values, and the reader heeds."""
-
-    hidden: bool
-    hidden_rows: Collection[int]
-    merged: Sequence[tuple[int, int, int, int]]  # top, left, bottom, right
+def marked_copy_of(original: bytes, statement: Statement, language: str) -> bytes:
+    """The copy of the workbook that `statement` was calculated from. Raises RefusalError if it cannot be read."""
+    shapes = {sheet.name: Shape.of(sheet) for sheet in read_sheets(original, statement.source)}
+    values = cell_values(original, statement.source)
+    return marked_copy(original, values, statement.findings, language, shapes, statement.account)
 
 
 def marked_copy(
@@ -53,138 +50,140 @@ def marked_copy(
     findings: Sequence[Finding],
     language: str,
     shapes: Mapping[str, Shape] | None = None,
+    account: Sequence[Entry] = (),
 ) -> bytes:
-    """An .xlsx keeps its look and formulas. Any other format is rebuilt from `values` and `shapes`."""
+    """An .xlsx with the marks. Any other format, and an .xlsx that cannot take them, is rebuilt from its values."""
     entries = under_queries([item for item in findings if item.severity != NOTE])
     remarks = [remark for entry in entries for remark in _remarks(*entry, language)]
-    workbook, titles = _opened(original, values, {own.place.sheet for own in remarks if own.place}, shapes or {})
-    by_cell: dict[Place, list[_Remark]] = defaultdict(list)
-    for remark in remarks:
-        if remark.place and not remark.place.book and remark.place.sheet in titles:
-            by_cell[remark.place].append(remark)
-    for place, found in by_cell.items():
-        sheet = workbook[titles[place.sheet]]
-        sheet.sheet_state, sheet.row_dimensions[place.row + 1].hidden = "visible", False
-        merged = next((span for span in sheet.merged_cells.ranges if place.cell in span), None)
-        cell = sheet.cell(merged.min_row, merged.min_col) if merged else sheet[place.cell]
-        cell.fill = _fill(min((own.kind for own in found), key=_GRAVEST_FIRST.index))
-        cell.comment = Comment(printable("\n\n".join(own.text for own in found)), "drafts", 180, 360)
-    _list(workbook, remarks, {place: titles[place.sheet] for place in by_cell}, language)
-    parts = {f"xl/worksheets/sheet{at}.xml": sheet.title for at, sheet in enumerate(workbook.worksheets, 1)}
-
-    def amended(part: str, xml: bytes) -> bytes:
-        return _with_results(with_fonts_in_order(part, xml), values.get(parts.get(part, ""), {}), workbook.epoch)
-
-    return saved(workbook, amended)
+    marks = _Marks(values, shapes or {}, remarks, [entry for entry in account if not entry.first.book], language)
+    with suppress(BadZipFile, LookupError, ValueError, etree.XMLSyntaxError):
+        if _takes_marks(package := Package(with_usual_names(original))):
+            return _marked(package, {name: name for name in _sheet_parts(package)}, marks)
+    data, titles = rebuilt(values, marks.shapes, {remark.place.sheet for remark in remarks if remark.place})
+    return _marked(Package(data), titles, marks)
 
 
-class _Remark(NamedTuple):
-    place: Place | None
-    kind: str
-    text: str
-    under_a_query: bool = False
+class _Marks(NamedTuple):
+    values: Values
+    shapes: Mapping[str, Shape]
+    remarks: Sequence[Remark]
+    account: Sequence[Entry]
+    language: str
+
+    def is_hidden(self, place: Place) -> bool:
+        shape = self.shapes.get(place.sheet, _PLAIN)
+        return not place.book and (shape.hidden or place.row in shape.hidden_rows)
+
+    def uses(self, sheet: str) -> dict[Address, str]:
+        """The use of each number on that sheet."""
+        cells = self.values.get(sheet, {})
+        entries = [entry for entry in self.account if entry.first.sheet == sheet and entry.use in USE_COLOURS]
+        return {address: entry.use for entry in entries for address in _numbers_in(entry, cells)}
+
+    def remarks_on(self, sheet: str) -> dict[Address, list[Remark]]:
+        """By the cell that shows them: of merged cells, that is the first."""
+        found, merged = defaultdict(list), self.shapes.get(sheet, _PLAIN).merged
+        for remark in self.remarks:
+            if remark.place and not remark.place.book and remark.place.sheet == sheet:
+                row, column = address_of(remark.place.cell)
+                spans = (span for span in merged if span[0] <= row <= span[2] and span[1] <= column <= span[3])
+                found[next((span[:2] for span in spans), (row, column))].append(remark)
+        return found
 
 
-def _remarks(item: Finding, explained: Sequence[Finding], language: str) -> Iterator[_Remark]:
-    yield _Remark(item.place, "query" if is_query(item) else item.severity, item.message.say(language))
+def _remarks(item: Finding, explained: Sequence[Finding], language: str) -> Iterator[Remark]:
+    yield Remark(item.place, "query" if is_query(item) else item.severity, item.message.say(language))
     for place in item.also:
-        yield _Remark(place, "query", phrase("other_suspect", place=item.place).say(language), True)
+        yield Remark(place, "query", phrase("other_suspect", place=item.place).say(language), True)
     for other in explained:
-        yield _Remark(
-            other.place, other.severity, joined(phrase("query_explains"), other.statement).say(language), True
+        yield Remark(other.place, other.severity, joined(phrase("query_explains"), other.statement).say(language), True)
+
+
+def _numbers_in(entry: Entry, cells: Mapping[Address, object]) -> list[Address]:
+    """A cell that is an entry by itself, or a pasted line, may hold its number among words."""
+    corners = address_of(entry.first.cell), address_of(entry.last.cell)
+    (top, bottom), (left, right) = sorted(row for row, _ in corners), sorted(column for _, column in corners)
+    inside = ((row, column) for row in range(top, bottom + 1) for column in range(left, right + 1))
+    among_words = entry.first == entry.last or entry.first.printed is not None
+    return [at for at in inside if at in cells and (among_words or _is_figure(cells[at]))]
+
+
+def _is_figure(cell: object) -> bool:
+    """
+    >>> [_is_figure(cell) for cell in (2.5, "13.84 m", "1.0205; 1.0210", "Tank 1", "1 WBT P")]
+    [True, True, True, False, False]
+    """
+    if isinstance(cell, str):
+        return _OPENS_WITH_A_FIGURE.match(cell) is not None and not is_tank_name(cell)
+    return type(cell) in (float, int)
+
+
+def _takes_marks(package: Package) -> bool:
+    """Not a Strict workbook, which has no comments of this kind; nor one with sheets of macros."""
+    kinds = [link.get("Type", "") for link, _ in package.links(WORKBOOK)]
+    is_usual = etree.QName(package.tree(WORKBOOK)).namespace == MAIN
+    return is_usual and not any(kind.endswith(_NOT_IN_AN_XLSX) for kind in kinds)
+
+
+def _sheet_parts(package: Package) -> dict[str, str]:
+    parts = {link.get("Id"): name for link, name in package.links(WORKBOOK)}
+    return {sheet.get("name", ""): parts[sheet.get(LINK_ID)] for sheet in child(package.tree(WORKBOOK), "sheets")}
+
+
+def _marked(package: Package, titles: Mapping[str, str], marks: _Marks) -> bytes:
+    styles, parts, counts = Styles(package), _sheet_parts(package), Counter[str]()
+    for part in parts.values():  # sheets that are selected together are edited together
+        package.parts[part] = _SELECTED.sub(rb"\1", package.parts[part], count=1)
+    earlier_list = None
+    for name, title in titles.items():
+        cells = marks.values.get(name, {})
+        if cells.get((0, 0)) == FIX_LIST_MARK:
+            earlier_list = title
+        elif len(cells) <= LARGEST_COPY:
+            counts.update((uses := marks.uses(name)).values())
+            _mark_sheet(package, parts[title], styles, uses, marks.remarks_on(name))
+    heading = phrase("what_to_fix" if marks.remarks else "marked_title").say(marks.language)
+    part = _new_first_sheet(package, heading, earlier_list)
+    first = FirstSheet(package.tree(part), styles, titles, marks.language)
+    first.list_remarks(marks.remarks, marks.is_hidden)
+    if marks.account:
+        first.list_colours(counts)
+        first.list_set_aside(marks.account)
+    package.remove(WORKBOOK, "/vbaProject")  # the copy is an .xlsx, whatever the original was
+    package.remove("", "/digital-signature/origin")
+    package.set_type(WORKBOOK, "spreadsheetml.sheet.main+xml")
+    return package.saved()
+
+
+def _mark_sheet(
+    package: Package, part: str, styles: Styles, uses: Mapping[Address, str], remarks: Mapping[Address, list[Remark]]
+) -> None:
+    colours = {address: USE_COLOURS[use] for address, use in uses.items()}
+    for address, found in remarks.items():
+        colours[address] = COLOURS[min((remark.kind for remark in found), key=_GRAVEST_FIRST.index)]
+    if remarks:
+        comment_cells(
+            package, part, {at: "\n\n".join(remark.text for remark in found) for at, found in remarks.items()}
         )
+    if colours:
+        colour_cells(package.tree(part), colours, styles)
+        package.store(part)
 
 
-def _with_results(xml: bytes, values: Mapping[tuple[int, int], object], epoch: datetime) -> bytes:
-    """openpyxl drops the results of formulas, and the copy could then not be read until Excel had saved it."""
-
-    def stored(cell: re.Match[bytes]) -> bytes:
-        value = values.get((int(cell["row"]) - 1, column_number(cell["column"].decode())), "")
-        if value == "=?":  # it had none
-            return cell[0]
-        if isinstance(value, date | time | timedelta):
-            value = to_excel(value, epoch)  # type: ignore[no-untyped-call]
-        if isinstance(value, str):
-            kind, text = "e" if value in ERROR_CODES else "str", escape(printable(value))
-        else:
-            kind, text = ("b", str(int(value))) if isinstance(value, bool) else ("n", str(value))
-        opening = re.sub(rb' t="\w+"', b"", cell["opening"])
-        return opening + f' t="{kind}">'.encode() + cell["formula"] + f"<v>{text}</v>".encode(errors="replace")
-
-    return _FORMULA_CELL.sub(stored, xml) if values else xml
-
-
-def _fill(severity: str) -> PatternFill:
-    return PatternFill("solid", fgColor=COLOURS[severity].removeprefix("#"))
-
-
-def _opened(
-    original: bytes, values: Values, faulty: set[str], shapes: Mapping[str, Shape]
-) -> tuple[Any, dict[str, str]]:
-    """The workbook, and what each sheet is called in it."""
-    small = sum(map(len, values.values())) <= LARGEST_COPY
-    if small:
-        with suppress(Exception), warnings.catch_warnings():  # openpyxl has no one error for what it cannot open
-            warnings.simplefilter("ignore")
-            workbook = load_workbook(io.BytesIO(original), keep_links=False)
-            if workbook.worksheets:  # a Strict workbook opens with none
-                for old in [sheet for sheet in workbook.worksheets if sheet["A1"].value == FIX_LIST_MARK]:
-                    workbook.remove(old)
-                cut_links(workbook, values)
-                return workbook, {name: name for name in workbook.sheetnames}
-    workbook, titles = Workbook(), {}
-    workbook.remove(workbook.worksheets[0])
-    for name, cells in values.items():
-        if small or (name in faulty and len(cells) <= LARGEST_COPY / 2):
-            sheet = workbook.create_sheet(_sheet_title(name, workbook.sheetnames))
-            titles[name] = sheet.title
-            sheet.column_dimensions["B"].width = 45
-            for (row, column), value in cells.items():
-                if isinstance(value, str):
-                    put_text(sheet.cell(row + 1, column + 1), value)
-                else:
-                    sheet.cell(row + 1, column + 1).value = value
-            if name in shapes:
-                _reshape(sheet, shapes[name])
-    return workbook, titles
-
-
-def _sheet_title(name: str, taken: Sequence[str]) -> str | None:
-    """Other formats allow names that Excel does not."""
-    title = re.sub(r"[\[\]:*?/\\]", " ", printable(name))[:31].strip("'")
-    if title.lower() in map(str.lower, [*taken, "History"]):
-        return f"{title[:26]} {len(taken) + 1}"
-    return title or None
-
-
-def _reshape(sheet: Any, shape: Shape) -> None:
-    sheet.sheet_state = "hidden" if shape.hidden else "visible"
-    for row in shape.hidden_rows:
-        sheet.row_dimensions[row + 1].hidden = True
-    for top, left, bottom, right in shape.merged:
-        sheet.merged_cells.add(f"{Place('', top, left).cell}:{Place('', bottom, right).cell}")
-
-
-def _list(workbook: Any, remarks: Sequence[_Remark], titles: Mapping[Place, str], language: str) -> None:
-    sheet = workbook.create_sheet(phrase("what_to_fix").say(language), 0)
-    for other in workbook.worksheets:
-        other.sheet_view.tabSelected = other is sheet
-    workbook.active = 0
-    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 26, 90
-    sheet["A1"], sheet["B1"] = FIX_LIST_MARK, phrase("marked_copy_help").say(language)
-    sheet["A1"].font, sheet["B1"].alignment = Font(bold=True), Alignment(wrap_text=True)
-    for row, item in enumerate(remarks, 3):
-        where, what = sheet.cell(row, 1), sheet.cell(row, 2)
-        put_text(where, str(item.place or ""))
-        put_text(what, item.text)
-        where.fill = _fill(item.kind)
-        where.alignment = what.alignment = Alignment(wrap_text=True, vertical="top", indent=2 * item.under_a_query)
-        if item.kind == "query" and (answer := _ANSWER.search(item.text)):
-            sheet.column_dimensions["C"].width = 40
-            sheet["C1"], sheet["C1"].alignment = phrase("answer_to_copy").say(language), Alignment(wrap_text=True)
-            put_text(sheet.cell(row, 3), answer[0])
-            sheet.cell(row, 3).alignment = Alignment(vertical="top")
-        if item.place in titles and item.place:
-            title = titles[item.place].replace("'", "''")
-            where.hyperlink = Hyperlink(ref=where.coordinate, location=f"'{title}'!{item.place.cell}")
-            where.font = Font(color="0B3FBF", underline="single")
+def _new_first_sheet(package: Package, title: str, earlier_list: str | None) -> str:
+    """The part of an empty sheet that the workbook opens on. A copy of a copy has one already, which is emptied."""
+    workbook = package.tree(WORKBOOK)
+    sheets = child(workbook, "sheets")
+    names = [sheet.get("name", "") for sheet in sheets]
+    if earlier_list:
+        part, position = _sheet_parts(package)[earlier_list], names.index(earlier_list)
+        package.parts[part] = EMPTY_SHEET
+    else:
+        (part, key), position = package.add(WORKBOOK, "worksheet", "xl/worksheets/sheet{}.xml", EMPTY_SHEET), 0
+        number = max((int(sheet.get("sheetId", "0")) for sheet in sheets), default=0) + 1
+        sheets.insert(0, added(sheets, "sheet", name=sheet_title(title, names), sheetId=number, **{LINK_ID: key}))
+        for name in workbook.iterfind("{*}definedNames/{*}definedName[@localSheetId]"):  # it goes by position
+            name.set("localSheetId", str(int(name.attrib["localSheetId"]) + 1))
+    view = child(child(workbook, "bookViews", ("sheets",)), "workbookView")
+    view.attrib.update({"activeTab": str(position), "firstSheet": "0"})
+    return part
