@@ -37,6 +37,7 @@ vessels_option = click.option(
 
 def folder_options(command: Command) -> Command:
     for option in (
+        click.option("--marked", is_flag=True, help="Write a marked copy of every workbook: it shows what was read."),
         click.option("--quiet", is_flag=True, help="Print nothing unless something needs attention."),
         click.option(
             "--timeout", type=click.FloatRange(1), default=TIMEOUT, show_default=True, help="Seconds for one workbook."
@@ -140,16 +141,22 @@ def watch(input_folder: Path, output: Path, quiet: bool, **options: Any) -> None
 @main.command()
 @click.argument("file", type=PATH)
 @vessels_option
+@click.option("--marked", type=PATH, help="Write an .xlsx copy whose colours show what was read.")
 @json_option
-def compute(file: Path, vessels: Path | None, as_json: bool) -> None:
-    """Print one workbook's result. Writes nothing.
+def compute(file: Path, vessels: Path | None, marked: Path | None, as_json: bool) -> None:
+    """Print one workbook's result. Writes nothing but the copy that you ask for.
 
     Example: drafts compute input/example/tern-v01-load.xlsx
     """
     from drafts import terminal
 
-    result = drafts.compute(file, vessels=vessels)
+    result = drafts.compute(file, vessels=vessels, marked=marked)
     (terminal.show_json if as_json else terminal.show_result)(result)
+    if marked and not as_json:
+        written = result["marked_file"]
+        click.echo(
+            f"The marked copy is {written}" if written else "There is no marked copy: the file cannot be opened."
+        )
     sys.exit(REJECTED if result["status"] == "rejected" else DONE)
 
 

@@ -22,8 +22,9 @@ def run(
     settings: Pathish | None = None,
     timeout: float = TIMEOUT,
     progress: Progress | None = None,
+    marked: bool = False,
 ) -> Outcome:
-    """The main job. Raises DraftsError if it cannot run.
+    """The main job. Raises DraftsError if it cannot run. With `marked`, every survey gets a marked copy.
 
     Workers are spawned, so call it under `if __name__ == "__main__":`; or pass `jobs=0` to work in this process.
     """
@@ -31,7 +32,14 @@ def run(
         raise DraftsError(f"There is no settings workbook {settings}.")
     own = Path(settings) if settings else None
     return batch.run(
-        Path(input), Path(output), jobs=jobs, force=force, settings=own, timeout=timeout, progress=progress
+        Path(input),
+        Path(output),
+        jobs=jobs,
+        force=force,
+        settings=own,
+        timeout=timeout,
+        progress=progress,
+        marked=marked,
     )
 
 
@@ -46,13 +54,14 @@ def watch(
     on_run: Callable[[Outcome], None] | None = None,
     on_trouble: Callable[[str], None] = print,
     stop: threading.Event | None = None,
+    marked: bool = False,
 ) -> None:
     """Runs the main job whenever the input changes, until `stop` is set."""
     from drafts.batch.intake.firm_settings import settings_beside
     from drafts.batch.watch import watch as watch_folder
 
     def once() -> Outcome:
-        outcome = run(input, output, jobs=jobs, settings=settings, timeout=timeout)
+        outcome = run(input, output, jobs=jobs, settings=settings, timeout=timeout, marked=marked)
         if on_run:
             on_run(outcome)
         return outcome

@@ -17,11 +17,14 @@ from drafts.checks.compute import compute as compute_job
 from drafts.method.job import Job
 from drafts.model.defaults import SETTINGS
 from drafts.model.errors import DraftsError, RejectedError
+from drafts.model.findings import RefusalError
 from drafts.model.firm import Firm
+from drafts.model.statement import Statement
 from drafts.model.summary import is_loaded_only
 from drafts.model.wording.names import imo_key
 from drafts.model.wording.text import phrase
 from drafts.reading.book_check import read_book
+from drafts.reading.formats.printed.pdf_pages import is_pdf
 from drafts.reading.opening import open_survey
 from drafts.reconcile.voyage import reconcile as reconcile_results
 from drafts.writing.documents import survey_documents
@@ -34,12 +37,17 @@ from drafts.writing.workbooks.clean_workbook import clean_workbook, left_out
 from drafts.writing.workbooks.map_workbook import proof_json, proposed_map
 
 
-def compute(path: Pathish, *, vessels: Pathish | None = None) -> dict[str, Any]:
-    """One workbook's result, as in result.json. Writes nothing. A bad workbook gives the status `rejected`.
+def compute(path: Pathish, *, vessels: Pathish | None = None, marked: Pathish | None = None) -> dict[str, Any]:
+    """One workbook's result, as in result.json. A bad workbook gives the status `rejected`.
 
     The vessel workbook is looked for in `vessels`, or else in the nearest folder of that name above the file.
+    It writes only the marked copy that `marked` names, and then adds `marked_file`. No file is written over.
     """
-    return result_json(compute_job(_job(Path(path), vessels)[0]))
+    job, firm = _job(Path(path), vessels)
+    statement = compute_job(job)
+    if not marked:
+        return result_json(statement)
+    return result_json(statement) | {"marked_file": _write_marked(Path(path), statement, firm, marked)}
 
 
 def compare(load: Pathish, discharge: Pathish, *, vessels: Pathish | None = None) -> dict[str, Any]:
@@ -111,6 +119,22 @@ def observations(path: Pathish, folder: Pathish = ".", *, vessels: Pathish | Non
     except OSError as error:
         raise DraftsError(f"{error.filename} cannot be written ({error.strerror}).") from error
     return written
+
+
+def _write_marked(file: Path, statement: Statement, firm: Firm, target: Pathish) -> str | None:
+    """The name of the copy; None for a file that cannot be opened, as the result tells."""
+    from drafts.writing.workbooks.marked_copy import marked_copy_of  # slow to import, and seldom needed
+
+    target = with_suffix(target, ".xlsx")
+    if input_folder_of(target):
+        raise DraftsError(f"{target} is in the input folder, where a copy is taken for a survey. Choose another place.")
+    data = bytes_of(file)
+    if is_pdf(data):  # never a survey
+        return None
+    try:
+        return str(write_beside(target, marked_copy_of(data, statement, firm.language)))
+    except RefusalError:
+        return None
 
 
 def _map_target(output: Pathish | None, name: str) -> Path:

@@ -36,6 +36,7 @@ def run(
     settings: Path | None = None,
     timeout: float = TIMEOUT,
     progress: Progress | None = None,
+    marked: bool = False,
 ) -> Outcome:
     source, output = long_path(input_folder), long_path(output_folder)
     if source == output or output in source.parents:
@@ -58,7 +59,8 @@ def run(
                 from drafts.batch.rounds import make_rounds
                 from drafts.batch.tasks import Setup
 
-                setup = Setup(load_firm(settings or settings_beside(input_folder)), work, spool)
+                firm = load_firm(settings or settings_beside(input_folder))
+                setup = Setup(firm.with_marked_copies() if marked else firm, work, spool)
                 return make_rounds(Night(output, setup, workers, cache, log, force, progress or _quiet), inputs)
             except BaseException as error:
                 log.write(f"stopped: {type(error).__name__}: {error}")

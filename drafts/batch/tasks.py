@@ -22,11 +22,10 @@ from drafts.checks.compute import compute, examine
 from drafts.method.job import Job
 from drafts.model.figure import typed
 from drafts.model.findings import ERROR, Finding, RefusalError
-from drafts.model.firm import Firm
+from drafts.model.firm import MARKED, Firm
 from drafts.model.statement import Revision, Statement
 from drafts.model.summary import Summary
 from drafts.model.wording.text import Text
-from drafts.reading.formats.files import cell_values, read_sheets
 from drafts.reading.formats.raw import fingerprint
 from drafts.reading.opening import maps_resembling, open_survey
 from drafts.reconcile.history import History
@@ -183,10 +182,11 @@ def write_survey(
     if statement.status == "rejected":
         files = _rejection(statement, press, workbook, stem)
     elif statement.reported:
-        files = {"notes.html": findings_page(statement, press)}
+        marked = _marked(statement, press, workbook, stem) if MARKED in setup.firm.documents else {}
+        files = marked | {"notes.html": findings_page(statement, press, next(iter(marked), None))}
     else:
         about_cells = any(item.code != "layout-unconfirmed" for item in queries(statement))
-        marked = _marked(statement, press, workbook, stem) if about_cells else {}
+        marked = _marked(statement, press, workbook, stem) if about_cells or MARKED in setup.firm.documents else {}
         files = marked | survey_documents(statement, press, stem, next(iter(marked), None))
         files[COPY] = packed(inputs)
     waits = any(item.code == "vessel-workbook" and item.severity != ERROR for item in statement.findings)
@@ -195,14 +195,12 @@ def write_survey(
 
 
 def _marked(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:
-    from drafts.writing.workbooks.marked_copy import Shape, marked_copy  # openpyxl is slow to import, and seldom needed
+    """Nothing if there is no cell to mark, as in a file that could not be opened."""
+    from drafts.writing.workbooks.marked_copy import marked_copy_of  # slow to import, and seldom needed
 
-    if not any(item.place for item in statement.findings):
+    if statement.status == "rejected" and not any(item.place for item in statement.findings):
         return {}
-    data = read_unchanged(workbook.path, workbook.content)
-    shapes = {own.name: Shape(own.hidden, own.hidden_rows, own.merged) for own in read_sheets(data, workbook.source)}
-    values = cell_values(data, workbook.source)
-    return {f"{stem}-marked.xlsx": marked_copy(data, values, statement.findings, press.firm.language, shapes)}
+    return {f"{stem}-marked.xlsx": marked_copy_of(workbook.data(), statement, press.firm.language)}
 
 
 def _rejection(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 
 @dataclass(frozen=True)
@@ -11,7 +11,7 @@ class Firm:
     address: str | None = None
     logo: bytes | None = None  # PNG
     languages: tuple[str, ...] = ("en",)  # one, or English and another
-    documents: frozenset[str] = frozenset({"pdf", "workbook"})  # also observations, calculations, copies
+    documents: frozenset[str] = frozenset({"pdf", "workbook"})  # also observations, calculations, copies, marked
     always_letter: bool = False  # a letter of reserve however few tonnes are at stake
     own_report: bytes | None = None  # an .xlsx with named cells
     templates: dict[str, str] = field(default_factory=dict)  # that override ours, by file name
@@ -24,6 +24,11 @@ class Firm:
         """The surveyor's own: for what he alone reads."""
         return self.languages[-1]
 
+    def with_marked_copies(self) -> Firm:
+        """The same firm, asking for a marked copy of every workbook."""
+        return replace(self, documents=self.documents | {MARKED}, fingerprint=self.fingerprint + MARKED)
 
+
+MARKED = "marked"  # a document that a run asks for, not the settings
 TEMPLATE_SUFFIXES = (".j2", ".css", ".js", ".typ")
 DOCUMENTS = ("pdf", "workbook", "observations", "calculations", "copies")
