@@ -11,6 +11,7 @@ from click.testing import CliRunner
 from openxml_audit import FileFormat, OpenXmlValidator
 
 import drafts
+from drafts.batch.intake.marked_input import marked_copy_of
 from drafts.cli import main
 from drafts.model.account import CHECKED, SET_ASIDE, UNUSED, USED, Entry
 from drafts.model.findings import finding
@@ -19,7 +20,6 @@ from drafts.model.statement import Statement
 from drafts.model.wording.text import word_file
 from drafts.reading.formats.files import read_sheets
 from drafts.writing.workbooks.header_pictures import unpacked
-from drafts.writing.workbooks.marked_copy import marked_copy_of
 from tests.test_as_saved import moved, written
 from tests.test_as_shown import as_web_page, marked_workbook
 from tests.test_formats import as_xls, result_of, rewritten, zipped

@@ -123,7 +123,7 @@ def observations(path: Pathish, folder: Pathish = ".", *, vessels: Pathish | Non
 
 def _write_marked(file: Path, statement: Statement, firm: Firm, target: Pathish) -> str | None:
     """The name of the copy; None for a file that cannot be opened, as the result tells."""
-    from drafts.writing.workbooks.marked_copy import marked_copy_of  # slow to import, and seldom needed
+    from drafts.batch.intake.marked_input import marked_copy_of  # slow to import, and seldom needed
 
     target = with_suffix(target, ".xlsx")
     if input_folder_of(target):

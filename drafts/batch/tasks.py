@@ -196,7 +196,7 @@ def write_survey(
 
 def _marked(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:
     """Nothing if there is no cell to mark, as in a file that could not be opened."""
-    from drafts.writing.workbooks.marked_copy import marked_copy_of  # slow to import, and seldom needed
+    from drafts.batch.intake.marked_input import marked_copy_of  # slow to import, and seldom needed
 
     if statement.status == "rejected" and not any(item.place for item in statement.findings):
         return {}

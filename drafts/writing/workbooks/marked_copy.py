@@ -14,12 +14,9 @@ from lxml import etree
 from drafts.model.account import Entry
 from drafts.model.findings import ERROR, NOTE, RESERVATION, Finding
 from drafts.model.place import Place
-from drafts.model.statement import Statement
 from drafts.model.version import FIX_LIST_MARK
 from drafts.model.wording.names import is_tank_name
 from drafts.model.wording.text import joined, phrase
-from drafts.reading.formats.files import cell_values, read_sheets
-from drafts.reading.formats.spreadsheets.part_names import with_usual_names
 from drafts.writing.standing import is_query, under_queries
 from drafts.writing.workbooks.excel import COLOURS
 from drafts.writing.workbooks.marking.cells import Address, address_of, colour_cells, comment_cells
@@ -28,20 +25,13 @@ from drafts.writing.workbooks.marking.package import LINK_ID, MAIN, WORKBOOK, Pa
 from drafts.writing.workbooks.marking.rebuilt import LARGEST_COPY, Shape, Values, rebuilt, sheet_title
 from drafts.writing.workbooks.marking.styles import Styles
 
-__all__ = ["Shape", "marked_copy", "marked_copy_of"]
+__all__ = ["Shape", "marked_copy"]
 
 _GRAVEST_FIRST = (ERROR, "query", RESERVATION)
 _SELECTED = re.compile(rb"""(<(?:\w+:)?sheetView\s[^>]*?)tabSelected=["']\w+["']""")
 _NOT_IN_AN_XLSX = ("MacroSheet", "Macrosheet", "dialogsheet")
 _OPENS_WITH_A_FIGURE = re.compile(r"[\s=+\-−–—.,]*\d")
 _PLAIN = Shape(False, (), ())
-
-
-def marked_copy_of(original: bytes, statement: Statement, language: str) -> bytes:
-    """The copy of the workbook that `statement` was calculated from. Raises RefusalError if it cannot be read."""
-    shapes = {sheet.name: Shape.of(sheet) for sheet in read_sheets(original, statement.source)}
-    values = cell_values(original, statement.source)
-    return marked_copy(original, values, statement.findings, language, shapes, statement.account)
 
 
 def marked_copy(
@@ -57,7 +47,7 @@ def marked_copy(
     remarks = [remark for entry in entries for remark in _remarks(*entry, language)]
     marks = _Marks(values, shapes or {}, remarks, [entry for entry in account if not entry.first.book], language)
     with suppress(BadZipFile, LookupError, ValueError, etree.XMLSyntaxError):
-        if _takes_marks(package := Package(with_usual_names(original))):
+        if _takes_marks(package := Package(original)):
             return _marked(package, {name: name for name in _sheet_parts(package)}, marks)
     data, titles = rebuilt(values, marks.shapes, {remark.place.sheet for remark in remarks if remark.place})
     return _marked(Package(data), titles, marks)

@@ -11,7 +11,7 @@ from zipfile import ZipFile, ZipInfo, is_zipfile
 
 from drafts.reading.formats.spreadsheets.packages import repacked
 
-CONTENT_TYPES = "[Content_Types].xml"
+_CONTENT_TYPES = "[Content_Types].xml"
 _ONE_OF_A_KIND = ("styles", "sharedStrings")
 _SHEETS = ("worksheet", "chartsheet", "dialogsheet")
 
@@ -27,17 +27,17 @@ def with_usual_names(data: bytes) -> bytes:
         return _renamed(archive, new_names) if new_names else data
 
 
-def links_part(part: str) -> str:
+def _links_part(part: str) -> str:
     """The name of the part that lists what `part` refers to.
 
-    >>> links_part("xl/workbook.xml"), links_part("")
+    >>> _links_part("xl/workbook.xml"), _links_part("")
     ('xl/_rels/workbook.xml.rels', '_rels/.rels')
     """
     folder, name = posixpath.split(part)
     return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
-def linked_part(part: str, target: str, names: Mapping[str, str]) -> str:
+def _linked_part(part: str, target: str, names: Mapping[str, str]) -> str:
     """The part that a link from `part` leads to. `names` has the package's parts by their names in small letters."""
     path = posixpath.normpath(posixpath.join(posixpath.dirname(part), target.replace("\\", "/"))).lstrip("/")
     return names.get(path.casefold()) or names.get(unquote(path).casefold(), path)
@@ -46,10 +46,10 @@ def linked_part(part: str, target: str, names: Mapping[str, str]) -> str:
 def _links(archive: ZipFile, part: str) -> list[tuple[str, str]]:
     """The kind and the name of each part that `part` refers to."""
     names = {name.casefold(): name for name in archive.namelist()}
-    if (listing := names.get(links_part(part).casefold())) is None:
+    if (listing := names.get(_links_part(part).casefold())) is None:
         return []
     links = ElementTree.fromstring(archive.read(listing))
-    found = [(link.get("Type", ""), linked_part(part, link.get("Target", ""), names)) for link in links]
+    found = [(link.get("Type", ""), _linked_part(part, link.get("Target", ""), names)) for link in links]
     return [(kind.rpartition("/")[2], name) for kind, name in found if name.casefold() in names]
 
 
@@ -70,14 +70,14 @@ def _usual_names(archive: ZipFile) -> dict[str, str]:
 
 def _renamed(archive: ZipFile, new_names: Mapping[str, str]) -> bytes:
     names = {name.casefold(): name for name in archive.namelist()}
-    owners = {links_part(name).casefold(): name for name in ("", *names.values())}
+    owners = {_links_part(name).casefold(): name for name in ("", *names.values())}
     parts, moved = dict[str, bytes](), dict[str, bytes]()
     for name in names.values():
         content, new_name = archive.read(name), new_names.get(name, name)
         if (owner := owners.get(name.casefold())) is not None:
             content = _relinked(content, owner, names, new_names)
-            new_name = links_part(new_names.get(owner, owner))
-        elif name == CONTENT_TYPES:
+            new_name = _links_part(new_names.get(owner, owner))
+        elif name == _CONTENT_TYPES:
             content = _retyped(content, names, new_names)
         (parts if new_name == name else moved)[new_name] = content
     with ZipFile(packed := io.BytesIO(), "w") as copy:
@@ -90,7 +90,7 @@ def _relinked(xml: bytes, owner: str, names: Mapping[str, str], new_names: Mappi
     links, folder = ElementTree.fromstring(xml), posixpath.dirname(new_names.get(owner, owner))
     for link in links:
         if link.get("TargetMode") != "External":
-            old = linked_part(owner, link.get("Target", ""), names)
+            old = _linked_part(owner, link.get("Target", ""), names)
             link.set("Target", quote(posixpath.relpath(f"/{new_names.get(old, old)}", f"/{folder}"), safe="/%"))
     return _unprefixed(links)
 
@@ -98,7 +98,7 @@ def _relinked(xml: bytes, owner: str, names: Mapping[str, str], new_names: Mappi
 def _retyped(xml: bytes, names: Mapping[str, str], new_names: Mapping[str, str]) -> bytes:
     types = ElementTree.fromstring(xml)
     for entry in types.iterfind("{*}Override"):
-        if new_name := new_names.get(linked_part("", entry.get("PartName", ""), names)):
+        if new_name := new_names.get(_linked_part("", entry.get("PartName", ""), names)):
             entry.set("PartName", f"/{new_name}")
     return _unprefixed(types)
 

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+import posixpath
 import re
 from collections.abc import Iterator
 from itertools import count
 from typing import TypeAlias
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 from lxml import etree
 
-from drafts.reading.formats.spreadsheets.part_names import CONTENT_TYPES, linked_part, links_part
 from drafts.writing.workbooks.excel import printable
 from drafts.writing.workbooks.header_pictures import packed, unpacked
 
@@ -18,7 +18,7 @@ Element: TypeAlias = "etree._Element"  # lxml has no other name for it
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 LINK_ID = f"{{{LINKS}}}id"
-WORKBOOK = "xl/workbook.xml"
+WORKBOOK, CONTENT_TYPES = "xl/workbook.xml", "[Content_Types].xml"
 _NO_LINKS = b'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>'
 _OFFICE = "application/vnd.openxmlformats-officedocument"
 _LONGEST_TEXT = 16_000  # letters, so that Excel's 32,767 units of UTF-16 are never passed
@@ -48,6 +48,11 @@ def child(parent: Element, tag: str, before: tuple[str, ...] = ()) -> Element:
     return made
 
 
+def _links_part(part: str) -> str:
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")
+
+
 class Package:
     """A part that is not asked for as a tree is saved byte for byte."""
 
@@ -67,10 +72,13 @@ class Package:
     def links(self, part: str) -> Iterator[tuple[Element, str]]:
         """Each link from `part` to another part, and that part's name."""
         names = {name.casefold(): name for name in self.parts}
-        if listing := names.get(links_part(part).casefold()):
+        if listing := names.get(_links_part(part).casefold()):
             for link in self.tree(listing).findall("{*}Relationship"):
                 if link.get("TargetMode") != "External":
-                    yield link, linked_part(part, link.get("Target", ""), names)
+                    path = posixpath.normpath(posixpath.join(posixpath.dirname(part), link.get("Target", ""))).lstrip(
+                        "/"
+                    )
+                    yield link, names.get(path.casefold()) or names.get(unquote(path).casefold(), path)
 
     def linked(self, part: str, kind: str) -> str | None:
         found = (name for link, name in self.links(part) if link.get("Type", "").endswith(f"/{kind}"))
@@ -82,8 +90,8 @@ class Package:
         name = next(name for name in map(pattern.format, count(1)) if name.casefold() not in taken)
         self.parts[name] = content
         self.set_type(name, kind if kind == "vmlDrawing" else f"spreadsheetml.{kind}+xml")
-        self.parts.setdefault(links_part(owner), _NO_LINKS)
-        links = self.tree(links_part(owner))
+        self.parts.setdefault(_links_part(owner), _NO_LINKS)
+        links = self.tree(_links_part(owner))
         keys = {link.get("Id") for link in links}
         key = next(key for key in map("rId{}".format, count(1)) if key not in keys)
         target = name.removeprefix("xl/") if owner == WORKBOOK else f"../{name.removeprefix('xl/')}"
@@ -101,7 +109,7 @@ class Package:
                 link.getparent().remove(link)  # type: ignore[union-attr]
                 self.remove(name, "")
                 self._forget_type(name)
-                for gone in (name, links_part(name)):
+                for gone in (name, _links_part(name)):
                     self.parts.pop(gone, None)
                     self._trees.pop(gone, None)
 

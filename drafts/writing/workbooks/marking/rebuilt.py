@@ -7,7 +7,6 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from drafts.model.place import Place
-from drafts.reading.formats.sheet import Broken, Sheet
 from drafts.writing.workbooks.excel import printable, put_text, saved
 
 Values = Mapping[str, Mapping[tuple[int, int], object]]  # by sheet, then by row and column
@@ -22,19 +21,6 @@ class Shape(NamedTuple):
     merged: Sequence[tuple[int, int, int, int]]  # top, left, bottom, right
     hollow: Collection[tuple[int, int]] = ()  # formulas that show 0 for a blank
     struck: Sequence[tuple[tuple[int, int], str]] = ()  # values with no other in their place
-
-    @classmethod
-    def of(cls, sheet: Sheet) -> Shape:
-        def address(row: int, column: int) -> tuple[int, int]:
-            return sheet.row_number(row), sheet.column_number(column)
-
-        struck = [
-            (address(row, column), cell.error)
-            for row, cells in enumerate(sheet.rows)
-            for column, cell in enumerate(cells)
-            if isinstance(cell, Broken) and cell.code == "cell-struck"
-        ]
-        return cls(sheet.hidden, sheet.hidden_rows, sheet.merged, [address(*at) for at in sheet.hollow], struck)
 
 
 def rebuilt(values: Values, shapes: Mapping[str, Shape], faulty: Collection[str]) -> tuple[bytes, dict[str, str]]:
