@@ -1,8 +1,9 @@
 """What users stored with an earlier release opens whole in this one.
 
 Each zip in `released` is a working folder as that release left it: settings, a copy of every template as the
-firm's own, the example's second voyage, and the output. 1.0.1-interface.json lists the names that
-release's own code gave for its functions, commands and keys.
+firm's own, the example's second voyage, and the output. That of 1.1.0 also has three invented surveys: a firm's own
+form with its saved map, a filled one-page form, and a report that was issued and revised. Each interface file lists
+the names that its release's own code gave for its functions, commands and keys.
 """
 
 import inspect
@@ -10,21 +11,35 @@ import json
 from pathlib import Path
 from zipfile import ZipFile
 
+import openpyxl
 import pytest
 from pypdf import PdfReader
 
 import drafts
 from drafts.cli import main
 
-RELEASES = sorted((Path(__file__).parent / "released").glob("*.zip"))
-INTERFACE = json.loads((Path(__file__).parent / "released/1.0.1-interface.json").read_bytes())
+RELEASED = Path(__file__).parent / "released"
+RELEASES = sorted(path.stem for path in RELEASED.glob("*.zip"))
+INTERFACES = {path.name.split("-")[0]: json.loads(path.read_bytes()) for path in sorted(RELEASED.glob("*.json"))}
 SHELVES = ("surveys", "voyages", "ships")
+VOYAGE = ["example/tern-v02-discharge.xlsx", "example/tern-v02-load.xlsx"]
+NOT_ISSUED = {"1.0.0": VOYAGE, "1.0.1": VOYAGE, "1.1.0": [*VOYAGE, "one-page.xlsx", "own-form.xlsx"]}
+RECORDS = {"1.0.0": 4, "1.0.1": 4, "1.1.0": 11}
+PRINTED_CARGO = {"1.0.0": "75 466.069", "1.0.1": "75 466.069", "1.1.0": "75 466.073"}
+# These blamed a draught for level ends with a list, which is no evidence; and wrote a letter of reserve for too little.
+BEFORE_EVIDENCE = ("1.0.0", "1.0.1")
+only_1_1_0 = pytest.mark.parametrize("release", ["1.1.0"])
 
 
-@pytest.fixture(params=RELEASES, ids=lambda path: path.stem)
-def office(request, tmp_path):
-    with ZipFile(request.param) as release:
-        release.extractall(tmp_path)
+@pytest.fixture(params=RELEASES)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def office(release, tmp_path):
+    with ZipFile(RELEASED / f"{release}.zip") as folder:
+        folder.extractall(tmp_path)
     return tmp_path
 
 
@@ -32,84 +47,155 @@ def stored(output):
     return {path: path.read_bytes() for shelf in SHELVES for path in (output / shelf).rglob("*.*") if path.is_file()}
 
 
-def holds(new, old):
-    """Keys may be added. None may go, or change its value.
+def changes(new, old, release, path=()):
+    """The paths of the keys that have gone or changed their value. Keys may be added."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        exempt = {"run", "version", "causes"} if release in BEFORE_EVIDENCE else {"run", "version"}
+        keys = [key for key in old if key not in exempt]
+        return [found for key in keys for found in changes(new.get(key, "(gone)"), old[key], release, (*path, key))]
+    if isinstance(old, list) and isinstance(new, list) and len(new) == len(old):
+        return [found for at, item in enumerate(old) for found in changes(new[at], item, release, (*path, at))]
+    return [] if new == old else [(*path, old, new)]
 
-    But for the causes: those releases blamed a draught for level ends with a list, which is no evidence.
-    """
-    if isinstance(old, dict):
-        return all(key in new and holds(new[key], old[key]) for key in old.keys() - {"run", "version", "causes"})
-    if isinstance(old, list):
-        return len(new) == len(old) and all(map(holds, new, old))
-    return new == old
+
+def run(office, force=True):
+    return drafts.run(office / "input", office / "output", jobs=0, force=force)
 
 
-def upgraded(office):
-    outcome = drafts.run(office / "input", office / "output", jobs=0, force=True)
-    assert (len(outcome.computed), outcome.rejected, outcome.left_for_next_run) == (2, [], [])
+def upgraded(office, release):
+    outcome = run(office)
+    assert (sorted(outcome.computed), outcome.rejected, outcome.left_for_next_run) == (NOT_ISSUED[release], [], [])
+    assert (outcome.rejected_maps, outcome.rejected_edits, outcome.rejected_vessels) == ([], [], [])
     return stored(office / "output")
 
 
-def test_the_same_workbooks_give_the_same_records_in_the_same_folders(office):
-    before, after = stored(office / "output"), upgraded(office)
+def test_the_same_workbooks_give_the_same_records_in_the_same_folders(office, release):
+    before, after = stored(office / "output"), upgraded(office, release)
     records = [path for path in before if path.suffix == ".json"]
-    # Too little is at stake there for a letter of reserve, so the old one goes to the archive.
-    assert (len(records), {path for path in after if path.name != "worked-from.zip"}) == (
-        4,
-        {path for path in before if path.stem != "letter-of-reserve"},
-    )
-    assert [path for path in records if not holds(json.loads(after[path]), json.loads(before[path]))] == []
+    expected = set(before)
+    if release in BEFORE_EVIDENCE:
+        expected = {path for path in before if path.stem != "letter-of-reserve"}
+        expected |= {path.with_name("worked-from.zip") for path in records if path.name == "result.json"}
+    assert (len(records), set(after)) == (RECORDS[release], expected)
+    for path in records:
+        assert changes(json.loads(after[path]), json.loads(before[path]), release) == [], path
 
 
-def test_no_stored_document_is_lost(office):
-    before, after = stored(office / "output"), upgraded(office)
+def test_no_stored_document_is_lost(office, release):
+    before, after = stored(office / "output"), upgraded(office, release)
     archived = {path.read_bytes() for path in (office / "output/archive").rglob("*.*") if path.is_file()}
     kept = archived | set(after.values())
     assert [path for path, content in before.items() if path.suffix != ".json" and content not in kept] == []
 
 
-def test_a_signed_report_of_an_earlier_release_is_frozen(office):
+def test_a_signed_report_of_an_earlier_release_is_frozen(office, release):
     (office / "output/surveys/example/tern-v02-load/signed.pdf").write_bytes(b"scan")
     before = {path: data for path, data in stored(office / "output").items() if path.parent.name == "tern-v02-load"}
-    outcome = drafts.run(office / "input", office / "output", jobs=0, force=True)
-    assert (len(outcome.computed), outcome.messages) == (1, [])
+    outcome = run(office)
+    assert (len(outcome.computed), outcome.messages) == (len(NOT_ISSUED[release]) - 1, [])
     assert stored(office / "output").items() >= before.items()
 
 
-@pytest.mark.parametrize("own", ["page.typ", "kit.typ.j2", "report.j2"])
-def test_one_old_template_works_among_ours(office, own):
+@pytest.mark.parametrize("kept", ["page.typ", "kit.typ.j2", "report.j2"])
+def test_one_old_template_works_among_ours(office, release, kept):
     for template in (office / "templates").iterdir():
-        if template.name != own:
+        if template.name != kept:
             template.unlink()
-    upgraded(office)
+    upgraded(office, release)
     pages = PdfReader(office / "output/surveys/example/tern-v02-load/report.pdf").pages
-    assert "75 466.069" in pages[0].extract_text().replace("\u00a0", " ")
+    assert PRINTED_CARGO[release] in pages[0].extract_text().replace("\u00a0", " ")
     assert all("EXAMPLE TERN" in page.extract_text() for page in pages)
 
 
-@pytest.mark.parametrize("name", INTERFACE["functions"])
-def test_a_released_function_takes_the_same_arguments(name):
+@only_1_1_0
+def test_the_settings_and_the_saved_map_are_still_obeyed(office, release):
+    upgraded(office, release)
+    folder = office / "output/surveys/own-form"
+    result = json.loads((folder / "result.json").read_bytes())
+    assert result["layout"] == {"state": "confirmed", "map": "layouts/our-form.xlsx"}
+    assert "Invented Surveys Ltd" in PdfReader(folder / "report.pdf").pages[0].extract_text()
+
+
+@only_1_1_0
+def test_a_revised_report_stays_as_issued_and_takes_its_next_revision(office, release):
+    folder, workbook = office / "output/surveys/issued", office / "input/issued.xlsx"
+    before = {path: data for path, data in stored(office / "output").items() if folder in path.parents}
+    assert upgraded(office, release).items() >= before.items()
+    book = openpyxl.load_workbook(workbook)
+    [port] = [cell for row in book["Form A"] for cell in row if cell.value == "Second Port"]
+    port.value = "Third Port"
+    book.save(workbook)
+    assert run(office, force=False).computed == ["issued.xlsx"]
+    assert json.loads((folder / "result.json").read_bytes())["revision"] == 3
+    assert "Second Port → Third Port" in (folder / "report.html").read_text(encoding="utf-8")
+    assert (folder / "revision-2/report.pdf").read_bytes() == before[folder / "report.pdf"]
+    assert [path for path in (folder / "revision-1").iterdir() if path.read_bytes() != before[path]] == []
+
+
+@only_1_1_0
+@pytest.mark.parametrize("name", ["example/tern-v02-load", "one-page", "own-form", "issued"])
+def test_what_a_report_was_calculated_from_gives_its_cargo_again(office, name):
+    folder = office / "output/surveys" / name
+    with ZipFile(folder / "worked-from.zip") as copy:
+        copy.extractall(office / "again")
+    cargo = json.loads((folder / "result.json").read_bytes())["cargo_t"]
+    assert drafts.compute(office / f"again/input/{name}.xlsx")["cargo_t"] == cargo
+    assert drafts.compute(next(folder.glob("*-computed.xlsx")))["cargo_t"] == cargo
+
+
+@only_1_1_0
+def test_a_run_copes_with_the_caches_of_an_earlier_release(office):
+    workbook = office / "input/example/tern-v02-load.xlsx"
+    book = openpyxl.load_workbook(workbook)
+    row = next(row for row in book["Form C"] if str(row[1].value).startswith("Draught forward port"))
+    row[2].value = round(float(row[2].value) + 0.01, 2)
+    book.save(workbook)
+    outcome = run(office, force=False)
+    assert ("example/tern-v02-load.xlsx" in outcome.computed, outcome.rejected) == (True, [])
+
+
+@pytest.mark.parametrize(
+    ("version", "name"), [(version, name) for version, names in INTERFACES.items() for name in names["functions"]]
+)
+def test_a_released_function_takes_the_same_arguments(version, name):
     now = [
-        [own.name, own.kind.name.lower(), *([] if own.default is own.empty else [repr(own.default)])]
-        for own in inspect.signature(getattr(drafts, name)).parameters.values()
+        [item.name, item.kind.name.lower(), *([] if item.default is item.empty else [repr(item.default)])]
+        for item in inspect.signature(getattr(drafts, name)).parameters.values()
     ]
-    released = INTERFACE["functions"][name]
+    released = INTERFACES[version]["functions"][name]
     assert now[: len(released)] == released
-    assert [own for own in now[len(released) :] if len(own) < 3] == []  # what is new has a default
+    assert [item for item in now[len(released) :] if len(item) < 3] == []  # what is new has a default
 
 
-def test_released_classes_commands_and_flags_are_all_there():
-    assert all(issubclass(getattr(drafts, name), drafts.DraftsError) for name in INTERFACE["classes"])
-    for name, flags in INTERFACE["commands"].items():
+@pytest.mark.parametrize("version", INTERFACES)
+def test_released_classes_commands_and_flags_are_all_there(version):
+    assert all(issubclass(getattr(drafts, name), drafts.DraftsError) for name in INTERFACES[version]["classes"])
+    for name, flags in INTERFACES[version]["commands"].items():
         assert set(flags) <= {flag for option in main.commands[name].params for flag in option.opts}, name
 
 
-def test_released_keys_are_all_there(office):
+def missing_keys(now):
+    return [
+        (version, part, key)
+        for version, names in INTERFACES.items()
+        for part, keys in now.items()
+        for key in names.get(part, ())
+        if key not in keys
+    ]
+
+
+def test_released_keys_are_all_there(office, release):
     before = json.loads((office / "output/reconciliation.json").read_bytes())
-    outcome = drafts.run(office / "input", office / "output", jobs=0, force=True)
+    outcome = run(office)
     report = drafts.check_tables(office / "input/vessels/example-tern.xlsx")
     now = {"outcome": dir(outcome), "summary": outcome.as_json(), "check_tables": report, "table": report["tables"][0]}
-    assert [(part, key) for part, keys in now.items() for key in INTERFACE[part] if key not in keys] == []
+    assert missing_keys(now) == []
     after = json.loads((office / "output/reconciliation.json").read_bytes())
-    assert holds(after, before)
+    assert changes(after, before, release) == []
     assert before["voyages"][0]["causes"][0].keys() <= after["voyages"][0]["causes"][0].keys()
+
+
+@only_1_1_0
+def test_released_keys_of_learn_are_all_there(office):
+    result = drafts.learn(office / "input/own-form.xlsx", office / "map.xlsx")
+    assert missing_keys({"learn": result, "proof": result["proof"][0]}) == []
