@@ -6,7 +6,6 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from drafts.api.single import _job
@@ -18,12 +17,6 @@ from drafts.checks.slips.inquiry import Inquiry
 from drafts.checks.slips.suspects import suspects_in
 from drafts.checks.what_if import Retyped, changed, what_if
 from drafts.method.working import work
-from drafts.model.figure import Figure
-from drafts.model.place import Place
-from drafts.model.wording.text import Text
-from drafts.tables.block import Block
-from drafts.tables.lookup import interpolate, value_only
-from drafts.tables.table import Table
 
 EXAMPLE = Path(__file__).parents[1] / "input" / "example"
 
@@ -83,18 +76,3 @@ def test_remembered_lookups_change_no_figure(name):
     deeper = Retyped(job.surveys[0].fields.places["after_port"], job.surveys[0].fields.number("after_port") + 0.1)
     for changes in ([], [deeper], []):
         assert facts_of(what_if(job, *changes)) == facts_of(work(changed(job, *changes)).statement)
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_a_lookup_without_its_formula_is_the_same_to_the_last_bit(seed):
-    rng = random.Random(seed)
-    levels = np.cumsum([rng.choice([0.01, 0.1, 1.0, 1.1]) for _ in range(8)]).round(2)
-    headings = [-0.5, 0.0, 1.5][: rng.choice([1, 3])]
-    values = np.array([[round(rng.uniform(0, 9000), 2) for _ in headings] for _ in levels])
-    block = Block(Place("T", 0, 0), list(range(8)), levels, headings, range(len(headings)), values)
-    table = Table(Text(["T"] * 3), Text(["L"] * 3), [block], across="trim" if headings[1:] else None, ship=seed % 2)
-    for level in [*levels.tolist(), levels[3] - 1e-12, *(rng.uniform(levels[0], levels[-1]) for _ in range(20))]:
-        trim = rng.choice([*headings, rng.uniform(-0.5, 1.5)]) if table.across else None
-        quick = value_only(table, float(level), trim)
-        full = interpolate(table, Figure(float(level)), None if trim is None else Figure(trim), ())
-        assert (repr(quick.figure.value), *quick[1:]) == (repr(full.figure.value), *full[1:])

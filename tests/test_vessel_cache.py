@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from drafts.batch.intake import fleet
@@ -16,6 +17,8 @@ from tests.yards import line_printer_pdf
 def laid_bare(value):
     if isinstance(value, np.ndarray):
         return value.shape, value.tobytes()
+    if isinstance(value, pd.DataFrame):
+        return [laid_bare(part.to_numpy()) for part in (value.index, value.columns, value)]
     if isinstance(value, dict):
         return [(key, laid_bare(own)) for key, own in value.items()]
     if isinstance(value, list | tuple):

@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise, product
 
-import numpy as np
-
 from drafts.checks.dates_and_gear import check_dates_and_gear
 from drafts.method.hull.draughts import midship_side
 from drafts.method.hull.sections import station_draught
@@ -20,6 +18,7 @@ from drafts.model.lines import ENDS, SIDES, STORES, WATERS, line
 from drafts.model.place import Place
 from drafts.model.wording.spelling import squash
 from drafts.model.wording.text import phrase
+from drafts.tables.lookup import look_up
 from drafts.tables.ship import ShipTables
 from drafts.tables.table import Table
 
@@ -94,8 +93,10 @@ def _worth_of_the_list(page: SurveyPage) -> float:
     if typed[0] and typed[1]:
         return 6 * across * abs(typed[0] - typed[1])
     if table is not None and len(table.levels) > 1:
-        sides = np.interp([draught - across / 2, draught + across / 2], table.levels, table.values[:, 0])
-        return 6 * across * float(abs(sides[1] - sides[0]))
+        # A side beyond the table takes its end row: this only rates the finding.
+        sides = (min(max(side, table.first), table.last) for side in (draught - across / 2, draught + across / 2))
+        high_side, low_side = (look_up(table, side).value for side in sides)
+        return 6 * across * abs(low_side - high_side)
     return 6 * across * (TPC_GROWTH * page["tpc"].value * across)
 
 

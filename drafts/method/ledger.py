@@ -8,14 +8,15 @@ from dataclasses import dataclass, field
 
 from drafts.method.choices import choices_of
 from drafts.method.job import Job
-from drafts.model.figure import NOISE_DECIMALS, Figure, Number, as_figure, named, round_half_away, unknown
+from drafts.model.figure import NOISE_DECIMALS, Figure, Floats, Number, as_figure, named, round_half_away, unknown
 from drafts.model.findings import ERROR, RESERVATION, Finding, finding
 from drafts.model.lines import Line, line
 from drafts.model.place import Place
 from drafts.model.statement import Lines, SurveyResult, TankResult
 from drafts.model.survey import Fields, Stage
-from drafts.model.wording.text import phrase
-from drafts.tables.lookup import WIDEST_STEP, interpolate, value_only
+from drafts.model.wording.text import Text, phrase
+from drafts.tables.live_formula import with_formula
+from drafts.tables.lookup import WIDEST_STEP, Lookup, look_up
 from drafts.tables.table import Table
 
 WIDE_STEP = 0.5  # m of draught
@@ -175,33 +176,37 @@ class Page:
             return self.refuse(table.fault)
         if not level.known or (heading is not None and not heading.known):
             return unknown()
-        axes = [(table.level_title, level, table.levels)]
-        if heading is not None:
-            axes.append((phrase(f"across_{table.across}"), heading, table.headings))
-        for what, figure, marks in axes:
-            first, last = float(marks[0]), float(marks[-1])
-            if not first <= round(figure.value, NOISE_DECIMALS) <= last:
-                where = at or table.place
-                self.report(
-                    "outside-table", where, what=what, at=figure.value, table=table.title, first=first, last=last
-                )
-                return unknown()
+        found = look_up(table, level.value, heading.value if heading else None)
+        if not found.rows.positions:
+            return self._outside(table, table.level_title, level, table.levels, at)
+        if heading and not found.columns.positions:
+            return self._outside(table, phrase(f"across_{table.across}"), heading, table.headings, at)
+        self._note_cells(table, found, level.value, worth)
+        if table.ship and round(found.rows.step, NOISE_DECIMALS) > WIDEST_STEP:
+            found = found._replace(value=math.nan)
         if self.ledger.values_only:
-            figure, cells, step = value_only(table, level.value, heading.value if heading else None)
-        else:
-            figure, cells, step = interpolate(table, level, heading, (*self.owner, table.title))
-        used = self.ledger.used.setdefault(table, {})
+            return as_figure(found.value)
+        return with_formula(table, found, level, heading, (*self.owner, table.title))
+
+    def _outside(self, table: Table, what: Text, figure: Figure, marks: Floats, at: Place | None) -> Figure:
+        where, first, last = at or table.place, float(marks[0]), float(marks[-1])
+        self.report("outside-table", where, what=what, at=figure.value, table=table.title, first=first, last=last)
+        return unknown()
+
+    def _note_cells(self, table: Table, found: Lookup, level: float, worth: float) -> None:
+        """Records the cells as used, and tells of those that are broken, blank or far apart."""
+        used, step = self.ledger.used.setdefault(table, {}), round(found.rows.step, 6)
+        levels, cells = table.levels, found.cells
         for row, column in cells:
-            share = 1 - abs(level.value - table.levels[row]) / step if step else 1.0
+            share = 1 - abs(level - levels.item(row)) / step if step else 1.0
             used[row, column] = max(used.get((row, column), 0.0), float(worth * share))
             if (row, column) in table.faults:
                 self.refuse(table.faults[row, column])
-            elif not math.isfinite(table.values[row, column]):
-                self.report("outside-table.blank", table.place_of(row, column), table=table.title, at=level.value)
+            elif not math.isfinite(found.value) and not math.isfinite(table.values[row, column]):
+                self.report("outside-table.blank", table.place_of(row, column), table=table.title, at=level)
         if table.ship and step > WIDE_STEP:
-            gap = finding("table-gap", table.place_of(*cells[-1]), table=table.title, at=level.value, step=step)
+            gap = finding("table-gap", table.place_of(*cells[-1]), table=table.title, at=level, step=step)
             self.tell(gap.rated(ERROR if step > WIDEST_STEP else RESERVATION))
-        return figure
 
     def heading_sign(self, table: Table, *pages: Page) -> float | None:
         """+1 if the table heads its columns with our signs, −1 if with the opposite; None after an error."""

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-
-import numpy as np
 
 from drafts.method.job import Job
 from drafts.method.ledger import Ledger, SurveyPage
 from drafts.model.figure import Figure
+from drafts.tables.lookup import look_up
 
 R_PER_TPC = 2.8
 
@@ -16,10 +16,10 @@ R_PER_TPC = 2.8
 def at_summer_draught(job: Job, key: str) -> float | None:
     """A column of the hydrostatics at the summer draught, if they reach it. It sets limits, never the cargo."""
     table, draught = job.tables.hydrostatics.tables.get(key), job.fields.number("summer_draught")
-    if table is None or draught is None or table.fault or not table.covers(draught):
+    if table is None or draught is None or table.fault:
         return None
-    value = float(np.interp(draught, table.levels, table.values[:, 0]))
-    return value if np.isfinite(value) else None
+    value = look_up(table, draught).value
+    return value if math.isfinite(value) else None
 
 
 def repeatability(job: Job, pages: Sequence[SurveyPage]) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from drafts.model.figure import Floats
 from drafts.model.findings import finding
 from drafts.tables.doubts import copy_doubts, doubts_of
+from drafts.tables.interpolation import filled_in
 from drafts.tables.ship import ShipTables
 from drafts.tables.strays import SCATTERS, Stray, copied_columns, falls, level_digit, off_the_line, when_full
 from drafts.tables.table import Doubt, Table
@@ -96,7 +97,8 @@ def _steps_against_tpc(displacement: Table, tpc: Table, known: set[int]) -> tupl
     levels, tonnes = displacement.levels, displacement.values[:, 0]
     if not sound.any() or len(levels) < 2:
         return [], []
-    rates = np.interp(levels, tpc.levels[sound], tpc.values[sound, 0], left=np.nan, right=np.nan)
+    known_rates, rows = tpc.frame.iloc[sound, 0], displacement.frame.index
+    rates = filled_in(known_rates.reindex(known_rates.index.union(rows))).reindex(rows).to_numpy()
     steps, found = np.diff(levels), np.diff(tonnes)
     due = np.where(steps <= 1.001, 50 * (rates[1:] + rates[:-1]) * steps, np.nan)
     count = int(np.isfinite(due).sum())

@@ -10,6 +10,7 @@ import pandas as pd
 from drafts.model.findings import Finding, finding
 from drafts.model.wording.text import Text
 from drafts.tables.block import Block
+from drafts.tables.interpolation import filled_in
 
 Faults = dict[tuple[int, int], Finding]  # by row and column of the frame
 
@@ -23,7 +24,7 @@ def merged(blocks: Sequence[Block], title: Text) -> tuple[pd.DataFrame, Faults]:
     firsts = distinct[~again]
     frame = firsts.pivot(index="level", columns="heading", values="value").sort_index().sort_index(axis=1)
     if frame.shape[1] > 1:  # each column is interpolated over its own filled rows
-        frame = frame.interpolate(method="index", limit_area="inside")
+        frame = filled_in(frame)
     values = frame.to_numpy(float, copy=True)
     faults: Faults = {}
     disputed = distinct[again].merge(firsts, on=["level", "heading"], suffixes=("", "_first"))

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Container, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from drafts.model.figure import NOISE_DECIMALS, Floats
 from drafts.model.findings import Finding, finding
 from drafts.model.place import Place
 from drafts.model.wording.text import Text
 from drafts.tables.block import Block
-
-if TYPE_CHECKING:
-    import pandas as pd
+from drafts.tables.merge import merged
 
 
 class Doubt(NamedTuple):
@@ -30,8 +29,8 @@ class Doubt(NamedTuple):
     size: float = 1.0  # of the fault, as a share of what the table measures: the worst is told first
 
 
-def _sorted(blocks: Sequence[Block]) -> tuple[Floats, Floats, Floats] | None:
-    """The levels, headings and values of a table that is whole: pages under one header, with no row twice."""
+def _sorted(blocks: Sequence[Block]) -> pd.DataFrame | None:
+    """The frame of a table that is whole: pages under one header, with no row twice."""
     headings = list(blocks[0].headings)
     if len(set(headings)) < len(headings) or any(list(block.headings) != headings for block in blocks):
         return None
@@ -40,11 +39,11 @@ def _sorted(blocks: Sequence[Block]) -> tuple[Floats, Floats, Floats] | None:
     if np.isnan(values).any() or not ((steps > 0).all() or (steps < 0).all()):
         return None
     down, across = np.argsort(levels), np.argsort(headings)
-    return (
-        np.asarray(levels[down], float),
-        np.asarray(headings, float)[across],
-        np.asarray(values[down][:, across], float),
-    )
+    return frame_of(levels[down], np.asarray(headings, float)[across], values[down][:, across])
+
+
+def frame_of(levels: Floats, headings: Floats, values: Floats) -> pd.DataFrame:
+    return pd.DataFrame(values, index=np.asarray(levels, float), columns=headings, dtype=float, copy=False)
 
 
 class Table:
@@ -64,19 +63,22 @@ class Table:
         self.doubts: list[Doubt] = []
         self.last_digit = 0.0  # of its values, once the audit has found it
         self.faults: dict[tuple[int, int], Finding] = {}
-        self.levels, self.headings, self.values = _sorted(blocks) or self._merged()
-
-    def _merged(self) -> tuple[Floats, Floats, Floats]:
-        from drafts.tables.merge import merged  # pandas is slow to import, and most tables do without it
-
-        frame, self.faults = merged(self.blocks, self.title)
-        return frame.index.to_numpy(float), frame.columns.to_numpy(float), frame.to_numpy(float)
+        frame = _sorted(blocks)
+        if frame is None:
+            frame, self.faults = merged(blocks, title)
+        self.frame = frame
 
     @property
-    def frame(self) -> pd.DataFrame:
-        import pandas as pd
+    def levels(self) -> Floats:
+        return np.asarray(self.frame.index.values)
 
-        return pd.DataFrame(self.values, index=self.levels, columns=self.headings)
+    @property
+    def headings(self) -> Floats:
+        return np.asarray(self.frame.columns.values)
+
+    @property
+    def values(self) -> Floats:
+        return self.frame.to_numpy()
 
     @property
     def place(self) -> Place:

@@ -17,8 +17,9 @@ from drafts.model.wording.text import Text
 from drafts.reading.jobs import Vessel
 from drafts.tables.block import Block
 from drafts.tables.ship import Hydrostatics, ShipTables, TankTables
-from drafts.tables.table import Doubt, Table
+from drafts.tables.table import Doubt, Table, frame_of
 
+FORMAT = 2  # raise it when a record changes its attributes, so that what was kept before is not read
 _ROWS: dict[str, Any] = {kind.__name__: kind for kind in (Place, Printed, MarksRow, Doubt)}
 _RECORDS = {
     kind.__name__: kind
@@ -49,6 +50,8 @@ def to_json(vessel: Vessel) -> bytes:
             return [kind, value.isoformat()]
         if kind == "ndarray" and value.dtype == float:
             return [kind, b64encode(value.astype("<f8").tobytes()).decode(), *value.shape]
+        if kind == "DataFrame":
+            return [kind, *(plain(part.to_numpy(float)) for part in (value.index, value.columns, value))]
         if kind not in _RECORDS:
             raise TypeError(kind)
         if id(value) not in numbers:
@@ -74,6 +77,8 @@ def from_json(text: bytes) -> Vessel:
             return dict(zip(parts[::2], parts[1::2], strict=True))
         if kind == "ndarray":
             return np.frombuffer(b64decode(parts[0]), "<f8").astype(float).reshape(parts[1:])
+        if kind == "DataFrame":
+            return frame_of(*parts)
         if kind in _DAYS:
             return _DAYS[kind].fromisoformat(parts[0])
         return _ROWS[kind](*parts) if kind in _ROWS else _GROUPS[kind](parts)

@@ -12,7 +12,7 @@ from filelock import FileLock
 
 from drafts.batch.intake.fleet import VesselFiles
 from drafts.batch.store.disk import digest, sealed, unsealed
-from drafts.batch.store.plain_data import from_json, to_json
+from drafts.batch.store.plain_data import FORMAT, from_json, to_json
 from drafts.reading.jobs import Vessel
 
 
@@ -26,7 +26,7 @@ class VesselCache(NamedTuple):
         return _read(self, files)
 
     def name_of(self, files: VesselFiles) -> str:
-        return digest(repr((files.fingerprint, self.spellings)).encode())
+        return digest(repr((FORMAT, files.fingerprint, self.spellings)).encode())
 
     def keep_only(self, fleet: Iterable[VesselFiles]) -> None:
         wanted = set(map(self.name_of, fleet))

@@ -7,7 +7,7 @@ from drafts.model.figure import NOISE_DECIMALS, Figure, apply, as_figure, choose
 from drafts.model.findings import ERROR
 from drafts.model.lines import WATERS
 from drafts.model.survey import TankReading
-from drafts.tables.lookup import interpolate
+from drafts.tables.lookup import look_up
 from drafts.tables.ship import TankTables
 from drafts.tables.table import Table
 
@@ -203,7 +203,7 @@ class Gauging:
         if len(table.headings) < 2 or not table.covers(level.value):
             return 0.0
         inner = float(table.headings[1 if edge == table.headings[0] else -2])
-        at_edge, inside = (interpolate(table, level, as_figure(at), ()).figure.value for at in (edge, inner))
+        at_edge, inside = (look_up(table, level.value, at).value for at in (edge, inner))
         change = abs(at_edge - inside) * beyond / abs(edge - inner)
         if table is self.tables.get("level_trim"):
             main = self.main

@@ -14,6 +14,7 @@ from operator import iadd, itemgetter
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from drafts.model.figure import NOISE_DECIMALS, Floats
 from drafts.model.findings import Finding, finding
@@ -25,6 +26,7 @@ from drafts.reading.values.entries import Habits
 from drafts.reading.values.numbers import UnreadableError, habit_of, is_nothing, read_quantity
 from drafts.reading.values.units import is_unit, split_units, unit_in
 from drafts.tables.block import Block
+from drafts.tables.interpolation import filled_in
 
 HEADER_DEPTH = 4  # rows from a table's header to its first numbers
 HEADER_SPREAD = 16  # the same, counting rules and blank lines
@@ -278,8 +280,7 @@ class Frame:
         levels[[down for down, _ in letters]] = math.nan
         sound = np.isfinite(levels)
         if not sound.all() and sound.any():
-            order = np.arange(len(levels))
-            levels = np.where(sound, levels, np.interp(order, order[sound], levels[sound], math.nan, math.nan))
+            levels = np.array(filled_in(pd.Series(levels).where(sound)), float)
             for down in np.flatnonzero(~sound & np.isfinite(levels) & np.isfinite(values).any(axis=1)).tolist():
                 place = sheet.place(self.rows[down], self.level_column)
                 fault = level_faults.get((down, 0)) or finding("value-missing.level", place)

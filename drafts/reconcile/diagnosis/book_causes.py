@@ -18,6 +18,7 @@ from drafts.model.survey import Fields, Survey
 from drafts.model.wording.names import tanks_named
 from drafts.model.wording.text import Text, phrase
 from drafts.reconcile.diagnosis.case import Case, Hypothesis
+from drafts.tables.lookup import look_up
 from drafts.tables.ship import ShipTables
 from drafts.tables.table import Table
 
@@ -86,7 +87,7 @@ def _lcf_curve(job: Job, draughts: list[float]) -> np.ndarray[Any, Any] | None:
     table, lbp = job.tables.hydrostatics.tables.get("lcf"), job.fields.number("lbp") or 0
     if table is None or not all(map(table.covers, draughts)):
         return None
-    values = np.interp(draughts, table.levels, table.values[:, 0])
+    values = np.array([look_up(table, draught).value for draught in draughts])
     origin = lcf_origin(job, values.tolist(), of_table=True)
     return {"aft": values, "forward": -values, "fp": abs(values) - lbp / 2}.get(str(origin), lbp / 2 - abs(values))
 
@@ -143,8 +144,7 @@ def _table_difference(own: Table | None, theirs: Table | None, level: float | No
         return None
     column = int(np.abs(own.headings).argmin()), int(np.abs(theirs.headings).argmin())
     ours, other = (
-        float(np.interp(level, table.levels, table.values[:, at]))
-        for table, at in zip((own, theirs), column, strict=True)
+        look_up(table, level, float(table.headings[at])).value for table, at in zip((own, theirs), column, strict=True)
     )
     if not abs(ours - other) > max(1.0, 0.0002 * abs(ours)):
         return None
