@@ -132,7 +132,7 @@ def large(folder, rounds=5):
         ratios.append(plain / runs[-1])
         print(f"drafts run {runs[-1]:.1f} s; openpyxl {plain:.1f} s: {ratios[-1]:.2f}×", flush=True)
     ours = statistics.median(runs)
-    print(f"the median is {statistics.median(ratios):.2f}× faster (must 3.7, aim 6)", flush=True)
+    print(f"the median is {statistics.median(ratios):.2f}× faster (must 3, aim 6)", flush=True)
     if soffice := shutil.which("soffice"):
         convert = [
             soffice,
