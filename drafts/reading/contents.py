@@ -16,15 +16,15 @@ from drafts.reading.books.tank_heads import is_tank_book
 from drafts.reading.books.tank_symbols import spell_out_symbols
 from drafts.reading.books.tank_tables import TankTablesReader
 from drafts.reading.formats.sheet import Sheet
-from drafts.reading.forms.counted_once import drop_subtotals, settle_tanks
 from drafts.reading.forms.gathering import Lines, report_strays
 from drafts.reading.forms.labels import lines_labelled
+from drafts.reading.forms.lists.counted_once import drop_subtotals, settle_tanks
+from drafts.reading.forms.lists.small_lists import read_holds, read_marks
+from drafts.reading.forms.lists.tank_lists import TankList, read_tank_lists
 from drafts.reading.forms.scanner import ONMU_LABELS, scan_forms
 from drafts.reading.forms.sightings import Typed
-from drafts.reading.forms.small_lists import read_holds, read_marks
 from drafts.reading.forms.sources import Source, admit
 from drafts.reading.forms.spellings import apply_spellings, name_conditions, take_spellings
-from drafts.reading.forms.tank_lists import TankList, read_tank_lists
 from drafts.reading.values.entries import Habits
 from drafts.reading.values.units import split_units
 from drafts.tables.audit import audit

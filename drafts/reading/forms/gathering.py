@@ -14,8 +14,8 @@ from drafts.model.survey import Fields, Stage, Value
 from drafts.model.wording.names import is_tank_name
 from drafts.model.wording.spelling import fold, squash
 from drafts.reading.formats.sheet import is_number
-from drafts.reading.forms.counted_once import is_sum
 from drafts.reading.forms.labels import nearest_label, tokens, volume_unit
+from drafts.reading.forms.lists.counted_once import is_sum
 from drafts.reading.forms.scanner import component_name
 from drafts.reading.forms.sightings import Scan, Stray, Typed
 from drafts.reading.values.entries import Habits, read_entry
