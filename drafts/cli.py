@@ -17,9 +17,8 @@ from typing import Any, TypeVar
 import click
 
 import drafts
-from drafts.model.defaults import POLL, TIMEOUT
 from drafts.model.errors import DraftsError
-from drafts.model.version import VERSION
+from drafts.model.version import POLL, TIMEOUT, VERSION
 
 DONE, REJECTED, COULD_NOT_RUN = 0, 1, 2
 Command = TypeVar("Command", bound=Callable[..., Any])

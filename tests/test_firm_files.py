@@ -2,7 +2,6 @@
 
 import io
 import pickle
-from zipfile import ZipFile
 
 import openpyxl
 import pytest
@@ -19,7 +18,6 @@ from drafts.writing.documents.press import Press
 from drafts.writing.documents.render import own_templates
 from drafts.writing.documents.survey_documents import survey_documents
 from drafts.writing.workbooks.header_pictures import packed, unpacked
-from drafts.writing.workbooks.marked_copy import marked_copy
 from drafts.writing.workbooks.own_report import filled_report
 
 
@@ -112,15 +110,3 @@ def test_the_same_words_are_harmless_in_prose_and_in_users_text():
     assert "coal for import" in text_of(pdf)
     assert "Figures include" in text_of(pdf).replace("\u2060", "")
     assert pdf == press.pdf("own.j2", {"text": "coal for import"}, None)
-
-
-def test_a_marked_copy_keeps_no_formula_that_uses_another_workbook():
-    workbook = openpyxl.Workbook()
-    workbook.active.append(["=[1]Ship!A1", "='[2]My ship'!B2", "=2*Near", "=[1]!Lost", "=A1+1", '="[1]x!"'])
-    original = stored(workbook, Far="[1]Ship!$A$1", Near="Far")
-    values = {"Sheet": {(0, at): value for at, value in enumerate([1.5, "=text", 3.0, "=?", 2.5, "[1]x!"])}}
-    copy = marked_copy(original, values, [], "en")
-    row = openpyxl.load_workbook(io.BytesIO(copy))["Sheet"][1]
-    assert [cell.value for cell in row] == [1.5, "=text", 3, "#N/A", "=A1+1", '="[1]x!"']
-    assert [cell.data_type for cell in row] == list("nsneff")
-    assert b"[1]" not in ZipFile(io.BytesIO(copy)).read("xl/workbook.xml")

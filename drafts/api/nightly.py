@@ -9,8 +9,8 @@ from pathlib import Path
 from drafts.api.paths import Pathish
 from drafts.batch import run as batch
 from drafts.batch.outcome import Outcome, Progress
-from drafts.model.defaults import POLL, TIMEOUT
 from drafts.model.errors import DraftsError
+from drafts.model.version import POLL, TIMEOUT
 
 
 def run(

@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 
 from drafts.batch.intake.inputs import LAYOUTS, VESSELS
-from drafts.model.defaults import SETTINGS
 from drafts.model.errors import DraftsError
+from drafts.model.version import SETTINGS
 from drafts.reading.formats.raw import file_bytes
 
 Pathish = str | PathLike[str]

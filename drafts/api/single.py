@@ -15,12 +15,12 @@ from drafts.batch.intake.maps import read_maps
 from drafts.batch.store.shelf import safe_name
 from drafts.checks.compute import compute as compute_job
 from drafts.method.job import Job
-from drafts.model.defaults import SETTINGS
 from drafts.model.errors import DraftsError, RejectedError
 from drafts.model.findings import RefusalError
 from drafts.model.firm import Firm
 from drafts.model.statement import Statement
 from drafts.model.summary import is_loaded_only
+from drafts.model.version import SETTINGS
 from drafts.model.wording.names import imo_key
 from drafts.model.wording.text import phrase
 from drafts.reading.book_check import read_book

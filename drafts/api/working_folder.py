@@ -7,7 +7,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from drafts.model.defaults import SETTINGS
+from drafts.model.version import SETTINGS
 from drafts.writing.workbooks.blank import settings_form, vessel_form
 from drafts.writing.workbooks.live.live_form import live_form
 

@@ -18,9 +18,8 @@ from drafts.batch.intake.inputs import is_vessel, long_path, scan, touched
 from drafts.batch.outcome import Log, Outcome, Progress
 from drafts.batch.store.disk import Cache, short_hash
 from drafts.batch.workers import FEW_TASKS, Workers, cores
-from drafts.model.defaults import TIMEOUT
 from drafts.model.errors import DraftsError
-from drafts.model.version import VERSION
+from drafts.model.version import TIMEOUT, VERSION
 
 OWN_FOLDER = ".drafts"
 TASKS = "drafts.batch.tasks"

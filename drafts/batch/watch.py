@@ -14,8 +14,8 @@ from watchdog.observers.api import BaseObserver
 
 from drafts.batch.intake.inputs import long_path, scan
 from drafts.batch.outcome import Outcome
-from drafts.model.defaults import POLL
 from drafts.model.errors import DraftsError
+from drafts.model.version import POLL
 from drafts.reading.settings import TEMPLATES
 
 RETRY_POLLS = 5  # before a run that failed, or left something, is tried again

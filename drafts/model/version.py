@@ -1,6 +1,6 @@
-"""The version, a change of which makes the next run recompute every workbook, and the marks on our own files."""
+"""Constants that every layer may need, and that cost nothing to import."""
 
-VERSION = "1.1.0"
+VERSION = "1.1.0"  # a change makes the next run calculate every workbook again
 
 # Cells by which the product knows its own workbooks again. They are never translated.
 COMPUTED_MARK = "drafts: computed workbook"
@@ -10,3 +10,8 @@ LANDMARKS_MARK = "drafts: landmarks of a form"
 LIVE_MARK = "drafts: workings of the form"
 OWN_FORMULAS = "ƒ"  # on the one-page form, what stands to its right is worked out, and not read
 HINT = "›"  # opens the hints on our blank form
+
+# Defaults of the commands.
+TIMEOUT = 120  # seconds for one workbook
+POLL = 3  # seconds between looks at a watched folder
+SETTINGS = "settings.xlsx"  # beside the input folder

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from jinja2 import TemplateSyntaxError
 
-from drafts.model.defaults import SETTINGS
 from drafts.model.errors import DraftsError
 from drafts.model.findings import RefusalError
 from drafts.model.firm import Firm
+from drafts.model.version import SETTINGS
 from drafts.reading.settings import read_firm
 from drafts.writing.documents.render import Renderer
 
