@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 
+from drafts.checks.accounting import settle_account, unanswered
 from drafts.checks.conditions import check_job, check_survey, check_tables
 from drafts.checks.slips.queries import with_queries
 from drafts.checks.stated import check_stated
+from drafts.checks.totals import check_totals
 from drafts.checks.what_if import Setting, what_if
 from drafts.method.job import Job
 from drafts.method.ledger import Ledger
@@ -31,7 +33,7 @@ def compute(job: Job) -> Statement:
 def examine(job: Job, values_only: bool = False) -> Statement:
     """All but the search for slips. With `values_only` it is quicker, but no document can show its working."""
     statement, ledger, pages = work(job, values_only=values_only)
-    findings = list(job.findings)
+    findings = unanswered(job, job.findings)
     if job.reported:
         statement.summer_tpc = job.fields.number("summer_tpc")
         findings += ledger.all_findings()
@@ -48,13 +50,16 @@ def examine(job: Job, values_only: bool = False) -> Statement:
         statement.tables_used = _tables_used(job, ledger)
     if not any(item.severity == ERROR for item in findings):
         if all(result.net.known for result in statement.surveys) and statement.surveys:
-            findings += check_stated(job, statement)
+            stated = check_stated(job, statement)
+            findings += [*stated, *check_totals(job, statement, [item for item in stated if item.severity != NOTE])]
             findings += (
                 _counted_twice(job, statement) if ledger.choices.sag_corrected_again and not job.reported else []
             )
         else:
             findings.append(finding("could-not-compute.figure"))
     statement.findings = in_order(findings + _unneeded(job, findings))
+    if not values_only:
+        statement.account = settle_account(job, statement, ledger)
     return statement
 
 

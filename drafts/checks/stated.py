@@ -12,6 +12,7 @@ from drafts.method.job import Job
 from drafts.model.figure import Figure
 from drafts.model.findings import NOTE, Finding, finding
 from drafts.model.lines import CATEGORIES, line
+from drafts.model.place import Place
 from drafts.model.statement import Lines, Statement
 from drafts.model.survey import Fields, Stage
 from drafts.model.wording.text import phrase
@@ -19,6 +20,7 @@ from drafts.model.wording.text import phrase
 Variant = Callable[[str | None, bool], Statement]  # with a mistake, and perhaps with the other rounding
 
 _SUMS = {"total_trim", "trimmed_displacement", "displacement", "deductibles", "net_displacement", "cargo", "constant"}
+FARTHEST_FROM_MIDSHIP = 20  # m, of an LCF
 _OF_THE_SHIP = ("starting_net", "finishing_net", "cargo", "constant")
 
 
@@ -30,7 +32,7 @@ class Stated(NamedTuple):
     def fits(self, ours: float | None) -> bool:
         if ours is None:
             return False
-        if self.figure.unit == "unsigned":
+        if self.figure.unit == "unsigned" or (self.key == "lcf" and self.figure.unit != "aft"):
             return abs(abs(self.figure.value) - abs(ours)) <= self.slack
         return abs(self.figure.value - ours) <= self.slack
 
@@ -67,14 +69,23 @@ def check_stated(job: Job, statement: Statement) -> list[Finding]:
     return findings + list(_check_tanks(statement))
 
 
+def stated_places(statement: Statement) -> Iterator[Place | None]:
+    """The cells that `check_stated` compares."""
+    stated = [item for item in _stated(statement.fields, statement, []) if item.key in _OF_THE_SHIP]
+    for result in statement.surveys:
+        stated += _stated(result.survey.fields, result, [])
+        stated += [item for tank in result.tanks for item in _stated(tank.reading.fields, tank, [])]
+    return (part.place for item in stated for part in (item.figure, *item.figure.args))
+
+
 def _stated(fields: Fields, ours: Lines, columns: list[Fields]) -> Iterator[Stated]:
     """In the order of working. A trailing zero is lost in Excel, so the line's other columns count too."""
     for key, figure in ours.lines.items():
         typed = fields.values.get(key)
         checked = line(key).computed or key in (*CATEGORIES, "volume", "weight")
         if isinstance(typed, Figure) and checked and figure.op == "line" and figure.place is None:
-            if key == "lcf" and (typed.unit != "aft" or abs(typed.value) > 30):
-                continue  # copied from the book, in the book's own convention
+            if key == "lcf" and abs(typed.value) > FARTHEST_FROM_MIDSHIP:
+                continue  # copied from the book, which measures it from a perpendicular
             across = [value for column in (fields, *columns) if (value := column.number(key)) is not None]
             unit = 10.0 ** -min(max(map(printed_decimals, across)), line(key).decimals)
             parts = 3 if key in _SUMS or key in CATEGORIES else 1  # each was rounded before he added them

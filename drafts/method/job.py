@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
+from drafts.model.account import Entry
 from drafts.model.findings import Finding
 from drafts.model.layout_map import Layout
-from drafts.model.survey import Fields, Hold, Survey, Value
+from drafts.model.survey import Fields, Hold, Restated, Survey, Value
 from drafts.tables.ship import ShipTables
 
 
@@ -28,6 +29,8 @@ class Job:
     foreign: bool = False  # it was not read as our layout, so a saved map could change what it gives
     reported: bool = False  # another party's totals, with no readings
     holds: tuple[Hold, ...] = ()  # of the last pours
+    restated: list[Restated] = field(default_factory=list)
+    account: list[Entry] = field(default_factory=list)  # of the workbook's numbers, as far as reading can tell
 
     def with_values(self, values: dict[str, Value]) -> Job:
         return replace(self, fields=Fields(self.fields.values | values, self.fields.places))

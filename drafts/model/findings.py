@@ -28,6 +28,7 @@ class Finding:
     explained_by: Place | None = None  # the cell of the query that would explain this one
     weighed: bool = False  # the tonnes at stake are known, though they may be too few to show
     says_its_stake: bool = False  # in its own words
+    figure: float | None = None  # of a query made in reading: the number that an answer must repeat
 
     @property
     def statement(self) -> Text:

@@ -14,6 +14,7 @@ from drafts.model.wording.text import Text, phrase
 
 # A finding in place of a value is a broken cell. It becomes an error only if the value is needed.
 Value: TypeAlias = Figure | str | datetime | Finding
+Runs: TypeAlias = tuple[tuple[Place, ...], ...]  # sets of tanks, each tank by the cell of its name
 
 
 class Stage(NamedTuple):
@@ -88,6 +89,17 @@ class TankReading:
     fields: Fields = field(default_factory=Fields)
     gauge: str | None = None  # "sounding" or "ullage", where the form says which
     density_at: int | None = None  # 15 or 20 °C, where the density is not the measured one
+    may_sum: Runs = ()  # of a row that names no one tank: it is no tank if it is the sum of one of these
+
+
+class Restated(NamedTuple):
+    """A figure that adds nothing, and must equal what other cells give: a total, or a line copied to another form."""
+
+    figure: Figure
+    label: str
+    stage: Stage | None  # None if it may be of any survey
+    rows: Runs = ()  # it is the sum of one of these sets of tanks,
+    lines: tuple[tuple[str, ...], ...] = ()  # or of one of these sets of lines
 
 
 class MarksRow(NamedTuple):
@@ -108,6 +120,7 @@ class Survey:
     stage: Stage
     fields: Fields = field(default_factory=Fields)
     tanks: list[TankReading] = field(default_factory=list)
+    lcf_borne_out: str | None = None  # how its own first trim correction shows the typed LCF to be measured
 
     def with_values(self, values: dict[str, Value]) -> Survey:
         return replace(self, fields=Fields(self.fields.values | values, self.fields.places))

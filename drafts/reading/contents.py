@@ -2,30 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from drafts.model.account import CHECKED, Entry
+from drafts.model.figure import Figure
 from drafts.model.findings import Finding, RefusalError, finding
 from drafts.model.lines import line
 from drafts.model.place import Place
-from drafts.model.survey import Hold, Stage, TankReading
+from drafts.model.survey import Hold, Restated, Stage, TankReading
 from drafts.model.version import COMPUTED_MARK, FIX_LIST_MARK
 from drafts.model.wording.spelling import letters
 from drafts.reading.books.hydrostatic_tables import HydrostaticsReader
 from drafts.reading.books.tank_heads import is_tank_book
 from drafts.reading.books.tank_symbols import spell_out_symbols
 from drafts.reading.books.tank_tables import TankTablesReader
+from drafts.reading.cell_account import Taken, close_account
 from drafts.reading.formats.sheet import Sheet
+from drafts.reading.forms.code_forms import read_as_printed
 from drafts.reading.forms.gathering import Lines, report_strays
 from drafts.reading.forms.labels import lines_labelled
-from drafts.reading.forms.lists.counted_once import drop_subtotals, settle_tanks
+from drafts.reading.forms.lists.counted_once import settle_subtotals, settle_tanks
 from drafts.reading.forms.lists.small_lists import read_holds, read_marks
 from drafts.reading.forms.lists.tank_lists import TankList, read_tank_lists
 from drafts.reading.forms.scanner import ONMU_LABELS, scan_forms
-from drafts.reading.forms.sightings import Typed
 from drafts.reading.forms.sources import Source, admit
 from drafts.reading.forms.spellings import apply_spellings, name_conditions, take_spellings
-from drafts.reading.values.entries import Habits
+from drafts.reading.values.entries import Habits, read_entry
+from drafts.reading.values.numbers import is_nothing
 from drafts.reading.values.units import split_units
 from drafts.tables.audit import audit
 from drafts.tables.ship import ShipTables
@@ -44,6 +48,8 @@ class Contents:
     cargo_label: str = ""
     first_cell: Place | None = None
     holds: tuple[Hold, ...] = ()
+    restated: list[Restated] = field(default_factory=list)
+    account: list[Entry] = field(default_factory=list)
 
 
 def _claim_print(sheet: Sheet) -> None:
@@ -58,6 +64,7 @@ def _read_sheet(
 ) -> Source:
     """Lists and tables claim their cells first; the rest may be lines of a form."""
     is_book = is_tank_book(sheet)
+    unlabelled = read_as_printed(sheet)
     lists = TankList() if is_book else read_tank_lists(sheet, habits)
     claims = len(sheet.claimed)
     calibration.read(sheet)
@@ -67,8 +74,8 @@ def _read_sheet(
     elif is_book:
         lists = read_tank_lists(sheet, habits)
     scan = scan_forms(sheet)
-    drop_subtotals(scan, habits)
-    return Source(scan, lists, has_table=len(sheet.claimed) > claims)
+    scan.typed += unlabelled
+    return Source(scan, lists, len(sheet.claimed) > claims, settle_subtotals(scan, habits))
 
 
 def read_contents(sheets: Sequence[Sheet], spellings: Mapping[str, str]) -> Contents:
@@ -83,45 +90,72 @@ def read_contents(sheets: Sequence[Sheet], spellings: Mapping[str, str]) -> Cont
     habits = Habits(sheets)
     name_conditions(sheets, habits)
     hydrostatics, calibration = HydrostaticsReader(habits), TankTablesReader(habits)
-    typed: list[Typed] = []
-    totals: list[Typed] = []
-    tanks: list[tuple[Stage | None, TankReading]] = []
-    stages: set[Stage] = set()
     marks = [row for sheet in sheets if not sheet.hidden for row in read_marks(sheet, habits)]
     holds = tuple(hold for sheet in sheets if not sheet.hidden for hold in read_holds(sheet, habits))
     sources, findings = admit([_read_sheet(sheet, habits, hydrostatics, calibration) for sheet in sheets])
+    tables = ShipTables(hydrostatics.finish(), calibration.finish(), marks)
+    audit(tables)
+    contents = _gather(list(_unhidden(sources, findings)), tables, habits)
+    contents.holds, contents.first_cell = holds, sheets[0].place(0, 0) if sheets else None
+    contents.account, queries = close_account(sheets, _taken(contents, sheets), tables)
+    contents.findings = [*findings, *contents.findings, *queries]
+    return contents
+
+
+def _unhidden(sources: Sequence[Source], findings: list[Finding]) -> Iterator[Source]:
+    """The sources that count, a hidden one without what a visible one has a line for."""
+    shown: set[object] = set()
     for source in sources:
         sheet, scan, lists = source.scan.sheet, source.scan, source.lists
         if sheet.hidden:
-            shown, listed = {entry.line.key for entry in typed}, {(stage, tank.category) for stage, tank in tanks}
-            scan.typed = [entry for entry in scan.typed if entry.line.key not in shown]
-            lists.readings = [(stage, tank) for stage, tank in lists.readings if (stage, tank.category) not in listed]
+            struck = {(entry.stage, entry.place) for entry in scan.typed if entry.line.key in shown}
+            struck |= {(stage, tank.place) for stage, tank in lists.readings if (stage, tank.category) in shown}
+            source.strike(struck, "hidden")
             if lists.readings or any(entry.cell != "" and entry.line.numeric for entry in scan.typed):
                 findings.append(finding("row-hidden.sheet", sheet.place(0, 0), name=sheet.name))
             elif not scan.typed:
+                source.set_aside("hidden")
                 continue
-        typed, tanks, totals = typed + scan.typed, tanks + lists.readings, totals + lists.totals
-        stages |= scan.stages | lists.stages
-        findings += [*sheet.findings, *lists.findings, *report_strays(scan)]
+        shown |= {entry.line.key for entry in scan.typed} | {(stage, tank.category) for stage, tank in lists.readings}
+        yield source
+
+
+def _gather(sources: Sequence[Source], tables: ShipTables, habits: Habits) -> Contents:
+    """The lines and tanks of all the sheets together."""
+    typed = [entry for source in sources for entry in source.scan.typed]
     onmu = {entry.line.key for entry in typed if letters(split_units(entry.label)[0]) in ONMU_LABELS}
     if onmu:  # that page's "Constant" is the calculated one
         typed = [
             entry._replace(line=line("constant")) if letters(entry.label) == "constant" else entry for entry in typed
         ]
-    summarised = {(entry.stage, entry.line.key) for entry in typed if entry.cell != ""}
-    settled, doubts = settle_tanks(tanks, {key for _, key in summarised})
-    moved = {tank.category for _, tank in settled} - {tank.category for _, tank in tanks}
-    totals = [] if moved else totals  # a list's total may or may not take in a tank of another kind
-    tanks, findings = list(settled), findings + doubts
-    repeated = [(entry.stage, entry.line.key) for entry in totals]  # subtotals of one kind are not its total
-    once = [
-        entry
-        for entry in totals
-        if (key := (entry.stage, entry.line.key)) not in summarised and repeated.count(key) == 1
-    ]
-    lines = Lines(typed + once, habits)
-    tables = ShipTables(hydrostatics.finish(), calibration.finish(), marks)
-    audit(tables)
-    cargo_label = next((entry.label for entry in typed if entry.line.key == "cargo"), "")
-    first_cell = sheets[0].place(0, 0) if sheets else None
-    return Contents(lines, tables, tanks, stages, findings + lines.findings, onmu, cargo_label, first_cell, holds)
+    summarised = {(entry.stage, entry.line.key) for entry in typed if not is_nothing(entry.cell)}
+    listed = [reading for source in sources for reading in source.lists.readings]
+    tanks, doubts = settle_tanks(listed, {key for _, key in summarised})
+    restated = [item for source in sources for item in (*source.subtotals, *source.lists.restated)]
+    for entry in (entry for source in sources for entry in source.lists.totals):
+        figure = read_entry(entry.line, entry.cell, entry.place, entry.labels, habits)
+        if (entry.stage, entry.line.key) in summarised and isinstance(figure, Figure):
+            restated.append(Restated(figure, entry.label, entry.stage, lines=((entry.line.key,),)))
+        else:
+            typed.append(entry)
+    contents = Contents(Lines(typed, habits), tables, list(tanks), onmu_labels=onmu, restated=restated)
+    for source in sources:
+        contents.stages |= source.scan.stages | source.lists.stages
+        contents.findings += [*source.scan.sheet.findings, *source.lists.findings, *report_strays(source.scan)]
+    contents.findings += [*doubts, *contents.lines.findings]
+    contents.cargo_label = next((entry.label for entry in typed if entry.line.key == "cargo"), "")
+    return contents
+
+
+def _taken(contents: Contents, sheets: Sequence[Sheet]) -> Taken:
+    lines, tables, taken = contents.lines, contents.tables, Taken()
+    for sheet in sheets:
+        for fate, places in ((CHECKED, lines.checked), ("description", lines.described)):
+            sheet.settle(fate, [place for place in places if (place.sheet, place.book) == (sheet.name, sheet.book)])
+    taken.fields([*lines.fields.values(), *(tank.fields for _, tank in contents.tanks)])
+    taken.fields(tank.fields for tank in tables.tanks.values())
+    values = [*lines.components.values(), *(hold.lcg for hold in contents.holds)]
+    values += [value for row in tables.marks for value in (row.from_draught, *row.distances.values())]
+    for value in (*values, *(item.figure for item in contents.restated)):
+        taken.value(value)
+    return taken

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from drafts.method.job import Job
@@ -10,7 +10,7 @@ from drafts.method.weights.tanks import is_measured
 from drafts.model.figure import Figure, typed
 from drafts.model.findings import NOTE, Finding, RefusalError, finding
 from drafts.model.lines import DRAUGHTS, line
-from drafts.model.survey import STARTING, Fields, Survey, Value
+from drafts.model.survey import STARTING, Fields, Restated, Survey, Value
 from drafts.model.wording.spelling import fold
 from drafts.model.wording.text import phrase
 from drafts.reading.contents import Contents, read_contents
@@ -19,6 +19,7 @@ from drafts.reading.formats.printed.pdf_pages import is_pdf
 from drafts.reading.formats.raw import fingerprint
 from drafts.reading.formats.sheet import Sheet
 from drafts.reading.forms.sources import OBSERVED
+from drafts.reading.settling import settle
 from drafts.tables.ship import ShipTables
 
 ONMU_TABLE_DENSITY = 1.025
@@ -52,13 +53,14 @@ def job_of(sheets: Sequence[Sheet], source: str, spellings: Mapping[str, str], c
     job.fields, job.tables, job.components = fields[None], contents.tables, contents.lines.components
     has_draughts = any(key in group.places for group in fields.values() for key in DRAUGHTS)
     totals = [group.places[key] for group in fields.values() for key in _TOTALS if key in group]
-    job.holds = contents.holds
+    job.holds, job.account = contents.holds, contents.account
     job.reported = bool(totals) and not has_draughts
     if not has_draughts and not totals:
         job.findings = [finding("not-a-survey" + ".tables" * bool(contents.tables), contents.first_cell)]
         job.findings += [item for item in contents.findings if item.code == "row-not-understood"]
         return job
     job.findings, job.surveys = list(contents.findings), _surveys(contents, job.reported)
+    job.restated = [*contents.restated, *_copied_lines(contents, job.surveys)]
     if job.reported:
         job.findings.append(finding("reported-figures", totals[0]))
     if "vessel" not in job.fields or isinstance(job.fields.values["vessel"], Finding):
@@ -75,7 +77,15 @@ def job_of(sheets: Sequence[Sheet], source: str, spellings: Mapping[str, str], c
     _operation_from_label(job, contents.cargo_label)
     if contents.onmu_labels and not job.reported:
         _onmu_page(job, contents.onmu_labels)
-    return job
+    return settle(job)
+
+
+def _copied_lines(contents: Contents, surveys: Sequence[Survey]) -> Iterator[Restated]:
+    """A calculated line that stands under no survey repeats one of theirs, as the constant's lines on Form E do."""
+    for key, value in contents.lines.fields[None].values.items():
+        overridden = all(survey.fields.values.get(key) is not value for survey in surveys)
+        if isinstance(value, Figure) and line(key).paired and line(key).computed and overridden:
+            yield Restated(value, line(key).label.say(), None, lines=((key,),))
 
 
 def _surveys(contents: Contents, reported: bool) -> list[Survey]:
@@ -88,8 +98,10 @@ def _surveys(contents: Contents, reported: bool) -> list[Survey]:
     surveys = []
     for stage in stages:
         shared = {key: value for key, value in common.values.items() if line(key).paired}
-        for key in shared:
-            if len(stages) > 1 and (key in DRAUGHTS or key.startswith("freeboard") or line(key).computed):
+        for key in list(shared) if len(stages) > 1 else ():
+            if line(key).computed and any(key in fields[other].places for other in stages):
+                del shared[key]  # a copy, to be checked
+            elif key in DRAUGHTS or key.startswith("freeboard") or line(key).computed:
                 shared[key] = finding("survey-unknown", common.places[key]).about(line(key).label)
         shared = {
             key: value
@@ -221,7 +233,7 @@ def with_vessel(job: Job, vessel: Vessel) -> Job:
     if own_lcf and "lcf_origin" not in job.fields:  # her book's convention says nothing of another table
         fields.values.pop("lcf_origin", None)
         fields.places = {key: place for key, place in fields.places.items() if key != "lcf_origin"} | job.fields.places
-    return replace(
+    completed = replace(
         job,
         fields=fields,
         surveys=[replace(survey, fields=survey.fields.over(paired)) for survey in job.surveys],
@@ -229,3 +241,4 @@ def with_vessel(job: Job, vessel: Vessel) -> Job:
         tables=job.tables.over(vessel.tables),
         fingerprint=fingerprint(job.fingerprint.encode(), vessel.fingerprint.encode()),
     )
+    return settle(completed)

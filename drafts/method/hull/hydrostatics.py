@@ -11,6 +11,7 @@ from drafts.method.job import Job
 from drafts.method.ledger import SurveyPage
 from drafts.model.figure import Figure, Number, apply, as_figure, require, settled, unknown
 from drafts.model.findings import Finding, finding
+from drafts.model.lines import options
 from drafts.model.place import Place
 from drafts.tables.table import Table
 
@@ -158,7 +159,7 @@ class Particulars:
             large = abs(typed.value) / lbp.value >= FROM_AP[0]
             origin = typed.unit if typed.unit and not large else None
             origin = origin or lcf_origin(page.ledger.job, [typed.value], of_table=False)
-            origin = origin or page.ledger.choices.unlettered_lcf
+            origin = origin or page.ledger.choices.unlettered_lcf or self._borne_out(where)
             if not typed.known:
                 return typed
         if not lbp.known:
@@ -173,6 +174,11 @@ class Particulars:
         if abs(lcf.value) > FARTHEST_LCF * lbp.value:
             page.report("value-implausible.lcf", self.ship.place("lcf_origin") or where, lcf=lcf.value, lbp=lbp.value)
         return typed if lcf is typed and table is None else page.line("lcf", lcf)
+
+    def _borne_out(self, where: Place) -> str | None:
+        if origin := self.page.result.survey.lcf_borne_out:
+            self.page.report("lcf-sign-evident", where, origin=options("lcf_origin")[origin].label)
+        return origin
 
     def mtc_rate(self) -> Figure:
         """dM/dZ: lines 105 and 106 over the distance between their draughts."""

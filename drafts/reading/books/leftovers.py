@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -12,8 +10,8 @@ from numpy.typing import NDArray
 
 from drafts.model.place import Place
 from drafts.reading.books.hydrostatic_tables import quantity_of
+from drafts.reading.cell_account import table_cells
 from drafts.reading.formats.sheet import Cell, Sheet, is_number
-from drafts.tables.block import Block
 from drafts.tables.ship import ShipTables
 from drafts.tables.unread import Unread
 
@@ -31,17 +29,10 @@ def unread_blocks(
 
     A table's claim is not enough: it takes in the columns that were passed over, and stands if the table is given up.
     """
-    blocks: dict[str, list[Block]] = defaultdict(list)
-    for table in (*tables, *(other for tank in tables.tanks.values() for other in tank.by_gauge.values())):
-        for block in table.blocks:
-            blocks[block.header.sheet].append(block)
     lines, tanks = list(lines), list(tanks)
     found: list[Unread] = []
     for sheet in sheets:
-        shape = len(sheet.rows), max(map(len, sheet.rows), default=0)
-        used, heads = np.zeros(shape, bool), np.zeros(shape, bool)
-        for block in blocks[sheet.name]:
-            _mark(sheet, block, used, heads)
+        used, heads = table_cells(sheet, tables)
         taken = used | heads
         for row, column in _positions(sheet, lines):
             taken[row, max(column, 0) : column + 1] = True
@@ -65,26 +56,6 @@ def _is_trim_column(block: Unread) -> bool:
 def _positions(sheet: Sheet, places: Iterable[Place]) -> list[tuple[int, int]]:
     found = (sheet.position(place.row, place.column) for place in places if place.sheet == sheet.name)
     return [(row, column) for row, column in found if 0 <= row < len(sheet.rows)]
-
-
-def _mark(sheet: Sheet, block: Block, used: Mask, heads: Mask) -> None:
-    if not len(block.rows):
-        return
-    axes = [sheet.row_numbers, sheet.column_numbers]
-    start, level = block.header.row, block.header.column
-    if block.transposed:
-        used, heads, axes, start, level = used.T, heads.T, axes[::-1], level, start
-    rows = _indexes(axes[0], block.rows, used.shape[0])
-    columns = _indexes(axes[1], [level, *block.columns], used.shape[1])
-    used[np.ix_(rows, columns)] = True
-    if len(block.headings) > 1:  # its headings may be bare numbers, in any row of its header
-        header = range(start, min(block.rows[0], start + HEADING_REACH))
-        heads[np.ix_(_indexes(axes[0], header, used.shape[0]), columns)] = True
-
-
-def _indexes(numbers: Sequence[int], addresses: Sequence[int], size: int) -> NDArray[np.intp]:
-    at = np.array([bisect_left(numbers, address) for address in addresses] if numbers else addresses, np.intp)
-    return at[at < size]
 
 
 def _free_numbers(sheet: Sheet, taken: Mask) -> NDArray[np.int32]:

@@ -35,6 +35,16 @@ class Broken(NamedTuple):
         return self.code or ("cell-error" if self.error else "cell-not-calculated")
 
 
+class Watch(NamedTuple):
+    """Why a figure in a cell must be claimed by someone. The cells of one watch are asked about together."""
+
+    label: str
+    at: int  # the row, or the column, that the label names
+    wording: str = "main"
+    nearest: str = ""  # the known label that is most like it
+    in_list: bool = False  # among tanks or deductibles, where a number is tonnes and never a description
+
+
 Cell: TypeAlias = str | float | int | bool | date | time | timedelta | Broken
 Span: TypeAlias = tuple[int, int, int, int]  # top, left, bottom, right
 
@@ -87,6 +97,10 @@ class Sheet:
     zero_formulas: dict[tuple[int, int], str] = field(default_factory=dict)  # by address; at least those that give 0
     hollow: set[tuple[int, int]] = field(default_factory=set)  # formulas that show 0 for a blank
     printed: Printed | None = None
+    watched: dict[tuple[int, int], Watch] = field(default_factory=dict)
+    settled: dict[tuple[int, int], str] = field(default_factory=dict)  # "checked", or the rule that sets a cell aside
+    removed: dict[tuple[int, int], str] = field(default_factory=dict)  # numbers that were blanked, each by its rule
+    unread_because: str = ""  # the rule that sets the whole sheet aside
 
     @classmethod
     def from_cells(cls, name: str, cells: Mapping[tuple[int, int], Cell]) -> Sheet:
@@ -106,6 +120,17 @@ class Sheet:
         self.rows += [[] for _ in range(row + 1 - len(self.rows))]
         self.rows[row] += [""] * (column + 1 - len(self.rows[row]))
         self.rows[row][column] = cell
+
+    def rewrite(self, row: int, column: int, text: str) -> None:
+        """Puts other words in a cell, or none."""
+        self.put(row, column, text)
+        others = [word for word in self.words.get(row, []) if word[0] != column]
+        if words := sorted([*others, (column, text)]) if text else others:
+            is_new, self.words[row] = row not in self.words, words
+            if is_new:
+                self.words = dict(sorted(self.words.items()))
+        else:
+            self.words.pop(row, None)
 
     def row_number(self, row: int) -> int:
         return _address(self.row_numbers, row)
@@ -136,6 +161,16 @@ class Sheet:
 
     def claim(self, top: int, left: int, bottom: int, right: int) -> None:
         self.claimed.append((top, left, bottom, right))
+
+    def watch(self, watch: Watch, row: int, columns: Iterable[int]) -> None:
+        self.watched |= {(row, column): watch for column in columns}
+
+    def settle(self, fate: str, places: Iterable[Place]) -> None:
+        """Claims cells that give the survey no value: as checked, or by the name of the rule that sets them aside."""
+        self.settled |= {self.position(place.row, place.column): fate for place in places}
+
+    def settle_row(self, fate: str, row: int, start: int = 0, stop: int | None = None) -> None:
+        self.settled |= {(row, column): fate for column, _ in self.filled(row, start, stop)}
 
     def free_words(self) -> dict[int, list[tuple[int, str]]]:
         """The words that no table or list has claimed."""

@@ -9,7 +9,7 @@ from drafts.model.lines import ENDS, SIDES
 from drafts.model.survey import FINISHING, STARTING, Stage
 from drafts.model.wording.spelling import letters
 from drafts.reading.formats.sheet import Sheet, is_number
-from drafts.reading.forms.labels import stage_in, tokens
+from drafts.reading.forms.labels import stage_in, tokens, versions
 from drafts.reading.values.units import is_unit, split_units
 
 QUALIFIERS = (*SIDES, *ENDS, "mean")
@@ -88,13 +88,27 @@ class Columns:
         self.stages: list[Header] = []
         self.sides: list[Header] = []
         self.asides: dict[int, str] = {}  # the headers of columns that are no survey's
+        self.units: dict[int, tuple[str]] = {}  # from the last row of units under the surveys
 
     def head(self, headers: list[Header], words: Sequence[tuple[int, str]]) -> None:
         self.asides = other_headers(words, [header.start for header in headers])
         start, stop = headers[0].start, headers[-1].stop
         replaced = {old.row for old in self.stages if old.start < stop and start < old.stop}
         self.stages = sorted([old for old in self.stages if old.row not in replaced] + headers)
-        self.sides = []
+        self.sides, self.units = [], {}
+
+    def note_units(self, sheet: Sheet, row: int, words: Sequence[tuple[int, str]]) -> None:
+        """
+        |         | Starting | Finishing |
+        |         | kg/m³    | kg/m³     |
+        | Density | 1021     | 1023      |
+        """
+        units = {at: versions(text)[-1] for at, text in words}
+        if all(self.over(at) and is_unit(unit) for at, unit in units.items()):
+            heads = [header for at in units if (header := self.over(at))]
+            if heads and not any(is_number(cell) for _, cell in sheet.filled(row, heads[0].start)):
+                spans = zip(heads, units.values(), strict=True)
+                self.units = {at: (unit,) for header, unit in spans for at in range(header.start, header.stop)}
 
     def over(self, column: int) -> Header | None:
         return next((header for header in self.stages if header.start <= column < header.stop), None)

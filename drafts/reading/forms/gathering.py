@@ -13,13 +13,14 @@ from drafts.model.place import Place
 from drafts.model.survey import Fields, Stage, Value
 from drafts.model.wording.names import is_tank_name
 from drafts.model.wording.spelling import fold, squash
-from drafts.reading.formats.sheet import is_number
-from drafts.reading.forms.labels import nearest_label, tokens, volume_unit
+from drafts.reading.formats.sheet import Sheet, Watch, is_number
+from drafts.reading.forms.labels import is_ignored, nearest_label, tokens, volume_unit
 from drafts.reading.forms.lists.counted_once import is_sum
 from drafts.reading.forms.scanner import component_name
 from drafts.reading.forms.sightings import Scan, Stray, Typed
 from drafts.reading.values.entries import Habits, read_entry
-from drafts.reading.values.units import split_units, unit_in
+from drafts.reading.values.numbers import first_number
+from drafts.reading.values.units import is_unit, split_units, unit_in
 
 A_FORM_HAS = 3  # known lines at least; on other sheets nothing is reported
 STRAYS_SHOWN = 40
@@ -36,6 +37,8 @@ class Lines:
         self.fields: dict[Stage | None, Fields] = defaultdict(Fields)
         self.components: dict[str, Value] = {}
         self.findings: list[Finding] = []
+        self.checked: list[Place] = []  # cells that were compared with the value of their line
+        self.described: list[Place] = []  # further cells of a line of text
         groups: dict[tuple[Stage | None, str], list[tuple[Typed, Value]]] = defaultdict(list)
         plain = {entry.place[:2]: entry.cell for entry in typed if isinstance(entry.cell, float) and entry.cell}
         for entry in typed:
@@ -82,8 +85,10 @@ class Lines:
     def _one_value(self, group: list[tuple[Typed, Value]]) -> Value:
         (first, value), item = group[0], group[0][0].line
         if len(group) == 1 or not (item.numeric or item.choices):
+            self.described += [entry.place for entry, _ in group[1:]]
             return next((other for _, other in group if not isinstance(other, Finding)), value)
         if broken := next((other for _, other in group if isinstance(other, Finding)), None):
+            self.checked += [entry.place for entry, _ in group]
             return broken
         figures = [(entry, other) for entry, other in group if isinstance(other, Figure)]
         together = [(entry, figure) for entry, figure in figures if entry.block == first.block]
@@ -96,6 +101,7 @@ class Lines:
         labels = {squash(entry.label) for entry, _ in together}
         if item.key in CATEGORIES and len(rows) == len(together) > 1 and (len(labels) > 1 or item.key == "others"):
             return self._added(together)
+        self.checked += [entry.place for entry, _ in group]
         for entry, other in group[1:]:
             same = (
                 abs(other.value - value.value) < 1e-6
@@ -115,6 +121,7 @@ class Lines:
             if is_sum(self._row_of(entry), [self._row_of(other) for other, _ in rows if other is not entry]):
                 if (note := finding("rows-added.sum", entry.place, label=entry.label)) not in self.findings:
                     self.findings.append(note)
+                self.checked += [other.place for other, _ in rows]
                 return figure
         self.findings.append(
             finding("rows-added", first.place, labels=[entry.label for entry, _ in rows], line=first.line.label)
@@ -155,33 +162,64 @@ def _holds_a_quantity(stray: Stray, amid: bool) -> bool:
 
     | Grabs | nil | abt 40 t |
     """
-    texts = [cell for _, cell in stray.answers if isinstance(cell, str)]
+    texts = [entry.cell for entry in stray.answers if isinstance(entry.cell, str)]
     readings = (read_entry(line("others"), text, stray.place, (), Habits(())) for text in texts)
     worded = [text for text, value in zip(texts, readings, strict=True) if not isinstance(value, Figure) or value.value]
     return any(amid or re.search(r"\d", text) for text in worded)
 
 
 def report_strays(scan: Scan) -> Iterator[Finding]:
-    """An unknown row among the deductibles is an error: passing it over would make the cargo wrong."""
+    """An unknown row among the deductibles is an error: passing it over would make the cargo wrong.
+
+    Elsewhere its figures are left to the account of cells, which asks about those under a survey or beside a label
+    that is nearly a known one.
+    """
+    sheet, among_deductibles = scan.sheet, _summary_block(scan)
     is_form = len({entry.line.key for entry in scan.typed}) >= A_FORM_HAS or scan.stages
-    among_deductibles, shown = _summary_block(scan), 0
     last = max((entry.place.row for entry in scan.typed if entry.line.key in (*CATEGORIES, "deductibles")), default=0)
-    for stray in (stray for stray in scan.strays if is_form or stray.form):
-        tank = is_tank_name(stray.label) and (stray.form in ("D", "D3") or stray.paired)
-        deductible = among_deductibles(stray.place)
+    _watch_summary(scan)
+    for count, stray in enumerate(stray for stray in scan.strays if is_form or stray.form):
+        row, deductible = sheet.position(stray.place.row, 0)[0], among_deductibles(stray.place)
         numeric = stray.numeric or (deductible and _holds_a_quantity(stray, amid=stray.place.row < last))
-        if stray.known_label:
-            yield finding("row-not-understood.value", stray.place, label=stray.label)
-        elif numeric and (deductible or (tank and shown < STRAYS_SHOWN)):
-            shown += 1
-            yield _not_understood(stray, ".deductible" if deductible else ".unlisted", "summary").rated(ERROR)
-        elif (shown := shown + 1) <= STRAYS_SHOWN:
-            item, _ = nearest_label(stray.label, cutoff=_NEARLY) or (None, "")
-            matters = item is not None and not item.computed and (item.choices or (item.numeric and stray.numeric))
-            if matters or stray.paired or stray.form == "method":
-                yield _not_understood(stray, "", "method" if stray.form == "method" else None)
-            elif stray.numeric or item:
-                yield _not_understood(stray, "", None).rated(NOTE)
+        if is_ignored(stray.label):
+            sheet.settle("working", [sheet.place(row, at) for at in stray.columns if (row, at) not in sheet.watched])
+        elif numeric and deductible:
+            sheet.settle("unreadable", [sheet.place(row, at) for at in stray.columns])
+            yield _not_understood(stray, ".deductible", "summary").rated(ERROR)
+        elif count >= STRAYS_SHOWN:
+            sheet.watch(Watch(stray.label, row), row, stray.columns if stray.paired else ())
+        elif numeric and is_tank_name(stray.label) and (stray.form in ("D", "D3") or stray.paired):
+            yield _not_understood(stray, ".unlisted", "summary").rated(ERROR)
+        else:
+            yield from _unknown_line(sheet, stray, row)
+
+
+def _watch_summary(scan: Scan) -> None:
+    """Among the deductibles and next to them, a number is tonnes, even under a label that means something else.
+
+    | Fuel oil | 500 | 494 |
+    | Ice      | 20  | 0   |
+    """
+    sheet, kinds = scan.sheet, [entry for entry in scan.typed if entry.line.key in CATEGORIES and entry.stage]
+    for block in {entry.block for entry in kinds}:
+        spots = [sheet.position(entry.place.row, entry.place.column) for entry in kinds if entry.block == block]
+        rows, columns = [row for row, _ in spots], {column for _, column in spots}
+        for row in range(min(rows) - 1, max(rows) + 2):
+            labels = [text for at, text in sheet.words.get(row, []) if at < min(columns) and not is_unit(text)]
+            sheet.watch(Watch(labels[-1] if labels else "—", row, in_list=True), row, columns)
+
+
+def _unknown_line(sheet: Sheet, stray: Stray, row: int) -> Iterator[Finding]:
+    item, _ = nearest_label(stray.label, cutoff=_NEARLY) or (None, "")
+    is_input = item is not None and not item.computed
+    figures = [at for at in stray.columns if first_number(sheet.at(row, at))]
+    if stray.form == "method" or (item and is_input and item.choices):
+        yield _not_understood(stray, "", "method" if stray.form == "method" else None)
+    elif figures and (stray.paired or (item and is_input and item.numeric)):
+        _, nearest = nearest_label(stray.label) or (None, "")
+        sheet.watch(Watch(stray.label, row, "row", nearest), row, figures)
+    elif figures or item:
+        yield _not_understood(stray, "", None).rated(NOTE)
 
 
 def _not_understood(stray: Stray, wording: str, form: str | None) -> Finding:

@@ -22,11 +22,12 @@ LIKELIEST = 12
 
 _SYNONYMS = synonyms(
     {
-        "": "the of s to at for in on and by side борт борта борту с з із со на по в у до и і та reading readings",
+        "": "the of s to at for in on and by side борт борта борту с з із со на по в у до и і та reading readings "
+        "марках",
         "draught": "draft drafts draughts dft осадка осадки осадку осідання",
-        "forward": "fwd fore ford fd bow f нос носом носу носа носовая ніс носова",
-        "after": "aft a корма кормой корме кормою кормі кормовая кормова",
-        "midship": "mid mids midships amidships amidship middle мидель миделе миделю мідель міделі міделю",
+        "forward": "fwd fore ford fd bow f нос носом носу носа носовая носовых ніс носова",
+        "after": "aft a корма кормой корме кормою кормі кормовая кормовых кормова",
+        "midship": "mid mids midships amidships amidship middle мидель миделе миделю мидельных мідель міделі міделю",
         "port": "p ps prt portside лб левый левого левая лівий лівого ліва",
         "starboard": "ss sb stb stbd starb stbrd пб прб правый правого правая правий права",
         "mean": "means average avg средняя середня середнє",
@@ -63,6 +64,7 @@ _IGNORED = frozenset(
         letters,
         (
             *("mean draught", "mean draft", "apparent trim", "observed trim", "page", "item", "signature", "tropical"),
+            *("наблюдаемый дифферент", "видимый дифферент"),
             *("water temperature", "sea water temperature", "sea temperature", "температура воды", "температура води"),
         ),
     )
@@ -79,6 +81,8 @@ _VOLUME = re.compile(
     r"|bbls?|barrels?|л|л[иі]тр\w*|куб\w*\.?(?: ?м\w*)?)(?![\w/])",
     re.IGNORECASE,
 )
+_CYRILLIC, _LATIN_WORD = re.compile("[а-яёіїєґ]", re.IGNORECASE), re.compile("[A-Za-z]{2}")
+_WIDE_GAP = re.compile(r"\s[/|\\]\s|\n")
 _MOMENT = pattern(r"mtc|mct|mti|moment|момент")
 _FORM_TITLE = pattern(r"(?:form|форма) ?(a|b|c|e|[dд] ?[/\-]? ?[123]?)")
 _METHOD_TITLE = pattern(r"method|choices of method|uncertainty|метод|методика расчета|неопределенность|невизначеність")
@@ -105,9 +109,36 @@ def _keys(text: str) -> tuple[str, tuple[str, ...]]:
     return letters(signed).replace("draft", "draught"), tuple(sorted(tokens(signed)))
 
 
+@lru_cache(maxsize=8192)
+def versions(text: str) -> tuple[str, ...]:
+    """The text, then each of its halves if it is in two languages.
+
+    >>> versions("Прогиб/перегиб / Sag/hog")[1:]
+    ('Прогиб/перегиб', 'Sag/hog')
+    """
+    if not _CYRILLIC.search(text) or len(text) > 2 * LONGEST_LABEL:
+        return (text,)
+    for gap in (*_WIDE_GAP.finditer(text), *re.finditer("/", text)):
+        halves = text[: gap.start()].strip(), text[gap.end() :].strip()
+        foreign = [half for half in halves if not _CYRILLIC.search(half) and _LATIN_WORD.search(half)]
+        if len(foreign) == 1 and all(half.count("(") == half.count(")") for half in halves):
+            return text, *halves
+    return (text,)
+
+
+def unbracketed(text: str) -> str:
+    """Without brackets that enclose all of it, and without the rule that is left for its value.
+
+    >>> unbracketed("(Hydrometer no _____)"), unbracketed("(*) Pipe(s)")
+    ('Hydrometer no', '(*) Pipe(s)')
+    """
+    whole = re.fullmatch(r"\(([^()]*)\)", text.strip())
+    return (whole[1] if whole else text).strip().rstrip("_ ")
+
+
 def _plainer(text: str) -> list[str]:
     """The label, then the label with less and less around it."""
-    text = re.sub(r"^\s*\d{2,3}\s*[.:)]?\s+(?=\D)", "", text)
+    text = unbracketed(re.sub(r"^\s*\d{2,3}\s*[.:)]?\s+(?=\D)", "", text))
     bare = split_units(text)[0]
     forms = [text, bare]
     asides = re.findall(r"[(\[]([^()\[\]]*)[)\]]", bare)
@@ -136,10 +167,10 @@ def _index(forms: tuple[str, ...], here: str | None) -> dict[object, list[Line]]
 @lru_cache(maxsize=8192)
 def lines_labelled(text: str, here: str | None = None, forms: tuple[str, ...] = SURVEY_FORMS) -> tuple[Line, ...]:
     """The lines that a label can mean, those of the form `here` first."""
-    if len(text) > LONGEST_LABEL or text.startswith(HINT) or is_ignored(text):
+    if text.startswith(HINT) or is_ignored(text):
         return ()
     index = _index(forms, here)
-    for form in _plainer(text):
+    for form in (form for version in versions(text) if len(version) <= LONGEST_LABEL for form in _plainer(version)):
         for key in _keys(form):
             if key in index:
                 found = tuple(index[key])
@@ -158,7 +189,7 @@ def total_of(label: str) -> str | None:
     >>> total_of("Sub-total (t)"), total_of("Ballast, totals"), total_of("Sump tank")
     ('', 'ballast', None)
     """
-    text = " ".join(words(split_units(label[:LONGEST_LABEL])[0].replace("∑", "Σ")))
+    text = " ".join(words(split_units(versions(label)[-1][:LONGEST_LABEL])[0].replace("∑", "Σ")))
     return " ".join(_TOTAL.sub(" ", text).split()) if _TOTAL.search(text) else None
 
 
@@ -211,7 +242,7 @@ def nearest_label(text: str, form: str | None = None, cutoff: float = 0.0) -> tu
 
 def form_titled(text: str) -> str | None:
     """ "A" to "E", "D1" to "D3" or "method", for a sheet's name or a form's title."""
-    folded = fold(text[:LONGEST_LABEL]).strip(" :")
+    folded = fold(versions(text)[-1][:LONGEST_LABEL]).strip(" :")
     if match := _FORM_TITLE.fullmatch(folded):
         return letters(match[1]).upper().replace("Д", "D")
     return "method" if _METHOD_TITLE.fullmatch(folded) else None
@@ -230,7 +261,7 @@ _STAGES = {
 }
 _REPEAT = pattern(r"\b(repeat(ed)?|check|повтор\w*)\b")
 _STAGE_FILLER = pattern(
-    r"\b(survey|draught|draft|condition|readings?|on|loading|discharg\w*|unloading|no|замер|замір|драфт|сюрве\w+"
+    r"\b(survey|draught|draft|condition|readings?|on|loading|discharg\w*|unloading|no|[дd][сs]|замер|замір|драфт|сюрве\w+"
     r"|(по|раз|вы)грузки|\w*вантаження|работ|робіт|операций|метрич|тонны)\b|[\W\d]"
 )
 
@@ -242,6 +273,11 @@ def stage_in(text: str) -> tuple[Stage, str] | None:
     >>> stage_in("Repeat finishing"), stage_in("INITIAL, port")
     ((Stage(phase=2, number=1), ''), (Stage(phase=0, number=0), 'port'))
     """
+    found = filter(None, map(_stage_in_one_language, versions(text)[1:] or (text,)))
+    return min(found, key=lambda named: len(named[1]), default=None)
+
+
+def _stage_in_one_language(text: str) -> tuple[Stage, str] | None:
     folded = " ".join(words(split_units(text[:LONGEST_LABEL])[0]))
     named = [(stage, spelt) for stage, spelt in _STAGES.items() if spelt.search(folded)]
     if len(named) != 1:

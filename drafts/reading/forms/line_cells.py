@@ -4,23 +4,30 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, takewhile
 from typing import TypeAlias
 
 from drafts.model.lines import Line
 from drafts.model.version import HINT
-from drafts.reading.formats.sheet import Cell, Sheet, is_number
+from drafts.reading.formats.sheet import Cell, Sheet, Watch, is_number
 from drafts.reading.forms.columns import Columns
 from drafts.reading.forms.labels import says_difference, volume_unit
+from drafts.reading.values.numbers import first_number
 from drafts.reading.values.units import is_unit, split_units
 
 REACH = 4  # columns to the right of a label within which its single value stands
+_LONGEST_UNKNOWN_LABEL = 40
 _ROUNDING = 0.0051
 Cells: TypeAlias = list[tuple[int, Cell]]
 
 
 def is_hint(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.startswith(HINT)
+
+
+def _is_a_label(cell: Cell) -> bool:
+    """One that we do not know, but short and with its colon."""
+    return isinstance(cell, str) and len(cell) < _LONGEST_UNKNOWN_LABEL and cell.rstrip().endswith(":")
 
 
 def is_bare_unit(cell: Cell) -> bool:
@@ -45,9 +52,21 @@ class LabelledRow:
     def values(self, numeric: bool, paired: bool) -> Cells:
         """Hints, units, the next line's number and differences are not values."""
         cells = [(at, cell) for at, cell in self._filled if not (is_hint(cell) or (numeric and is_bare_unit(cell)))]
+        cells = list(takewhile(lambda spot: not _is_a_label(spot[1]), cells))
         if self._ends_in_next_line_number(cells):
             cells = cells[:-1]
-        return [(at, cell) for at, cell in cells if not (paired and self._is_a_difference(at, cell))]
+        differences = [at for at, cell in cells if paired and self._is_a_difference(at, cell)]
+        self.sheet.settle("working", [self.sheet.place(self.row, at) for at in differences])
+        return [(at, cell) for at, cell in cells if at not in differences]
+
+    def watch(self, cells: Cells) -> None:
+        """Every figure must be claimed, up to the first words that could be another label.
+
+        |          | Starting | Finishing |     |
+        | Fuel oil | 500      | 494       | 470 |
+        """
+        figures = takewhile(lambda spot: first_number(spot[1]) is not None or self.columns.over(spot[0]), cells)
+        self.sheet.watch(Watch(self.label, self.row), self.row, (at for at, _ in figures))
 
     def _ends_in_next_line_number(self, cells: Cells) -> bool:
         """

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from drafts.model.lines import CATEGORIES, Line, line
+from drafts.model.place import Place
 from drafts.model.survey import FINISHING, STARTING, Stage
-from drafts.model.wording.spelling import letters, pattern
+from drafts.model.version import HINT
+from drafts.model.wording.spelling import fold, letters, pattern
 from drafts.reading.formats.sheet import Cell, Sheet, is_number
-from drafts.reading.forms.columns import Columns, Header, side_headers, stage_headers
+from drafts.reading.forms.columns import Columns, Header, qualifier_of, side_headers, stage_headers
+from drafts.reading.forms.inline import density_in_brackets, inline_values
 from drafts.reading.forms.labels import (
     SURVEY_FORMS,
     form_titled,
-    is_ignored,
     lines_labelled,
     says_capacities,
     stage_in,
@@ -38,6 +40,8 @@ _COMPONENT = re.compile(
     r"\s*(?:uncertainty|неопредел[её]нность|невизначеність)\s*:\s*(\S.*)", re.IGNORECASE | re.DOTALL
 )
 _SOUNDINGS = pattern(r"sounding|замеры уровня|заміри рівня")
+_HOURS = pattern(r"(from|с|з) ?\d\d?[:.]?\d\d ?(to|till|до|-) ?\d\d?[:.]?\d\d")
+_HOURS_OF = {"C": "draught_hours", "D": "sounding_hours"}
 _FORM_STAGES = {"D1": STARTING, "D2": FINISHING}
 
 
@@ -59,7 +63,8 @@ class _Scanner:
         self.columns = Columns()
         self.form, self.stage = self._form(sheet.name), block_stage(sheet.name)
         self.title = ""
-        self.last: Line | None = None
+        self.last: list[Line] = []  # the lines of the last row that had any
+        self.end: tuple[int, int, str] | None = None  # the last label that a side stood beside: row, column, text
         self.capacities = says_capacities(sheet.name)
 
     @staticmethod
@@ -76,6 +81,8 @@ class _Scanner:
             if sides := side_headers(self.sheet, row, words):
                 self.columns.sides = sides
                 words = _without(sides, words)
+            elif not headers:
+                self.columns.note_units(self.sheet, row, words)
             self._row(row, words, heads=bool(headers or sides))
         return self.scan
 
@@ -137,7 +144,7 @@ class _Scanner:
         | Others | 12    | 12  |
         | Total  | 14600 | 600 |
         """
-        in_summary = self.last is not None and self.last.form == "summary"
+        in_summary = any(item.form == "summary" for item in self.last)
         return in_summary and total_of(text) == "" and not _PART.match(letters(text))
 
     def _qualified(self, text: str, qualifier: str) -> tuple[Line, ...]:
@@ -148,6 +155,7 @@ class _Scanner:
 
     def _row(self, row: int, words: Sequence[tuple[int, str]], heads: bool) -> None:
         labels: list[tuple[int, str]] = []
+        words = self._with_its_side(row, words)
         for column, text in words:
             if (
                 not (labels and self._answers(row, labels[-1], column, text))
@@ -155,22 +163,50 @@ class _Scanner:
                 and self._is_label(text)
             ):
                 labels.append((column, text))
-        width = len(self.sheet.rows[row])
+        width, before = len(self.sheet.rows[row]), len(self.scan.typed)
         for (column, text), (stop, _) in zip(labels, [*labels[1:], (None, "")], strict=False):
             if not heads or not self._lines(text) or not self._lines(text)[0].paired:
                 start = column + self.sheet.width_of(row, column)
-                found = self._cells(LabelledRow(self.sheet, self.columns, row, text, start, stop))
-                self.scan.typed += [entry for entry in found if not self._is_a_capacity(entry.line)]
+                self._take(self._cells(LabelledRow(self.sheet, self.columns, row, text, start, stop)))
         unlabelled = [word for word in words if not labels or word[0] < labels[0][0]]
-        for column, text in unlabelled:
-            self._inline(row, column, text)
+        self.last = [entry.line for entry in self.scan.typed[before:]] or self.last
+        taken = {entry.place for entry in self.scan.typed[before:] if not is_nothing(entry.cell)}
+        inline = [self._inline(row, *word) for word in words if word not in labels and self._is_free(row, word, taken)]
+        unlabelled = [word for word in unlabelled if word not in inline]
         if unlabelled and not heads and not self.capacities:
-            self._unknown(row, unlabelled, labels[0][0] - 1 if labels else width)
+            stops = [*(column - 1 for column, _ in labels[:1]), *(word[0] for word in inline if word), width]
+            self._unknown(row, unlabelled, min(stop for stop in stops if stop >= unlabelled[0][0]))
         if unlabelled and split_units(unlabelled[0][1])[1] and not any(self.sheet.filled(row, unlabelled[0][0] + 1)):
             self.title = unlabelled[0][1]  # "SUMMARY OF DEDUCTIBLES (LT)"
 
-    def _is_a_capacity(self, item: Line) -> bool:
-        return self.capacities and item.key in (*CATEGORIES, "deductibles")
+    def _with_its_side(self, row: int, words: Sequence[tuple[int, str]]) -> Sequence[tuple[int, str]]:
+        """A side in a column of its own completes the label beside it, or the last one above.
+
+        | Draft forward | P.S  | 3.21 |
+        |               | S.S. | 3.23 |
+        """
+        for at, (column, side) in enumerate(words[:2]):
+            above = self.end[2] if self.end and self.end[:2] == (row - 1, column) else ""
+            end, side = words[0][1] if at else above, "mean" if above and side.strip() == "M" else side
+            if end and not self.columns.over(column) and self._qualified(end, qualifier_of(side) or ""):
+                self.end = row, column, end
+                return [(column, f"{split_units(end)[0]} {side}{_unit_of(end)}"), *words[at + 1 :]]
+        return words
+
+    def _is_free(self, row: int, word: tuple[int, str], taken: Collection[Place]) -> bool:
+        """It is no line's value, and has no value of its own beside it."""
+        column, _ = word
+        beside = self.sheet.at(row, column + 1)
+        is_another = isinstance(beside, str) and (self._lines(beside) or inline_values(beside, self._lines))
+        has_value = not (is_nothing(beside) or is_another or _HOURS.fullmatch(fold(str(beside))))
+        return self.sheet.place(row, column) not in taken and not has_value
+
+    def _take(self, found: Iterable[Typed]) -> None:
+        for entry in found:
+            if self.capacities and entry.line.key in (*CATEGORIES, "deductibles"):
+                self.sheet.settle("capacity", [entry.place])
+            else:
+                self.scan.typed.append(entry)
 
     def _answers(self, row: int, label: tuple[int, str], column: int, text: str) -> bool:
         """Whether a text that could be a label is the value of the label before it: "Cargo | Fuel oil"."""
@@ -178,15 +214,17 @@ class _Scanner:
         under_a_header = self.columns.over(column) is not None and any(item.paired for item in self._lines(label[1]))
         return (adjacent or under_a_header) and not text.rstrip().endswith(":")
 
-    def _inline(self, row: int, column: int, text: str) -> None:
-        """ "Vessel: EXAMPLE TERN" in one cell."""
-        label, colon, value = text.partition(":")
-        lines = self._lines(label) if colon and value.strip() else ()
-        if lines and not any(self.sheet.filled(row, column + 1, column + 2)):
-            item = _by_value(lines, value.strip())
+    def _inline(self, row: int, column: int, text: str) -> tuple[int, str] | None:
+        """Reads "Vessel: EXAMPLE TERN" in one cell. Gives the cell if it was such."""
+        header, found = self.columns.over(column), inline_values(text, self._lines)
+        if self.form in _HOURS_OF and _HOURS.fullmatch(fold(text)):
+            found = [(line(_HOURS_OF[self.form]).label.say(), text)]
+        for label, value in found:
+            item = self._line_meant(self._lines(label), value, bool(header))
+            stage = header.stage if header and item and item.paired else self._own_stage(label)
             cells = LabelledRow(self.sheet, self.columns, row, label, column, column + 1)
-            if not self._is_a_capacity(item):
-                self.scan.typed.append(self._typed(cells, item, self._own_stage(label), column, value.strip()))
+            self._take([self._typed(cells, item, stage, column, value)] if item else [])
+        return (column, text) if found else None
 
     def _own_stage(self, label: str) -> Stage | None:
         return _DATED.get(letters(label)) or self.stage
@@ -194,22 +232,29 @@ class _Scanner:
     def _unknown(self, row: int, words: Sequence[tuple[int, str]], stop: int) -> None:
         column, text = next((word for word in words if not is_unit(word[1])), words[0])
         numbers = [at for at, cell in self.sheet.filled(row, column + 1, stop) if looks_numeric(cell) and _counts(cell)]
-        answered = not is_nothing(self.sheet.at(row, column + self.sheet.width_of(row, column)))
+        beside = column + self.sheet.width_of(row, column)
+        answered = beside < stop and not is_nothing(self.sheet.at(row, beside))
+        cells = LabelledRow(self.sheet, self.columns, row, text, column + 1, stop)
         answers = tuple(
-            (header.stage, cell)
+            self._typed(cells, line("others"), header.stage, at, cell)
             for at, cell in self.sheet.filled(row, column + 1, stop)
             if (header := self.columns.over(at)) and not (is_nothing(cell) or is_hint(cell) or is_bare_unit(cell))
         )
-        if (numbers or answered or answers) and not is_ignored(text) and not is_hint(self.sheet.at(row, column + 1)):
-            paired = bool(numbers) and self.columns.over(numbers[0]) is not None
-            place = self.sheet.place(row, column)
-            self.scan.strays.append(Stray(text, place, self.form, bool(numbers), paired, answers=answers))
+        if text.startswith(HINT) or is_hint(self.sheet.at(row, column + 1)):
+            self.sheet.settle_row("ignored", row, column, stop)
+        elif numbers or answered or answers:
+            paired, place = bool(numbers) and self.columns.over(numbers[0]) is not None, self.sheet.place(row, column)
+            self.scan.strays.append(Stray(text, place, self.form, bool(numbers), paired, answers, tuple(numbers)))
 
     def _cells(self, row: LabelledRow) -> Iterator[Typed]:
         lines = self._lines(row.label)
         cells = row.values(all(item.numeric for item in lines), all(item.paired for item in lines))
-        item = self._line_meant(lines, cells[0][1] if cells else "")
-        self.last = item or self.last
+        item = self._line_meant(lines, cells[0][1] if cells else "", row.stands_under_surveys(cells))
+        if item and item.key == "table_displacement" and (density := density_in_brackets(row.label)):
+            typed = self._typed(row, line("table_density"), None, row.start - 1, density)
+            yield typed._replace(labels=("",), label=line("table_density").label.say())
+        if item is None or item.numeric:
+            row.watch(cells)
         paired = item is not None and item.paired and letters(row.label) not in _DATED
         if self._is_completed_by_headers(row.label, item, cells) or (paired and row.stands_under_surveys(cells)):
             yield from self._headed(row, item, cells)
@@ -217,13 +262,15 @@ class _Scanner:
             stage = self._own_stage(row.label) if item.paired else None
             yield from (self._typed(row, item, stage, at, cell) for at, cell in row.single_values(item, cells))
 
-    def _line_meant(self, lines: Sequence[Line], first: Cell) -> Line | None:
+    def _line_meant(self, lines: Sequence[Line], first: Cell, under_a_survey: bool) -> Line | None:
         """On the Method sheet a word answers a setting, even one that opens with a digit.
 
         | List correction | 2P |
         """
         if form_titled(self.sheet.name) == "method" and isinstance(first, str) and first:
             lines = [item for item in lines if item.form == "method"] or lines
+        if under_a_survey:
+            lines = [item for item in lines if item.paired] or lines
         return _by_value(lines, first) if lines else None
 
     def _is_completed_by_headers(self, label: str, item: Line | None, cells: Cells) -> bool:
@@ -242,25 +289,22 @@ class _Scanner:
             header, lines = self.columns.over(at), self._qualified(row.label, self.columns.qualifier(at))
             own, stage = lines[0] if lines else item, header.stage if header else self.stage
             if own is None or (header is None and not lines):
-                self._outside_the_surveys(row, at, cell)
+                if self.columns.qualifier(at) == "mean":
+                    self.sheet.settle_row("working", row.row, at, at + 1)
             elif (own.key, stage) not in taken or (own.numeric and is_number(cell)):
                 taken.add((own.key, stage))
                 yield self._typed(row, own, stage, at, cell)
 
-    def _outside_the_surveys(self, row: LabelledRow, at: int, cell: Cell) -> None:
-        """A figure under no survey is told of, unless it is the surveyor's mean.
-
-        |          | Starting | Finishing |     |
-        | Fuel oil | 500      | 494       | 470 |
-        """
-        if _counts(cell) and is_number(cell) and self.columns.qualifier(at) != "mean":
-            place = self.sheet.place(row.row, at)
-            self.scan.strays.append(Stray(row.label, place, self.form, True, True, known_label=True))
-
     def _typed(self, row: LabelledRow, item: Line, stage: Stage | None, column: int, cell: Cell) -> Typed:
         sheet, header = self.sheet, self.columns.over(column)
         sides = (side.text for side in self.columns.sides if side.start <= column < side.stop)
-        context = (*sides, *([header.text] if header else []), *([self.title] if item.form == "summary" else []))
+        units = self.columns.units.get(column, ())
+        context = (
+            *sides,
+            *units,
+            *([header.text] if header else []),
+            *([self.title] if item.form == "summary" else []),
+        )
         labels, block = (row.label_with_unit(column), *context), (sheet.name, header.row if header else -1)
         hidden = sheet.row_number(row.row) in sheet.hidden_rows
         cell = row.with_its_letter(item, column, cell)
@@ -270,6 +314,10 @@ class _Scanner:
 def component_name(label: str) -> str:
     match = _COMPONENT.match(label)
     return split_units(match[1] if match else label)[0]
+
+
+def _unit_of(label: str) -> str:
+    return "".join(f" ({unit})" for unit in split_units(label)[1])
 
 
 def _without(headers: Sequence[Header], words: Sequence[tuple[int, str]]) -> list[tuple[int, str]]:

@@ -26,15 +26,15 @@ class Typed(NamedTuple):
 
 
 class Stray(NamedTuple):
-    """A filled row, or a number in a known row, that was not understood."""
+    """A filled row that was not understood."""
 
     label: str
     place: Place
     form: str | None
     numeric: bool
     paired: bool
-    known_label: bool = False
-    answers: tuple[tuple[Stage | None, Cell], ...] = ()  # what stands under the surveys' headers
+    answers: tuple[Typed, ...] = ()  # what stands under the surveys' headers, as if it were a deductible
+    columns: tuple[int, ...] = ()  # of its figures
 
 
 @dataclass

@@ -10,7 +10,7 @@ from drafts.method.weights.tanks import is_measured
 from drafts.model.findings import Finding, finding
 from drafts.model.lines import CATEGORIES, DRAUGHTS
 from drafts.model.place import Place
-from drafts.model.survey import Stage
+from drafts.model.survey import Restated, Stage
 from drafts.model.wording.names import tank_name
 from drafts.model.wording.spelling import fold, pattern, words
 from drafts.reading.forms.labels import form_titled
@@ -33,6 +33,7 @@ class Source:
     scan: Scan
     lists: TankList
     has_table: bool
+    subtotals: Sequence[Restated] = ()
 
     @property
     def name(self) -> str:
@@ -46,9 +47,17 @@ class Source:
         for stage, tank in self.lists.readings:
             yield (stage, (tank.category, tank_name(tank.name))), tank.place, is_measured(tank)
 
-    def strike(self, places: set[tuple[Stage | None, Place]]) -> None:
+    def strike(self, places: set[tuple[Stage | None, Place]], rule: str) -> None:
+        """Sets these lines and tanks aside."""
+        tanks = [tank for stage, tank in self.lists.readings if (stage, tank.place) in places]
+        self.scan.sheet.settle(rule, [place for tank in tanks for place in tank.fields.places.values()])
+        self.scan.sheet.settle(rule, [place for _, place in places])
         self.scan.typed = [entry for entry in self.scan.typed if (entry.stage, entry.place) not in places]
         self.lists.readings = [item for item in self.lists.readings if (item[0], item[1].place) not in places]
+
+    def set_aside(self, rule: str) -> None:
+        """The whole sheet."""
+        self.scan.sheet.unread_because, self.scan.sheet.watched = rule, {}
 
 
 def admit(sources: Sequence[Source]) -> tuple[list[Source], list[Finding]]:
@@ -56,6 +65,8 @@ def admit(sources: Sequence[Source]) -> tuple[list[Source], list[Finding]]:
     old = [source for source in sources if _is_old(source, sources)]
     findings = [finding("value-elsewhere.old", source.scan.sheet.place(0, 0), name=source.name) for source in old]
     kept = [source for source in sources if not any(source is other for other in old)]
+    for source in old:
+        source.set_aside("copy")
     for source in kept:
         _strike_table_heading(source)
     findings += _strike_unheaded(kept)
@@ -87,7 +98,7 @@ def _strike_table_heading(source: Source) -> None:
     """
     typed = source.scan.typed
     if source.has_table and not any(entry.line.key in DRAUGHTS for entry in typed):
-        source.scan.typed = [entry for entry in typed if not _is_unheaded(entry)]
+        source.strike({(None, entry.place) for entry in typed if _is_unheaded(entry)}, "beside-table")
 
 
 def _strike_unheaded(sources: Sequence[Source]) -> Iterator[Finding]:
@@ -102,7 +113,8 @@ def _strike_unheaded(sources: Sequence[Source]) -> Iterator[Finding]:
     for source in sources:
         struck = [entry for entry in source.scan.typed if _is_unheaded(entry) and entry.line.key in headed]
         struck = [entry for entry in struck if entry.line.key not in DRAUGHTS]  # those are refused, not passed over
-        source.strike({(None, entry.place) for entry in struck})
+        struck = [entry for entry in struck if entry.line.key != "deductibles"]  # that is checked, as on Form E
+        source.strike({(None, entry.place) for entry in struck}, "under-no-survey")
         for entry in struck:
             if not is_nothing(entry.cell):
                 yield finding("value-elsewhere", entry.place, line=entry.line.label, name=headed[entry.line.key].sheet)
@@ -133,7 +145,7 @@ def _strike_copied(source: Source, original: Source) -> Iterator[Finding]:
     if not _is_named_after(source, original):
         repeats = any(slot in begun for slot, _, is_filled in source.slots() if is_filled)
         offered = [(slot, place) for slot, place in offered if repeats and slot[0]]
-    source.strike({(slot[0], place) for slot, place in offered})
+    source.strike({(slot[0], place) for slot, place in offered}, "copy")
     for slot, place in offered[:1]:
         blank = str(blanks[slot]._replace(book=None))
         yield finding("value-on-copy", place, name=source.name, original=original.name, blank=blank)

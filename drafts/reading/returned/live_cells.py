@@ -29,6 +29,7 @@ def without_own_formulas(sheets: Sequence[Sheet], data: bytes) -> list[Sheet]:
         ]
         for spot in _typed_over(sheet, figures, data):
             sheet.findings.append(finding("formula-typed-over", sheet.place(*spot), typed=sheet.at(*spot)))
+        sheet.removed |= dict.fromkeys(figures, "form-formula")
         for row, marker in markers.items():
             sheet.rows[row][marker:] = [""] * len(sheet.rows[row][marker:])
         vars(sheet).pop("words", None)

@@ -198,3 +198,24 @@ def _settle(
     if len(evidence) != 1:
         raise UnreadableError("cell-ambiguous", text=text, small=min(meanings.values()), large=max(meanings.values()))
     return meanings[evidence.pop()]
+
+
+def first_number(cell: Cell) -> float | None:
+    """The number in a cell that is a figure, with a unit or a word or two at most; None for any other cell.
+
+    >>> [first_number(cell) for cell in ("abt 1 200,5 t", -3, "No.2 WBT port side", "12.05.2026", "08:00")]
+    [1200.5, -3.0, None, None, None]
+    """
+    if not isinstance(cell, str):
+        return float(cell) if type(cell) in (float, int) else None  # type: ignore[arg-type]
+    found = _A_FIGURE.fullmatch(fold(cell[:60]))
+    readings = readings_of(found["digits"]) if found else {}
+    if not found or not readings:
+        return None
+    size = readings.get(".", next(iter(readings.values())))
+    return -size if found["minus"] else size
+
+
+_A_FIGURE = re.compile(
+    r"(?:[^\W\d]+\.? )?[~≈+]? ?(?P<minus>-)? ?(?P<digits>\d(?:[\d .,']*\d)?) ?(?:[^\W\d]+[./]?){0,2}3?"
+)

@@ -103,7 +103,7 @@ def split_units(label: str) -> tuple[str, tuple[str, ...]]:
     if is_unit(rest):
         return rest, (*units, rest) if not units else tuple(units)
     for gap in re.finditer(r"[,\s]+", rest):
-        if is_unit(tail := rest[gap.end() :]):
+        if is_unit(tail := rest[gap.end() :]) and tail.count("(") == tail.count(")"):
             return re.sub(r"\s(in|в)$", "", rest[: gap.start()]), (*units, tail)
     return rest, tuple(units)
 

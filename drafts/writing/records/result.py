@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any
 
+from drafts.model.account import SET_ASIDE
 from drafts.model.lines import CATEGORIES, GEAR
 from drafts.model.statement import Lines, Plan, Statement, SurveyResult
 from drafts.model.version import VERSION
@@ -99,6 +100,11 @@ def result_json(statement: Statement, language: str = "en") -> dict[str, Any]:
         "layout": statement.layout and {"state": statement.layout.state, "map": statement.layout.map.source or None},
         "plan": _plan(statement.plan) if statement.plan else None,
         "surveys": [_survey(result, statement.reported) for result in statement.surveys] if sound else [],
+        "set_aside": [
+            {"sheet": entry.first.sheet, "range": entry.range, "why": entry.rule}
+            for entry in statement.account
+            if entry.use == SET_ASIDE and sound
+        ],
         "findings": [item.as_json(language) for item in statement.findings],
         "version": VERSION,
         "fingerprint": statement.fingerprint,

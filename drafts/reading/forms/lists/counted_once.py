@@ -9,13 +9,14 @@ from itertools import combinations
 from typing import TypeAlias
 
 from drafts.method.weights.tanks import is_measured
+from drafts.model.account import CHECKED
 from drafts.model.figure import Figure
 from drafts.model.findings import RESERVATION, Finding, finding
 from drafts.model.lines import CATEGORIES, line
-from drafts.model.survey import Stage, TankReading
-from drafts.model.wording.names import is_tank_name, tank_name, tanks_named
-from drafts.reading.formats.sheet import Cell
+from drafts.model.survey import Restated, Stage, TankReading
+from drafts.model.wording.names import tank_name, tanks_named
 from drafts.reading.forms.labels import total_of
+from drafts.reading.forms.lists.list_totals import category_in
 from drafts.reading.forms.sightings import Scan, Stray, Typed
 from drafts.reading.values.entries import Habits, read_entry
 
@@ -36,13 +37,37 @@ def is_sum(row: Row, parts: Sequence[Row]) -> bool:
     return any(row.values()) and all(abs(gap) < _ROUNDING for gap in gaps)
 
 
-def drop_subtotals(scan: Scan, habits: Habits) -> None:
-    """From the summary of deductibles."""
+def settle_subtotals(scan: Scan, habits: Habits) -> list[Restated]:
+    """Takes the subtotals out of the summary of deductibles. Gives those that only the calculation can check."""
     kinds = [entry for entry in scan.typed if entry.line.key in CATEGORIES]
-    if not kinds:
-        return
-    scan.typed = [entry for entry in scan.typed if not _is_total_midway(entry, kinds)]
-    scan.strays = [stray for stray in scan.strays if not _is_subtotal(stray, kinds, habits)]
+    midway = [entry for entry in scan.typed if _is_total_midway(entry, kinds)]
+    scan.typed = [entry for entry in scan.typed if entry not in midway]
+    restated: list[tuple[Typed, tuple[tuple[str, ...], ...]]] = []
+    strays = []
+    for stray in scan.strays:
+        kind = category_in(total_of(stray.label) or "")
+        if kinds and _is_subtotal(stray, kinds, habits):
+            scan.sheet.settle(CHECKED, [entry.place for entry in stray.answers])
+        elif kind and stray.answers and not any(entry.line.key == kind and entry.cell != "" for entry in kinds):
+            scan.typed += [entry._replace(line=line(kind)) for entry in stray.answers]  # nothing to sum: the figure
+        elif kind and stray.answers:
+            restated += [(entry, ((kind,),)) for entry in stray.answers]
+        elif kinds and stray.answers and total_of(stray.label) == "":
+            midway += stray.answers
+        else:
+            strays.append(stray)
+    scan.strays = strays
+    for entry in midway:
+        above = [*dict.fromkeys(other.line.key for other in kinds if other.place.row < entry.place.row)]
+        runs = [tuple(above[first:]) for first in range(len(above))]
+        restated.append((entry, (*runs, CATEGORIES)))
+    figures = ((entry, _tonnes(entry, habits), lines) for entry, lines in restated)
+    return [Restated(figure, entry.label, entry.stage, lines=lines) for entry, figure, lines in figures if figure]
+
+
+def _tonnes(entry: Typed, habits: Habits) -> Figure | None:
+    value = read_entry(line("deductibles"), entry.cell, entry.place, entry.labels[:1], habits)
+    return value if isinstance(value, Figure) else None
 
 
 def _is_total_midway(entry: Typed, kinds: Sequence[Typed]) -> bool:
@@ -56,89 +81,27 @@ def _is_total_midway(entry: Typed, kinds: Sequence[Typed]) -> bool:
 
 
 def _is_subtotal(stray: Stray, kinds: Sequence[Typed], habits: Habits) -> bool:
-    """Its label says no more than that, or it sums the rows next to it at every survey.
+    """It sums the rows next to it at every survey.
 
     | Fuel oil | 500 | 494 |
     | Diesel   | 80  | 79  |
     | Bunkers  | 580 | 573 |
     """
-
-    def tonnes(cell: Cell, labels: Sequence[str]) -> float:
-        value = read_entry(line("deductibles"), cell, stray.place, labels, habits)
-        return value.value if isinstance(value, Figure) else 0.0
-
-    said = total_of(stray.label)
-    if stray.known_label or not (stray.answers or said == ""):
-        return False
     rows: dict[int, dict[Stage | None, float]] = defaultdict(dict)
-    for entry in kinds:
-        if weight := tonnes(entry.cell, entry.labels[:1]):
-            rows[entry.place.row][entry.stage] = weight
+    for entry in (*kinds, *stray.answers):
+        if (weight := _tonnes(entry, habits)) and weight.value:
+            rows[entry.place.row][entry.stage] = weight.value
     above = [rows[row] for row in sorted(rows, reverse=True) if row < stray.place.row]
     below = [rows[row] for row in sorted(rows) if row > stray.place.row]
-    if said == "" and above:
-        return True
-    own, least = {stage: tonnes(cell, [stray.label]) for stage, cell in stray.answers}, 2 if said is None else 1
-    return any(is_sum(own, side[:count]) for side in (above, below) for count in range(least, len(side) + 1))
+    least = 2 if total_of(stray.label) is None else 1
+    runs = (side[:count] for side in (above, below) for count in range(least, len(side) + 1))
+    return bool(stray.answers) and any(is_sum(rows[stray.place.row], run) for run in runs)
 
 
 def settle_tanks(tanks: Listed, summarised: Collection[str]) -> tuple[Listed, list[Finding]]:
     """`summarised` are the kinds of deductible that the summary has a figure for."""
-    tanks, findings = _without_sums(tanks)
     tanks = _under_their_own_kind(tanks, summarised)
-    return tanks, [*findings, *_spelt_twice(tanks)]
-
-
-def _is_nameless(tank: TankReading) -> bool:
-    name = tank_name(tank.name)
-    return not (is_tank_name(tank.name) or name.numbers or name.side or "level" in tank.fields)
-
-
-def _sums_those_above(tank: TankReading, above: Sequence[TankReading]) -> bool | None:
-    """None if it cannot be told, since the rows above are yet to be weighed."""
-    verdict = None
-    for key in ("weight", "volume"):
-        for parts in ([other for other in above if other.category == tank.category], above):
-            own, figures = tank.fields.number(key), [_figure(other, key) for other in parts]
-            if own is not None and len(parts) > 1 and None not in figures:
-                verdict = verdict or abs(own - sum(filter(None, figures))) < _ROUNDING * len(parts)
-    return verdict if len(above) > 1 else False
-
-
-def _figure(tank: TankReading, key: str) -> float | None:
-    typed, volume, density = map(tank.fields.number, (key, "volume", "liquid_density"))
-    return volume * density if typed is None and volume is not None and density else typed
-
-
-def _without_sums(tanks: Listed) -> tuple[Listed, list[Finding]]:
-    """A row with no tank's name and no sounding, which sums the rows above it at every survey.
-
-    | APT      | 310 |
-    | FPT      | 250 |
-    | On board | 560 |
-    """
-    verdicts: dict[str, list[tuple[TankReading, bool | None]]] = defaultdict(list)
-    lists: dict[object, list[TankReading]] = defaultdict(list)
-    for stage, tank in tanks:
-        above = lists[stage, tank.place.sheet, tank.place.column]
-        if is_measured(tank) and _is_nameless(tank):
-            verdicts[tank.name].append((tank, _sums_those_above(tank, above)))
-        elif is_measured(tank):
-            above.append(tank)
-    sums, findings = set(), []
-    for name, rows in verdicts.items():
-        first, answers = rows[0][0], {verdict for _, verdict in rows}
-        if answers == {True}:
-            sums.add(name)
-            findings.append(finding("rows-added.sum", first.place, label=name))
-        elif False not in answers and _closes_its_list(first, tanks):
-            findings.append(finding("total-or-tank", first.place, label=name))
-    return [(stage, tank) for stage, tank in tanks if tank.name not in sums], findings
-
-
-def _closes_its_list(tank: TankReading, tanks: Listed) -> bool:
-    kin = (other for _, other in tanks if other.category == tank.category and other.place.sheet == tank.place.sheet)
-    return not any(other.place.row > tank.place.row and is_measured(other) for other in kin)
+    return tanks, list(_spelt_twice(tanks))
 
 
 def _under_their_own_kind(tanks: Listed, summarised: Collection[str]) -> Listed:

@@ -5,17 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import count, takewhile
 from typing import NamedTuple
 
 from drafts.model.findings import ERROR, Finding, finding
-from drafts.model.lines import CATEGORIES, line
-from drafts.model.survey import Stage, TankReading
+from drafts.model.lines import line
+from drafts.model.survey import Restated, Stage, TankReading
 from drafts.model.version import HINT
-from drafts.model.wording.names import TankName, is_tank_name, tank_name
+from drafts.model.wording.names import is_tank_name, tank_name
 from drafts.model.wording.spelling import fold, pattern
-from drafts.reading.formats.sheet import Cell, Sheet, is_number
-from drafts.reading.forms.columns import stage_headers
-from drafts.reading.forms.labels import form_titled, lines_labelled, says_capacities, stage_in, total_of
+from drafts.reading.formats.sheet import Cell, Sheet, Watch, is_number
+from drafts.reading.forms.columns import Header, stage_headers
+from drafts.reading.forms.labels import LONGEST_LABEL, form_titled, lines_labelled, says_capacities, stage_in, total_of
+from drafts.reading.forms.lists.list_totals import ListRow, category_in, settle_totals
 from drafts.reading.forms.scanner import block_stage
 from drafts.reading.forms.sightings import Typed, looks_numeric
 from drafts.reading.values.entries import Habits, read_entry
@@ -27,10 +29,11 @@ _NAME = pattern(
 _SOUNDING = pattern(r"sounding|sndg|gauge|level|innage|уров|взлив|замер|рівен|рівня|замір")
 _PLAINLY_SOUNDING = pattern(r"sounding|sndg|innage|взлив")
 _ULLAGE = pattern(r"ullage|\bull\b|незапол|пустот|порожне")
-_COLUMNS = (  # the first that fits; None for a column that is known and not needed
-    (None, pattern(r"^(max\w*\W+vol|capacity|%|максимальн\w+ об|вместим)")),
+_NOT_NEEDED = "not needed"
+_COLUMNS = (  # the first that fits
+    (_NOT_NEEDED, pattern(r"^(max\w*\W+vol|capacity|максимальн\w+ об|вместим)|^%|%$|^[lvt]\.?c\.?g\b|moment")),
     ("volume", pattern(r"^(\w+\.? )?(vol\b|volume|объем|об'?ем)")),
-    (None, pattern(r"correct|corr\b|поправк")),
+    (_NOT_NEEDED, pattern(r"correct|corr\b|поправк")),
     ("box_length", pattern(r"^(box )?length|^длина(?! труб)|^довжина(?! труб)")),
     ("box_breadth", pattern(r"^(box )?(breadth|width)|^ширина")),
     ("measured_height", pattern(r"height|depth|высота(?! взлив)|висота(?! взлив)|глубина|глибина")),
@@ -38,10 +41,11 @@ _COLUMNS = (  # the first that fits; None for a column that is known and not nee
     ("temperature", pattern(r"^t\b.*°|temp|температ")),
     ("level", pattern(f"{_SOUNDING.pattern}|{_ULLAGE.pattern}")),
     ("weight", pattern(r"weight|mass|quantity|tonnes|^m\.?t\b|масса|маса|\bвес|\bвага")),
+    (_NOT_NEEDED, pattern(r"^(trim|list|heel|frames?|fsm|дифферент|диферент|крен|шпангоут\w*)\b")),
 )
+_MEASURES = ("level", "volume", "weight")
 _SHARED = ("liquid_density", "temperature")  # one cell may hold these for several tanks
 _SUMMARY = pattern(r"summary|deductible|deduction|подлежащей|вычет|підсум|віднім")
-_SECTION = pattern(r"^[^\W\d]\s*[-.):]\s+|^[^\W\d]-(?=\w{4})|\b(tanks?|танки|цистерны|цистерни)\b")
 _WATER_DENSITY = {"ballast": line("density").bounds, "fresh_water": (0.98, 1.045)}
 
 
@@ -54,7 +58,8 @@ class _Column(NamedTuple):
 @dataclass
 class TankList:
     readings: list[tuple[Stage | None, TankReading]] = field(default_factory=list)
-    totals: list[Typed] = field(default_factory=list)
+    totals: list[Typed] = field(default_factory=list)  # with no rows to sum: they are the figure
+    restated: list[Restated] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     stages: set[Stage] = field(default_factory=set)
 
@@ -74,9 +79,13 @@ def read_tank_lists(sheet: Sheet, habits: Habits) -> TankList:
             found.stages.update(entry.stage for entry in staged.values() if entry.stage)
             stop = min([other for other in headers if other > row], default=len(sheet.rows))
             right = lists[at + 1][0] - 1 if at + 1 < len(lists) else max(columns) + 1
-            into = TankList() if _lists_capacities(sheet, row, columns) else found
-            last = _List(sheet, name_column, staged, habits, into, form).read(row + 1, stop)
+            capacities = _lists_capacities(sheet, row, columns)
+            reader = _List(sheet, name_column, staged, habits, TankList() if capacities else found, form)
+            last = reader.read(row + 1, stop)
             sheet.claim(row, name_column, last, right)
+            for below in range(row + 1, last + 1) if capacities else ():
+                sheet.settle_row("capacity", below, name_column, right + 1)
+            reader.watch(row, last, right)
     return found
 
 
@@ -91,35 +100,50 @@ def _lists_capacities(sheet: Sheet, row: int, columns: dict[int, _Column]) -> bo
     return not observed and any(map(says_capacities, titles))
 
 
+def _kind_of(text: str) -> str | None:
+    unbroken = re.sub(r"(?<=\w)- (?=\w)", "", fold(text))  # a narrow column breaks its words
+    return next((key for key, words in _COLUMNS if words.search(unbroken)), None)
+
+
 def _key_of(text: str) -> str | None:
-    return next((key for key, words in _COLUMNS if words.search(fold(text))), None)
+    kind = _kind_of(text)
+    return None if kind == _NOT_NEEDED else kind
 
 
 def _header(sheet: Sheet, row: int, words: Sequence[tuple[int, str]]) -> list[tuple[int, dict[int, _Column]]]:
     """For each list that starts on this row, the column of its names and what its other columns hold."""
-    names = [column for column, text in words if len(text) < 90 and _NAME.match(fold(text)) and not _key_of(text)]
+    names = [at for at, text in words if len(text) < LONGEST_LABEL and _NAME.match(fold(text)) and not _key_of(text)]
+    names = [at for at in names if not lines_labelled(str(sheet.at(row, at)).partition(":")[0])]  # "Название судна"
     if not names or any(is_number(cell) for _, cell in sheet.filled(row, names[0])):
         return []
-    own = stage_headers(sheet, row, words)
-    stacked = bool(own) and not any(_key_of(text) for _, text in words)  # the surveys here, the columns below
-    above = next(
-        (found for at in (row - 1, row - 2) if (found := stage_headers(sheet, at, sheet.words.get(at, [])))), []
-    )
-    titles, spans = (sheet.words.get(row + 1, []), own) if stacked else (words, above)
+    spans, titles = stage_headers(sheet, row, words), [(row, *word) for word in words]
+    beside = [word for word in words if word[0] not in {span.start for span in spans}]
+    below = sheet.words.get(row + 1, [])
+    if spans and any(_key_of(text) for at, text in below if at >= spans[0].start):  # the columns' titles are below
+        titles = [*((row, *word) for word in beside), *((row + 1, *word) for word in below)]
+    else:
+        above = (stage_headers(sheet, at, sheet.words.get(at, [])) for at in (row - 1, row - 2))
+        spans = next(filter(None, above), [])
     lists = []
     for name_column, stop in zip(names, [*names[1:], len(sheet.rows[row]) + 50], strict=True):
         columns = {}
-        for column, text in titles:
+        for at, column, text in titles:
             if name_column < column < stop and (key := _key_of(text)):
-                below = sheet.at(row + 1 + stacked, column)
-                header = f"{text} ({below.strip('()')})" if isinstance(below, str) and is_unit(below) else text
-                named, over = stage_in(text), [span.stage for span in spans if span.start <= column]
-                stage = named[0] if named else over[-1] if over else spans[0].stage if len(spans) == 1 else None
-                columns[column] = _Column(key, header, stage)
+                unit = sheet.at(at + 1, column)
+                header = f"{text} ({unit.strip('()')})" if isinstance(unit, str) and is_unit(unit) else text
+                columns[column] = _Column(key, header, _stage_of(text, column, spans))
         keys = {entry.key for entry in columns.values()}
-        if keys & {"level", "volume", "weight"} and (len(columns) > 1 or fold(sheet.words[row][0][1]) != "tank"):
+        if keys & set(_MEASURES) and (len(columns) > 1 or fold(sheet.words[row][0][1]) != "tank"):
             lists.append((name_column, columns))
     return lists
+
+
+def _stage_of(title: str, column: int, spans: Sequence[Header]) -> Stage | None:
+    """The survey that a column's title names, or else the one that stands over it."""
+    if named := stage_in(title):
+        return named[0]
+    over = [span.stage for span in spans if span.start <= column]
+    return over[-1] if over else spans[0].stage if len(spans) == 1 else None
 
 
 def _gauge(header: str) -> str | None:
@@ -128,12 +152,6 @@ def _gauge(header: str) -> str | None:
     if ullage:
         return None if plainly or "/" in header else "ullage"
     return "sounding" if plainly else None
-
-
-def _category(text: str) -> str | None:
-    """For a heading such as "A - BALLAST"."""
-    found = lines_labelled(_SECTION.sub("", fold(text)), "summary", ("summary",))
-    return found[0].key if found and found[0].key in CATEGORIES else None
 
 
 @dataclass
@@ -145,10 +163,7 @@ class _List:
     found: TankList
     form: str | None
     category: str | None = None
-    untotalled: set[str] = field(default_factory=set)  # the kinds of the tanks since the last total
-    listed: set[str] = field(default_factory=set)
-    names: list[TankName] = field(default_factory=list)
-    totals: list[Typed] = field(default_factory=list)
+    rows: list[ListRow] = field(default_factory=list)
 
     def read(self, start: int, stop: int) -> int:
         """Gives the last row of the list."""
@@ -164,22 +179,51 @@ class _List:
             if self._ends(row, words, name if isinstance(name, str) else "", filled):
                 break
             last = row
-            if isinstance(name, str) and self._is_total(row, name):
-                self._total(row, name)
-            elif (category := _category(heading)) and not (filled and name):
+            if (category := category_in(heading)) and not (filled and name):
                 self.category = category
+                self.rows.append(ListRow(heading, category, {}, is_heading=True))
             elif isinstance(name, str) and not name.startswith((HINT, "(*")):
-                self._tank(row, name, any(map(is_number, values)))
+                self._row(row, name, any(map(is_number, values)))
             elif any(looks_numeric(cell) and cell != 0 for _, cell in self._measures(row)):
                 self.found.findings.append(finding("value-missing.tank_name", sheet.place(row, self.name_column)))
-        self.found.totals += self.totals
+        settled = settle_totals(self.rows)
+        self.found.readings += settled.tanks
+        self.found.restated += settled.restated
+        self.found.totals += [self._as_a_line(*total) for total in settled.figures]
+        sheet.settle("working", settled.workings)
         return last
+
+    def watch(self, header: int, last: int, right: int) -> None:
+        """Every figure in the list must be claimed, and so must those that run on under it."""
+        sheet = self.sheet
+        titles = {at: text for row in (header + 1, header) for at, text in sheet.words.get(row, [])}
+        while right in titles and right + 1 in titles:
+            right += 1
+        for row in range(header + 1, last + 1):
+            for at, _ in sheet.filled(row, self.name_column + 1, right + 1):
+                if at in self.columns:
+                    sheet.watch(Watch(str(sheet.at(row, self.name_column)), row, in_list=True), row, [at])
+                elif _kind_of(titles.get(at, "")) == _NOT_NEEDED:
+                    sheet.settle_row("working", row, at, at + 1)
+                else:
+                    sheet.watch(Watch(titles.get(at, "—"), at, "column", in_list=True), row, [at])
+        for row in takewhile(self._measures, count(last + 1)):
+            amounts = [at for at, cell in self._measures(row) if is_number(cell)]
+            sheet.watch(Watch(str(sheet.at(row, self.name_column)), row, in_list=True), row, amounts)
+            if not amounts:
+                break
+
+    def _as_a_line(self, stage: Stage | None, total: TankReading) -> Typed:
+        place = total.fields.places["weight"]
+        row, column = self.sheet.position(place.row, place.column)
+        labels, block = (self.columns[column].header,), (self.sheet.name, row)
+        return Typed(line(total.category), stage, self.sheet.at(row, column), place, labels, total.name, block, False)
 
     def _measures(self, row: int) -> list[tuple[int, Cell]]:
         return [
             (at, cell)
             for at, entry in self.columns.items()
-            if entry.key in ("level", "volume", "weight") and (cell := self.sheet.at(row, at)) != ""
+            if entry.key in _MEASURES and (cell := self.sheet.at(row, at)) != ""
         ]
 
     def _ends(self, row: int, words: Sequence[tuple[int, str]], name: str, filled: bool) -> bool:
@@ -193,82 +237,49 @@ class _List:
         lines = [item for item in lines_labelled(name, "D") if item.form != "summary" and total_of(name) is None]
         return bool(lines) and not (filled and (is_tank_name(name) or len(name) < 4))
 
-    def _is_total(self, row: int, name: str) -> bool:
-        """Its label says so, or it is called after the kind of the tanks above it and has no sounding.
-
-        | APT           | 7.58 |       |
-        | Ballast water |      | 32495 |
-        """
-        if (said := total_of(name)) is not None:
-            return not self._is_their_only_row(said)
-        measures = {self.columns[at].key for at, _ in self._measures(row)}
-        named = lines_labelled(name, "summary", ("summary",))
-        kind = named[0].key if named and fold(name) in map(fold, named[0].label.wordings) else None
-        return kind in self.untotalled and bool(measures) and "level" not in measures
-
-    def _is_their_only_row(self, group: str) -> bool:
-        """The total of tanks that are not listed one by one stands for them.
-
-        | FPT         | 250 |
-        | WBT 2 total | 900 |
-        """
-        own = tank_name(group)
-        builds = own.kind & {"db", "topside", "wing", "hold"}
-        listed = any(
-            builds <= other.kind and (not own.numbers or {*own.numbers} & {*other.numbers}) for other in self.names
-        )
-        return bool(builds or (own.numbers and is_tank_name(group))) and bool(self.names) and not listed
-
-    def _total_is_of(self, label: str) -> str | None:
-        """The kind that it names, or else the only kind that it can be the sum of."""
-        said = total_of(label)
-        kinds = self.listed if fold(label).startswith("grand") or not self.untotalled else self.untotalled
-        own_section = self.category is not None and (not kinds or (len(said or "") == 1 and len(kinds) == 1))
-        only = self.category if own_section else next(iter(kinds)) if len(kinds) == 1 else None
-        return _category(label if said is None else said) or only
-
-    def _total(self, row: int, label: str) -> None:
-        category, self.untotalled = self._total_is_of(label), set()
-        for column, entry in self.columns.items():
-            if entry.key == "weight" and category and (cell := self.sheet.at(row, column)) != "":
-                place, block = self.sheet.place(row, column), (self.sheet.name, row)
-                self.totals.append(
-                    Typed(line(category), entry.stage, cell, place, (entry.header,), label, block, False)
-                )
-
-    def _tank(self, row: int, name: str, has_numbers: bool) -> None:
+    def _row(self, row: int, name: str, has_numbers: bool) -> None:
         sheet, place = self.sheet, self.sheet.place(row, self.name_column)
-        category = self.category or tank_name(name).holds or ("fuel_oil" if self.form == "D3" else "ballast")
-        readings: dict[Stage | None, TankReading] = {}
-        if self._measures(row):
-            self.totals = [entry for entry in self.totals if entry.line.key != category]  # they were subtotals
-            self.untotalled.add(category)
-            self.listed.add(category)
-            self.names.append(tank_name(name))
-        for column, (key, header, stage) in self.columns.items():
-            reading = readings.setdefault(stage, TankReading(name, category, place))
-            bounds = _WATER_DENSITY.get(category) if key == "liquid_density" else None
-            top = self._merged_from(row, column) if key in _SHARED else row
-            at = sheet.place(top, column)
-            value = read_entry(
-                line(key), sheet.at(top, column), at, (header,), self.habits, self._near(top, column), bounds
-            )
-            reading.fields.places.setdefault(key, at)
-            if value is None or (key == "level" and key in reading.fields and reading.gauge == "sounding"):
-                continue
-            if key in reading.fields and key != "level" and stage is None:
-                value = finding("survey-unknown", at)
-            reading.fields.values[key] = value.about(name) if isinstance(value, Finding) else value
-            reading.fields.places[key] = at
-            if key == "level":
-                reading.gauge = _gauge(header)
-            elif key == "liquid_density" and (standard := re.search(r"(?<!\d)(15|20)(?!\d)", header)):
-                reading.density_at = int(standard[1])
-        if has_numbers and not any(reading.fields.values for reading in readings.values()):
+        said = total_of(name)
+        named = category_in(said) if said else None
+        category = named or self.category or tank_name(name).holds or ("fuel_oil" if self.form == "D3" else "ballast")
+        stages = dict.fromkeys(entry.stage for entry in self.columns.values() if entry.stage) or [None]
+        readings = {stage: TankReading(name, category, place) for stage in stages}
+        for column, entry in self.columns.items():
+            if entry.stage is None and None not in readings and entry.key in _MEASURES:
+                readings[None] = TankReading(name, category, place)
+            for stage in [entry.stage] if entry.stage in readings else stages:  # a tank's depth serves every survey
+                self._cell(readings[stage], row, column, said is not None)
+        if has_numbers and said is None and not any(reading.fields.values for reading in readings.values()):
             self.found.findings.append(finding("row-not-understood.tank", place, label=name).rated(ERROR))
         if sheet.row_number(row) in sheet.hidden_rows and self._measures(row):
             self.found.findings.append(finding("row-hidden", place, label=name))
-        self.found.readings += readings.items()
+        self.rows.append(ListRow(name, category, readings, kind_is_known=bool(named or self.category)))
+
+    def _cell(self, reading: TankReading, row: int, column: int, is_total: bool) -> None:
+        key, header, stage = self.columns[column]
+        top = self._merged_from(row, column) if key in _SHARED else row
+        place, fields = self.sheet.place(top, column), reading.fields
+        bounds = _WATER_DENSITY.get(reading.category) if key == "liquid_density" else None
+        if is_total and key in ("volume", "weight"):
+            bounds = line("deductibles").bounds
+        cell, near = self.sheet.at(top, column), self._near(top, column)
+        value = read_entry(line(key), cell, place, (header,), self.habits, near, bounds)
+        fields.places.setdefault(key, place)
+        if value is None:
+            return
+        if key == "level" and key in fields:
+            if {reading.gauge, _gauge(header)} == {"sounding", "ullage"}:
+                self.sheet.settle("working", [place if reading.gauge == "sounding" else fields.places[key]])
+            if reading.gauge == "sounding":
+                return
+        elif key in fields and stage is None:
+            value = finding("survey-unknown", place)
+        fields.values[key] = value.about(reading.name) if isinstance(value, Finding) else value
+        fields.places[key] = place
+        if key == "level":
+            reading.gauge = _gauge(header)
+        elif key == "liquid_density" and (standard := re.search(r"(?<!\d)(15|20)(?!\d)", header)):
+            reading.density_at = int(standard[1])
 
     def _merged_from(self, row: int, column: int) -> int:
         """The row that holds the value of a cell merged down.
