@@ -106,7 +106,7 @@ CASES = [
     ("date-unreadable", "note", "Form C!B10", added("Form C", ["Hydrometer certificate valid until", "next spring"])),
     ("gear-not-weighed", "reservation", "Form A!C8", added("Form A", ["Missing ship's equipment", "None", "Port anchor"])),
     ("row-not-understood", "error", "Form D3!A5", added("Form D3", ["Boiler feed", 12, 14])),
-    ("row-not-understood", "reservation", "Form C!A10", added("Form C", ["Keel thikness", 0.02, 0.02])),
+    ("figure-unused", "reservation", "Form C!B10", added("Form C", ["Keel thikness", 0.02, 0.02])),
     ("row-not-understood", "note", "Form B!A11", added("Form B", ["Number of cranes", *[None] * 4, 4])),
     ("row-not-understood", "reservation", "Method!A1", added("Method", ["Roundng", "None"])),
     ("survey-unknown", "error", None, lambda: plain_book().add("Form D3", ["FORM E"], ["Slops", 3, 4])),

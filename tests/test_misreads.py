@@ -88,7 +88,8 @@ def test_a_total_of_tanks_that_are_not_listed_counts(book):
 def test_a_nameless_weight_under_sounded_tanks_is_doubted():
     book = with_tank(by_trim()).tank("FPT", {"weight": 10}, {"weight": 0})
     book.set("WBT 1P", None, 2, None, None, 1000, sheet="Form D1")
-    assert found(book.tank("On board", {"weight": 230}, None).result(), "total-or-tank", "reservation")
+    assert found(book.copy().tank("On board", {"weight": 215}, None).result(), "total-or-tank", "reservation")
+    assert book.tank("On board", {"weight": 230}, None).result()["surveys"][0]["ballast_t"] == 230
 
 
 @pytest.mark.parametrize("spelling", ["No.1 WBT (S)", "1 stbd", "Балластный танк №1 ПБ"])
@@ -161,7 +162,8 @@ def test_a_column_of_differences_is_no_survey(book, header):
 
 def test_a_column_of_other_figures_is_told(book):
     book["Form D3"][0].append("Chief's")
-    assert found(book.set("Fuel oil", 500, 500, 470).result(), "row-not-understood", "reservation")
+    queries = found(book.set("Fuel oil", 500, 500, 470).result(), "figure-unused", "reservation")
+    assert [(item["cell"], item["query"]) for item in queries] == [("D4", True)]
 
 
 @pytest.mark.parametrize("label", ["Density (from table)", "Density (hydrostatics)", "Плотность (по таблицам)"])
