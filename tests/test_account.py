@@ -177,6 +177,11 @@ def test_a_figure_that_reading_loses_on_the_way_is_asked_about(book):
     assert [item["sheet"] for item in found(result, "figure-unused")] == ["Bunkers"]
 
 
+def test_a_surveys_number_in_its_header_is_no_figure(book):
+    book["Form C"][0][2] = book["Form D3"][0][2] = "Intermediate 1"
+    assert found(book.result(), "figure-unused") == []
+
+
 def test_no_two_entries_share_a_cell():
     entries = sounded(3).statement().account
     cells = [

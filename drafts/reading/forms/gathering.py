@@ -184,7 +184,7 @@ def report_strays(scan: Scan) -> Iterator[Finding]:
         if is_ignored(stray.label):
             sheet.settle("working", [sheet.place(row, at) for at in stray.columns if (row, at) not in sheet.watched])
         elif numeric and deductible:
-            sheet.settle("unreadable", [sheet.place(row, at) for at in stray.columns])
+            sheet.settle("unreadable", [entry.place for entry in stray.answers])
             yield _not_understood(stray, ".deductible", "summary").rated(ERROR)
         elif count >= STRAYS_SHOWN:
             sheet.watch(Watch(stray.label, row), row, stray.columns if stray.paired else ())
@@ -204,7 +204,7 @@ def _watch_summary(scan: Scan) -> None:
     for block in {entry.block for entry in kinds}:
         spots = [sheet.position(entry.place.row, entry.place.column) for entry in kinds if entry.block == block]
         rows, columns = [row for row, _ in spots], {column for _, column in spots}
-        for row in range(min(rows) - 1, max(rows) + 2):
+        for row in (row for row in range(min(rows) - 1, max(rows) + 2) if row != block[1]):  # not its header
             labels = [text for at, text in sheet.words.get(row, []) if at < min(columns) and not is_unit(text)]
             sheet.watch(Watch(labels[-1] if labels else "—", row, in_list=True), row, columns)
 
