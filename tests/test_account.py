@@ -182,6 +182,30 @@ def test_a_surveys_number_in_its_header_is_no_figure(book):
     assert found(book.result(), "figure-unused") == []
 
 
+@pytest.mark.parametrize(
+    ("sheet", "row", "more", "cell"),
+    [("Form D3", 2, ["sludge", 15], "E3"), ("Form C", 3, ["re-read", 5.1], "E4"), ("Form D1", 2, ["mud", 45], "I3")],
+)
+def test_a_word_before_a_figure_does_not_hide_it(sheet, row, more, cell):
+    book = listed(*TWO_TANKS)
+    book[sheet][row] += more
+    result = book.result()
+    assert ([item["cell"] for item in found(result, "figure-unused")], result["cargo_t"]) == ([cell], 39030)
+
+
+@pytest.mark.parametrize("name", ["Double bottoms", "No.1 P+S"])
+def test_a_subtotal_amid_a_list(name):
+    rows = [("FPT", 500, 0), *TWO_TANKS, (name, 14000, 50), ("APT", 100, 0)]
+    assert listed(*rows).result()["cargo_t"] == 39630
+    rows[3] = name, 14000, 60
+    assert found(listed(*rows).result(), "total-or-tank")
+
+
+def test_a_wrong_total_of_the_bunkers_is_not_an_unknown_deductible(book):
+    result = book.add("Form D3", ["Diesel oil", 80, 80], ["Total bunkers", 630, 580]).result()
+    assert ([item["cell"] for item in found(result, "total-differs")], result["cargo_t"]) == (["B6"], 39080)
+
+
 def test_no_two_entries_share_a_cell():
     entries = sounded(3).statement().account
     cells = [

@@ -39,13 +39,14 @@ def test_nothing_on_the_forms_is_lost(arrange):
     assert texts == ["Удовлетворительно", "старпом", "12", "с 08:30 до 09:30"]
 
 
-@pytest.mark.parametrize("between", [" / ", "\n", "/"])
-def test_two_languages_in_a_cell(between):
+@pytest.mark.parametrize("both", ["{} / {}", "{}\n{}", "{}/{}", "{} ({})"])
+def test_two_languages_in_a_cell(both):
     english = {"Осадка носом с левого": "Fore draught, port side", "Фактическая плотность воды": "Water as sampled"}
     english |= {"Балластная вода": "Ballast water", "Всего А": "Total A", "В - ПРЕСНАЯ": "B - FRESH WATER"}
     book = code_forms()
     for label, translation in english.items():
-        row_of(book, label)[1] += between + translation
+        row = row_of(book, label)
+        row[1] = both.format(row[1], translation)
     clean(book)
 
 
@@ -120,3 +121,18 @@ def test_a_side_under_a_merged_label():
         if row[1:2] in (["S.S."], ["M"]):
             row[0] = None
     clean(book)
+
+
+def test_a_wrapped_label_whose_first_row_is_a_label_too():
+    book = code_forms()
+    row = row_of(book, "Осадка на миделе с левого")
+    book["Лист3"].insert(book["Лист3"].index(row), [None, "Осадка на миделе с левого"])
+    row[1] = "борта"
+    clean(book)
+
+
+def test_one_unknown_label_costs_a_question_about_it():
+    book = code_forms()
+    row_of(book, "Фактическая плотность воды")[1] = "Проба из-за борта"
+    job = open_survey(book.bytes(), "book.xlsx", {}, (), lambda job: job)
+    assert (job.layout, [item.place.cell for item in job.findings if item.query]) == (None, ["C23"])

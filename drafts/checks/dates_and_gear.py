@@ -28,7 +28,7 @@ def check_dates_and_gear(page: SurveyPage) -> None:
 def _date(page: SurveyPage) -> None:
     """No figure needs the date, but a report without one is not fit to sign."""
     if isinstance(unread := page.fields.values.get("date"), Finding):
-        page.tell(replace(unread, severity=RESERVATION, query=True))
+        page.ledger.findings.append(replace(unread, severity=RESERVATION, query=True))
 
 
 def valid_until(text: str) -> date | None:

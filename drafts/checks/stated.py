@@ -20,6 +20,7 @@ from drafts.model.wording.text import phrase
 Variant = Callable[[str | None, bool], Statement]  # with a mistake, and perhaps with the other rounding
 
 _SUMS = {"total_trim", "trimmed_displacement", "displacement", "deductibles", "net_displacement", "cargo", "constant"}
+CLINOMETER = 0.2  # degrees: a list may be read from it, and not calculated
 FARTHEST_FROM_MIDSHIP = 20  # m, of an LCF
 _OF_THE_SHIP = ("starting_net", "finishing_net", "cargo", "constant")
 
@@ -89,7 +90,8 @@ def _stated(fields: Fields, ours: Lines, columns: list[Fields]) -> Iterator[Stat
             across = [value for column in (fields, *columns) if (value := column.number(key)) is not None]
             unit = 10.0 ** -min(max(map(printed_decimals, across)), line(key).decimals)
             parts = 3 if key in _SUMS or key in CATEGORIES else 1  # each was rounded before he added them
-            yield Stated(key, typed, parts * unit / 2 + 10.0 ** -line(key).decimals / 2 + 1e-9)
+            slack = parts * unit / 2 + 10.0 ** -line(key).decimals / 2 + 1e-9
+            yield Stated(key, typed, max(slack, CLINOMETER) if key == "heel" else slack)
 
 
 def _first_divergence(

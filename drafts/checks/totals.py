@@ -11,6 +11,7 @@ from drafts.model.place import Place
 from drafts.model.statement import Statement, SurveyResult, TankResult
 from drafts.model.survey import Restated
 
+NEARLY_THE_SUM = 0.25  # of it: a total that has missed a row
 BY_HAND = 0.0005  # of a tank's weight: he may have rounded its level and volume on the way
 
 

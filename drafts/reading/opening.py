@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from drafts.reading.layouts.own_form import OwnForm
 
 _NOT_UNDERSTOOD = ("row-not-understood", "survey-unknown", "value-twice", "value-missing")
+TITLES_OF_THE_CODE = 3  # a workbook with so many of its forms is in its layout
 FEW = 3  # things that labels leave unsettled in a workbook that is ours all the same
 
 
@@ -88,6 +89,8 @@ def _read(
     unsettled = _unsettled(complete(ours))
     if not unsettled:
         return ours
+    if ours.surveys and len(_form_titles(sheets)) >= TITLES_OF_THE_CODE:  # its own errors say best what is amiss
+        return replace(ours, foreign=True)
     afresh = _opened(data, source).sheets  # reading by labels rewrites some
     form = _own_form(data, Grid(afresh), source)
     own = form.read(())
@@ -122,10 +125,12 @@ def _has_better_errors(ours: Job, unsettled: int, sheets: Sequence[Sheet], own: 
 
 
 def _has_our_titles(sheets: Sequence[Sheet]) -> bool:
-    texts = (
-        text for sheet in sheets for text in (sheet.name, *(own for row in sheet.words.values() for _, own in row))
-    )
-    return any(form_titled(text) == "C" for text in texts)
+    return "C" in _form_titles(sheets)
+
+
+def _form_titles(sheets: Sequence[Sheet]) -> set[str]:
+    words = (text for sheet in sheets for row in sheet.words.values() for _, text in row)
+    return {title for text in {*words, *(sheet.name for sheet in sheets)} if (title := form_titled(text))}
 
 
 def _unsettled(job: Job) -> int:

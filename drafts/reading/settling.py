@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from drafts.checks.totals import equals_sum, figures_of
+from drafts.checks.totals import NEARLY_THE_SUM, equals_sum, figures_of
 from drafts.method.job import Job
 from drafts.method.working import work
 from drafts.model.figure import Figure
@@ -17,7 +17,6 @@ from drafts.model.statement import SurveyResult, TankResult
 from drafts.model.survey import Restated, Survey
 from drafts.model.wording.names import is_tank_name
 
-NEARLY_THE_SUM = 0.25  # of it: a total that has missed a row
 BEARS_OUT = 0.05  # of the first trim correction, or
 BEARS_OUT_TONNES = 1.0
 
@@ -45,8 +44,13 @@ class _Row(NamedTuple):
         return self.tank.reading.fields.number(self.key) or 0.0
 
     def sums(self) -> list[float]:
-        figures = (figures_of(run, self.key) for run in self.runs if len(run) > 1)
+        figures = (figures_of(run, self.key) for run in self.runs if len(run) > 1 and self._opens(run))
         return [sum(alternatives[0]) for alternatives in figures if alternatives]
+
+    def _opens(self, run: Sequence[TankResult]) -> bool:
+        """Whether the run begins with the first tank of its kind."""
+        kin = (tank for tank in self.survey.tanks if tank.reading.category == run[0].reading.category)
+        return next(kin) is run[0]
 
     def is_total(self) -> bool:
         """Tanks often hold the same as a neighbour, so one row is enough only where the list has no other."""
@@ -102,7 +106,7 @@ def _without_sums(job: Job, results: Sequence[SurveyResult]) -> Job:
         elif all(row.is_weighed() for row in rows):
             decided |= {row.tank.reading.place for row in rows}
             largest = max(rows, key=lambda row: row.typed)
-            if largest.looks_like_a_total():
+            if largest.looks_like_a_total() or any(row.typed and row.is_total() for row in rows):
                 findings.append(_total_or_tank(largest))
     surveys = [_kept(survey, {row.tank.reading.place for row in totals}, decided) for survey in job.surveys]
     restated = [*job.restated, *(item for row in totals for item in _restated(row))]

@@ -33,6 +33,7 @@ _OPERATIONS = {
     "Discharging": r"\b(?:раз|вы)груженн|\b(?:роз|ви)вантажен|\bunloaded\b|\bdischarged\b",
 }
 _ASKS_FOR_REMARKS = pattern(r"отметьте все необычные|note a(ny|ll) unusual")
+_A_SECTION = re.compile(r"[^\W\d] ?[-–—] ")
 _AN_INSTRUCTION = pattern(r"\(?(примечание|note)\b.*\b152\b.*\b154\b")
 
 
@@ -151,25 +152,28 @@ def _unwrap(sheet: Sheet, top: int, column: int) -> None:
     """
     below = takewhile(lambda row: _is_text(sheet.at(row, column)), range(top, top + LONGEST_WRAP))
     pieces = [str(sheet.at(row, column)) for row in below]
-    pieces = list(takewhile(_is_no_line_in_brackets, pieces))
+    pieces = list(takewhile(_may_be_a_piece, pieces))
     for count in range(len(pieces), 1, -1):
         rows, label = range(top, top + count), _joined(pieces[:count])
         valued = [row for row in rows if sheet.at(row, column + sheet.width_of(row, column)) != ""]
         valued = valued or [row for row in rows if _has_a_figure(sheet, row, column)]
         whole = lines_labelled(label)
         alone = [lines for piece in pieces[:count] if (lines := lines_labelled(piece))]
-        if whole and len(valued) <= 1 and len(alone) < count and whole not in alone:
+        is_needed = whole not in alone or (valued and not lines_labelled(pieces[valued[0] - top]))
+        if whole and len(valued) <= 1 and len(alone) < count and is_needed:
             for row in rows:
                 sheet.rewrite(row, column, label if row == (*valued, top)[0] else "")
             return
 
 
-def _is_no_line_in_brackets(text: str) -> bool:
-    return not (text.startswith("(") and (lines_labelled(text) or inline_values(text, lines_labelled)))
+def _may_be_a_piece(text: str) -> bool:
+    """Not a section's heading, nor a whole line in brackets."""
+    is_a_line = text.startswith("(") and (lines_labelled(text) or inline_values(text, lines_labelled))
+    return not (is_a_line or _A_SECTION.match(text))
 
 
 def _is_text(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(cell.strip()) and not is_number(cell)
+    return isinstance(cell, str) and bool(cell.strip()) and (not is_number(cell) or cell.startswith(("+ ", "- ")))
 
 
 def _has_a_figure(sheet: Sheet, row: int, column: int) -> bool:

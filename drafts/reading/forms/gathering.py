@@ -24,6 +24,7 @@ from drafts.reading.values.units import is_unit, split_units, unit_in
 
 A_FORM_HAS = 3  # known lines at least; on other sheets nothing is reported
 STRAYS_SHOWN = 40
+_FORMS_OF_FIGURES = ("C", "D", "D3", "E")  # on Forms A and B a number may describe the ship or the weather
 _NEARLY = 0.8
 _SAMPLE_WORDS = "sample top surface upper bottom lower depth forward midship after port starboard"
 _SAMPLE_WORDS += " проба верх низ поверхность поверхня дно середина глубина глибина"
@@ -215,7 +216,7 @@ def _unknown_line(sheet: Sheet, stray: Stray, row: int) -> Iterator[Finding]:
     figures = [at for at in stray.columns if first_number(sheet.at(row, at))]
     if stray.form == "method" or (item and is_input and item.choices):
         yield _not_understood(stray, "", "method" if stray.form == "method" else None)
-    elif figures and (stray.paired or (item and is_input and item.numeric)):
+    elif figures and (stray.paired or stray.form in _FORMS_OF_FIGURES or (item and is_input and item.numeric)):
         _, nearest = nearest_label(stray.label) or (None, "")
         sheet.watch(Watch(stray.label, row, "row", nearest), row, figures)
     elif figures or item:

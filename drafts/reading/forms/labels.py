@@ -14,7 +14,7 @@ from drafts.model.version import HINT
 from drafts.model.wording.spelling import fold, letters, pattern, synonyms, words
 from drafts.model.wording.text import LANGUAGES
 from drafts.reading.values.conventions import declared_sign
-from drafts.reading.values.units import split_units
+from drafts.reading.values.units import is_unit, split_units
 
 SURVEY_FORMS = ("A", "B", "C", "D", "summary", "stores", "E", "parcels", "method")
 LONGEST_LABEL = 160
@@ -82,6 +82,7 @@ _VOLUME = re.compile(
     re.IGNORECASE,
 )
 _CYRILLIC, _LATIN_WORD = re.compile("[а-яёіїєґ]", re.IGNORECASE), re.compile("[A-Za-z]{2}")
+_TRANSLATED = re.compile(r"(.+?)\s*\(([A-Za-z][^\sа-яА-Я]*\s[^а-яА-Я]+)\)")  # two words or more, in brackets
 _WIDE_GAP = re.compile(r"\s[/|\\]\s|\n")
 _MOMENT = pattern(r"mtc|mct|mti|moment|момент")
 _FORM_TITLE = pattern(r"(?:form|форма) ?(a|b|c|e|[dд] ?[/\-]? ?[123]?)")
@@ -123,6 +124,9 @@ def versions(text: str) -> tuple[str, ...]:
         foreign = [half for half in halves if not _CYRILLIC.search(half) and _LATIN_WORD.search(half)]
         if len(foreign) == 1 and all(half.count("(") == half.count(")") for half in halves):
             return text, *halves
+    translated = _TRANSLATED.fullmatch(text.strip())
+    if translated and not is_unit(translated[2]) and not set(tokens(translated[2])) <= _TELLING:
+        return text, translated[1], translated[2]
     return (text,)
 
 

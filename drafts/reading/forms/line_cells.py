@@ -15,7 +15,7 @@ from drafts.reading.forms.labels import says_difference, volume_unit
 from drafts.reading.values.numbers import first_number
 from drafts.reading.values.units import is_unit, split_units
 
-REACH = 4  # columns to the right of a label within which its single value stands
+REACH = 6  # columns to the right of a label within which its single value stands
 _LONGEST_UNKNOWN_LABEL = 40
 _ROUNDING = 0.0051
 Cells: TypeAlias = list[tuple[int, Cell]]
@@ -60,13 +60,14 @@ class LabelledRow:
         return [(at, cell) for at, cell in cells if at not in differences]
 
     def watch(self, cells: Cells) -> None:
-        """Every figure must be claimed, up to the first words that could be another label.
+        """Every figure in a row of the surveys must be claimed; in another row, those before any further words.
 
-        |          | Starting | Finishing |     |
-        | Fuel oil | 500      | 494       | 470 |
+        |          | Starting | Finishing |       |   |
+        | Fuel oil | 500      | 494       | drums | 8 |
         """
-        figures = takewhile(lambda spot: first_number(spot[1]) is not None or self.columns.over(spot[0]), cells)
-        self.sheet.watch(Watch(self.label, self.row), self.row, (at for at, _ in figures))
+        if not any(self.columns.over(at) for at, _ in cells):
+            cells = list(takewhile(lambda spot: first_number(spot[1]) is not None, cells))
+        self.sheet.watch(Watch(self.label, self.row), self.row, (at for at, _ in cells))
 
     def _ends_in_next_line_number(self, cells: Cells) -> bool:
         """

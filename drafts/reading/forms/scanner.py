@@ -159,6 +159,7 @@ class _Scanner:
         for column, text in words:
             if (
                 not (labels and self._answers(row, labels[-1], column, text))
+                and not (labels and self._is_an_aside(column, text))
                 and not is_unit(text)
                 and self._is_label(text)
             ):
@@ -178,6 +179,11 @@ class _Scanner:
             self._unknown(row, unlabelled, min(stop for stop in stops if stop >= unlabelled[0][0]))
         if unlabelled and split_units(unlabelled[0][1])[1] and not any(self.sheet.filled(row, unlabelled[0][0] + 1)):
             self.title = unlabelled[0][1]  # "SUMMARY OF DEDUCTIBLES (LT)"
+
+    def _is_an_aside(self, column: int, text: str) -> bool:
+        """A deductible beyond the surveys' columns belongs to neither: "Others | 0 | 0 | sludge | 15"."""
+        is_beyond = bool(self.columns.stages) and column > self.columns.stages[-1].start
+        return is_beyond and any(item.key in CATEGORIES for item in self._lines(text))
 
     def _with_its_side(self, row: int, words: Sequence[tuple[int, str]]) -> Sequence[tuple[int, str]]:
         """A side in a column of its own completes the label beside it, or the last one above.

@@ -8,7 +8,7 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 from drafts.model.lines import line
-from drafts.model.wording.spelling import fold, letters, synonyms
+from drafts.model.wording.spelling import fold, letters, pattern, synonyms
 from drafts.reading.formats.sheet import Broken, Cell, Sheet
 from drafts.reading.values.numbers import UnreadableError
 
@@ -29,6 +29,7 @@ _MONTHS = synonyms(
     }
 )
 _TIME = re.compile(r"[t\s,]+(\d{1,2}):(\d\d)(?::\d\d(?:\.\d+)?)?\s*([ap]m)?.*$|\s(\d\d)(\d\d) ?(?:h|hrs|lt)\b.*$")
+_ITS_LABEL = pattern(r"^((date|дата)[\s/:]*)+")
 _NUMERIC = re.compile(r"(\d{1,4}) ?([./\- ]) ?(\d{1,2}) ?\2 ?(\d{2,4})(?!\d)\D*$")
 LONGEST_STAY = timedelta(days=21)  # in port. With day and month swapped, one day becomes 28 or more
 
@@ -86,7 +87,7 @@ def read_date(cell: Cell, day_first: bool | None = None) -> datetime:
     if isinstance(cell, Broken):
         raise UnreadableError(cell.why, text=cell.error)
     typed = f"{cell:.10g}" if isinstance(cell, float) else str(cell)
-    text = fold(typed)
+    text = _ITS_LABEL.sub("", fold(typed))
     hour = minute = 0
     if clock := _TIME.search(text):
         hour, minute = int(clock[1] or clock[4]), int(clock[2] or clock[5])

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import TypeAlias
 
+from drafts.checks.totals import NEARLY_THE_SUM
 from drafts.method.weights.tanks import is_measured
 from drafts.model.account import CHECKED
 from drafts.model.figure import Figure
@@ -52,7 +53,7 @@ def settle_subtotals(scan: Scan, habits: Habits) -> list[Restated]:
             scan.typed += [entry._replace(line=line(kind)) for entry in stray.answers]  # nothing to sum: the figure
         elif kind and stray.answers:
             restated += [(entry, ((kind,),)) for entry in stray.answers]
-        elif kinds and stray.answers and total_of(stray.label) == "":
+        elif kinds and stray.answers and _is_a_wrong_total(stray, kinds, habits):
             midway += stray.answers
         else:
             strays.append(stray)
@@ -87,15 +88,28 @@ def _is_subtotal(stray: Stray, kinds: Sequence[Typed], habits: Habits) -> bool:
     | Diesel   | 80  | 79  |
     | Bunkers  | 580 | 573 |
     """
+    row, runs = _neighbours(stray, kinds, habits)
+    least = 2 if total_of(stray.label) is None else 1
+    return any(is_sum(row, run) for run in runs if len(run) >= least)
+
+
+def _is_a_wrong_total(stray: Stray, kinds: Sequence[Typed], habits: Habits) -> bool:
+    """It is called a total, and either says no more than that, or is near the sum of the rows next to it."""
+    said, (row, runs) = total_of(stray.label), _neighbours(stray, kinds, habits)
+    whole = sum(row.values())
+    sums = (sum(weight for part in run for weight in part.values()) for run in runs)
+    return said == "" or (said is not None and any(abs(whole - other) < NEARLY_THE_SUM * other for other in sums))
+
+
+def _neighbours(stray: Stray, kinds: Sequence[Typed], habits: Habits) -> tuple[Row, list[list[Row]]]:
+    """Its figures, and each run of rows that ends or begins at it."""
     rows: dict[int, dict[Stage | None, float]] = defaultdict(dict)
     for entry in (*kinds, *stray.answers):
         if (weight := _tonnes(entry, habits)) and weight.value:
             rows[entry.place.row][entry.stage] = weight.value
-    above = [rows[row] for row in sorted(rows, reverse=True) if row < stray.place.row]
-    below = [rows[row] for row in sorted(rows) if row > stray.place.row]
-    least = 2 if total_of(stray.label) is None else 1
-    runs = (side[:count] for side in (above, below) for count in range(least, len(side) + 1))
-    return bool(stray.answers) and any(is_sum(rows[stray.place.row], run) for run in runs)
+    above: list[Row] = [rows[row] for row in sorted(rows, reverse=True) if row < stray.place.row]
+    below: list[Row] = [rows[row] for row in sorted(rows) if row > stray.place.row]
+    return rows[stray.place.row], [side[: count + 1] for side in (above, below) for count in range(len(side))]
 
 
 def settle_tanks(tanks: Listed, summarised: Collection[str]) -> tuple[Listed, list[Finding]]:

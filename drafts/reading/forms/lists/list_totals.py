@@ -126,6 +126,8 @@ class _Survey:
         for stop in [*(other for other in breaks if other > at), None]:
             yield self._tanks(at, stop)
         yield [other for other in self._tanks() if self.rows[other].category == self.rows[at].category]
+        above = [] if at in self.totals else self._tanks(0, at)
+        yield from (above[first:] for first in range(len(above) - 1))  # it has no word to say where its rows begin
         name = self.rows[at].name
         if group := _group(name if at in self.totals else f"total {name}"):
             yield [other for other in self._tanks() if _is_in(group, self.rows[other].name)]
@@ -136,4 +138,6 @@ class _Survey:
 
 def _names_no_one_tank(reading: TankReading) -> bool:
     name = tank_name(reading.name)
-    return not (name.numbers or name.side or name.kind & _SINGLE_TANKS or "level" in reading.fields)
+    is_a_pair = len(name.side) > 1  # "No.1 P+S"
+    is_named = not is_a_pair and (name.numbers or name.side or name.kind & _SINGLE_TANKS)
+    return not is_named and "level" not in reading.fields

@@ -21,7 +21,7 @@ from drafts.reading.forms.lists.list_totals import ListRow, category_in, settle_
 from drafts.reading.forms.scanner import block_stage
 from drafts.reading.forms.sightings import Typed, looks_numeric
 from drafts.reading.values.entries import Habits, read_entry
-from drafts.reading.values.units import is_unit
+from drafts.reading.values.units import is_unit, unit_in
 
 _NAME = pattern(
     r"(name of )?(compartment|tanks?\b|tk\b|name$|название|наименование|назва|найменування|танк|цистерн|емкост)"
@@ -29,11 +29,13 @@ _NAME = pattern(
 _SOUNDING = pattern(r"sounding|sndg|gauge|level|innage|уров|взлив|замер|рівен|рівня|замір")
 _PLAINLY_SOUNDING = pattern(r"sounding|sndg|innage|взлив")
 _ULLAGE = pattern(r"ullage|\bull\b|незапол|пустот|порожне")
+_CORRECTION = pattern(r"correct|corr\b|поправк")
+_BESIDE = 3  # columns to the right of a list, where a figure may have been added to a tank
 _NOT_NEEDED = "not needed"
 _COLUMNS = (  # the first that fits
     (_NOT_NEEDED, pattern(r"^(max\w*\W+vol|capacity|максимальн\w+ об|вместим)|^%|%$|^[lvt]\.?c\.?g\b|moment")),
     ("volume", pattern(r"^(\w+\.? )?(vol\b|volume|объем|об'?ем)")),
-    (_NOT_NEEDED, pattern(r"correct|corr\b|поправк")),
+    (_NOT_NEEDED, _CORRECTION),
     ("box_length", pattern(r"^(box )?length|^длина(?! труб)|^довжина(?! труб)")),
     ("box_breadth", pattern(r"^(box )?(breadth|width)|^ширина")),
     ("measured_height", pattern(r"height|depth|высота(?! взлив)|висота(?! взлив)|глубина|глибина")),
@@ -103,6 +105,11 @@ def _lists_capacities(sheet: Sheet, row: int, columns: dict[int, _Column]) -> bo
 def _kind_of(text: str) -> str | None:
     unbroken = re.sub(r"(?<=\w)- (?=\w)", "", fold(text))  # a narrow column breaks its words
     return next((key for key, words in _COLUMNS if words.search(unbroken)), None)
+
+
+def _adds_tonnes(title: str) -> bool:
+    """A correction to a level is in the volume already. One in tonnes may not be in the weight."""
+    return bool(unit_in(title, "mass") and _CORRECTION.search(fold(title)))
 
 
 def _key_of(text: str) -> str | None:
@@ -203,10 +210,13 @@ class _List:
             for at, _ in sheet.filled(row, self.name_column + 1, right + 1):
                 if at in self.columns:
                     sheet.watch(Watch(str(sheet.at(row, self.name_column)), row, in_list=True), row, [at])
-                elif _kind_of(titles.get(at, "")) == _NOT_NEEDED:
+                elif _kind_of(title := titles.get(at, "")) == _NOT_NEEDED and not _adds_tonnes(title):
                     sheet.settle_row("working", row, at, at + 1)
                 else:
-                    sheet.watch(Watch(titles.get(at, "—"), at, "column", in_list=True), row, [at])
+                    sheet.watch(Watch(title or "—", at, "column", in_list=True), row, [at])
+            beyond = (at for at, _ in sheet.filled(row, right + 1, right + 1 + _BESIDE))
+            if self._measures(row) and not any(right < at <= right + _BESIDE for at in titles):
+                sheet.watch(Watch(str(sheet.at(row, self.name_column)), row), row, beyond)
         for row in takewhile(self._measures, count(last + 1)):
             amounts = [at for at, cell in self._measures(row) if is_number(cell)]
             sheet.watch(Watch(str(sheet.at(row, self.name_column)), row, in_list=True), row, amounts)
