@@ -42,7 +42,7 @@ def test_nothing_on_the_forms_is_lost(arrange):
 @pytest.mark.parametrize("both", ["{} / {}", "{}\n{}", "{}/{}", "{} ({})"])
 def test_two_languages_in_a_cell(both):
     english = {"Осадка носом с левого": "Fore draught, port side", "Фактическая плотность воды": "Water as sampled"}
-    english |= {"Балластная вода": "Ballast water", "Всего А": "Total A", "В - ПРЕСНАЯ": "B - FRESH WATER"}
+    english |= {"Балластная вода": "Ballast water", "Всего С": "Total C", "В - ПРЕСНАЯ": "B - FRESH WATER"}
     book = code_forms()
     for label, translation in english.items():
         row = row_of(book, label)

@@ -194,7 +194,7 @@ def total_of(label: str) -> str | None:
     ('', 'ballast', None)
     """
     text = " ".join(words(split_units(versions(label)[-1][:LONGEST_LABEL])[0].replace("∑", "Σ")))
-    return " ".join(_TOTAL.sub(" ", text).split()) if _TOTAL.search(text) else None
+    return " ".join(dict.fromkeys(_TOTAL.sub(" ", text).split())) if _TOTAL.search(text) else None
 
 
 def says_difference(header: str) -> bool:
