@@ -42,6 +42,18 @@ class LayoutMap:
     rival: Place | None = None  # a reading of a second operation on the same form, where only the user can choose
 
 
+class Departure(NamedTuple):
+    """A cell where the form and the method part. With that one cell corrected, the rest of the form is proved."""
+
+    place: Place
+    key: str  # of the line that the cell gives, or goes into
+    stage: Stage | None  # None for the cargo's own cell
+    theirs: float
+    ours: float
+    tonnes: float  # the form's net displacement at that survey less the method's; with no stage, their cargoes
+    how: str = "formula"  # or "sign", "typed" for a number typed over a formula, "extra" for a term that we lack
+
+
 class Found(NamedTuple):
     """What an entry gave in one workbook."""
 
@@ -58,3 +70,5 @@ class Layout:
     state: str  # UNPROVED, PROVED or CONFIRMED
     map: LayoutMap
     found: dict[Entry, Found] = field(default_factory=dict)  # a gap has none
+    stated_cargo: float | None = None  # the form's own figure, positive
+    departures: tuple[Departure, ...] = ()  # together they explain all that its rounding does not
