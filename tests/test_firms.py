@@ -1,11 +1,15 @@
 """The generator of invented forms is itself right: its formulas and its plain arithmetic agree."""
 
 import io
+import shutil
+import subprocess
+from dataclasses import replace
 
 import openpyxl
 import pytest
 
-from tests.firms import MISTAKES, invent
+from tests.firms import DEPARTURES, invent
+from tests.firms.judging import verdict
 
 
 def reader(made, formulas=False):
@@ -51,9 +55,9 @@ def test_a_copy_has_figures_for_formulas(copy):
     assert (read("starting", "quarter_mean") == round(read("starting", "quarter_mean"), 3)) == (copy == "printed")
 
 
-@pytest.mark.parametrize("mistake", MISTAKES)
+@pytest.mark.parametrize("mistake", DEPARTURES)
 def test_a_mistake_is_in_its_culprits_and_nowhere_else(mistake):
-    firm = invent(1, marks="unsigned", hydrostatics="vlookup", rounding=None, dock_is_sea=None)
+    firm = invent(1, marks="unsigned", hydrostatics="vlookup", rounding=None, dock_is_sea=None, cargo="abs")
     sound, made = firm.fill(), firm.fill(mistake=mistake)
     before, after = reader(sound, formulas=True), reader(made, formulas=True)
     assert made.culprits == {cell for key, cell in made.cells.items() if before(*key) != after(*key)}
@@ -63,3 +67,40 @@ def test_a_mistake_is_in_its_culprits_and_nowhere_else(mistake):
 def test_a_mistake_needs_a_place_in_the_form():
     with pytest.raises(ValueError, match="lbp_for_lbm"):
         invent(0, marks="corrections").fill(mistake="lbp_for_lbm")
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_an_odd_form_states_the_right_cargo(seed):
+    made = invent(seed, odd=True).fill()
+    assert made.stated == pytest.approx(made.cargo, abs=made.tolerance)
+    assert not made.culprits
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+def test_libreoffice_calculates_the_results_that_the_forms_store(tmp_path):
+    forms = [invent(seed, odd=True).fill() for seed in range(16)]
+    paths = [tmp_path / f"{seed}.xlsx" for seed in range(len(forms))]
+    for made, path in zip(forms, paths, strict=True):
+        openpyxl.load_workbook(io.BytesIO(made.data)).save(path)  # which drops the stored results
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    convert = [shutil.which("soffice"), profile, "--headless", "--convert-to", "xlsx", "--outdir", tmp_path / "out"]
+    subprocess.run([*convert, *paths], check=True, capture_output=True)
+    for made, path in zip(forms, paths, strict=True):
+        ours, theirs = reader(made), reader(replace(made, data=(tmp_path / "out" / path.name).read_bytes()))
+        for key in made.cells:
+            assert theirs(*key) == pytest.approx(ours(*key), abs=1e-6), (path.name, key)
+
+
+def test_the_judge_knows_a_form_that_is_overruled_followed_or_blamed_in_the_wrong_cell():
+    sound, made = invent(1).fill(), invent(1).fill(mistake="firms_factor")
+    sheet, cell = min(made.culprits).rsplit("!", 1)
+    named = {"code": "layout-differs", "sheet": sheet, "cell": cell}
+    asked = {"cargo_t": None, "stated_cargo_t": made.stated, "method_cargo_t": made.cargo, "findings": [named]}
+    assert verdict(made, asked) == "right"
+    assert verdict(made, asked | {"cargo_t": made.cargo}) == "WRONG"
+    assert verdict(made, asked | {"cargo_t": made.stated}) == "not noticed"
+    assert verdict(made, asked | {"method_cargo_t": made.stated}) == "not both figures"
+    assert verdict(made, asked | {"findings": [named | {"cell": "Z99"}]}) == "cell not named"
+    assert verdict(sound, asked) == "no cargo"
+    assert verdict(sound, {"cargo_t": sound.cargo}) == "right"
+    assert verdict(sound, {"cargo_t": made.stated}) == "WRONG"

@@ -1,6 +1,7 @@
 """Invented firms' own survey forms, by seed, each with its right answer.
 
     firm = invent(7, language="turkish")  # any habit of `habits.CHOICES` can be forced
+    firm = invent(7, odd=True)  # it has some of `habits.ODDITIES` too
     made = firm.fill(ship_seed=1, mistake="overtyped")
 
 `python -m tests.firms` counts how many of them the product reads.
@@ -9,11 +10,12 @@
 import random
 from dataclasses import dataclass
 
+from tests.firms.arithmetic import calculate
 from tests.firms.facts import ENDS, Facts
 from tests.firms.habits import pick_habits
 from tests.firms.pages import Pages
 from tests.firms.saving import FormFile
-from tests.firms.wording import vocabulary
+from tests.firms.wording import firms_words, vocabulary
 
 MISTAKES = (
     "first_trim_sign",
@@ -26,6 +28,11 @@ MISTAKES = (
     "overtyped",
     "ballast_backwards",
 )
+DEPARTURES = (*MISTAKES, "trim_over_lbm", "firms_factor", "cargo_allowance")  # the last three may be meant
+
+
+class NoPlaceError(ValueError):
+    """The mistake has no place in this form, or is lost in its rounding."""
 
 
 @dataclass(frozen=True)
@@ -47,20 +54,19 @@ class Firm:
     habits: dict
 
     def fill(self, ship_seed=0, mistake=None, values_only=False, printed=False, rows_inserted=False):
-        """Raises ValueError for a mistake that has no place in this form, or is lost in its rounding."""
-        if mistake not in (None, *MISTAKES):
+        if mistake not in (None, *DEPARTURES):
             raise ValueError(f"no such mistake: {mistake}")
-        habits, words = dict(self.habits), vocabulary(self.habits["language"], self.seed)
+        habits, words = dict(self.habits), firms_words(self.habits, self.seed)
         if mistake == "first_trim_sign":  # it can be known only from a header that can be read
             habits["lcf_header"] = True
-            if habits["language"] == "nonsense":
+            if habits["language"] == "nonsense" or habits["unknown_words"]:
                 words |= {key: vocabulary("english", self.seed)[key] for key in ("lcf", habits["lcf"])}
         facts, rng = Facts(habits, self.seed, ship_seed), random.Random(f"{self.seed} slips {ship_seed}")
         pages = Pages(self.seed, habits, words, facts, mistake)
         if rows_inserted:
             pages.insert_rows(random.Random(f"{self.seed} rows"))
         file = FormFile(pages)
-        file.calculate()
+        calculate(file)
         if mistake == "overtyped":
             _overtype(file, habits, rng)
         if values_only or printed:
@@ -68,10 +74,10 @@ class Firm:
         nets = [survey.net for survey in facts.surveys]
         if mistake == "ballast_backwards":  # the ballast is then whatever gives the wanted constant
             nets[facts.light] = facts.ship.light_ship + facts.declared
-        cargo, stated = nets[facts.loaded] - nets[facts.light], file.cells[None, "cargo"].value
+        cargo, stated = nets[facts.loaded] - nets[facts.light], _stated_cargo(file, facts)
         tolerance = facts.tolerance(printed)
         if mistake not in (None, "ballast_backwards") and abs(stated - cargo) <= max(2 * tolerance, 1):
-            raise ValueError(f"{mistake} makes no difference to firm {self.seed}'s cargo")
+            raise NoPlaceError(f"{mistake} makes no difference to firm {self.seed}'s cargo")
         owners = {None: "ship"} | {at: survey.name for at, survey in enumerate(facts.surveys)}
         return Made(
             data=file.bytes(),
@@ -86,6 +92,12 @@ class Firm:
         )
 
 
+def _stated_cargo(file, facts):
+    if cell := file.cells.get((None, "cargo")):
+        return cell.value
+    return file.cells[facts.loaded, "net"].value - file.cells[facts.light, "net"].value
+
+
 def _overtype(file, habits, rng):
     survey, end = rng.choice((0, habits["surveys"] - 1)), rng.choice(ENDS)
     lines = ["table_displacement", "first_trim", "displacement", "total", "net"]
@@ -96,8 +108,8 @@ def _overtype(file, habits, rng):
     size, places = (rng.uniform(0.1, 0.25), 3) if cell.unit == "m" else (rng.uniform(90, 400), 1)
     sign = 1 if cell.name == "total" else rng.choice((-1, 1))
     cell.value, cell.formula, cell.wrong = round(cell.value + sign * size, places), None, True
-    file.calculate()
+    calculate(file)
 
 
-def invent(seed, **habits):
-    return Firm(seed, pick_habits(seed, habits))
+def invent(seed, odd=False, **habits):
+    return Firm(seed, pick_habits(seed, habits, odd))

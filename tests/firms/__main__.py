@@ -1,36 +1,17 @@
 """A census of the invented forms that the product reads: python -m tests.firms [FIRST LAST [KIND ...]]
 
-The law is the right cargo or no cargo; it exits with 1 if any is wrong. LAST is included.
+It exits with 1 if any cargo is wrong, or if the product crashes. LAST is included.
 """
 
+import argparse
 import sys
 import tempfile
 from collections import defaultdict
 from pathlib import Path
 
-import drafts
-from tests.firms import MISTAKES, invent
+from tests.firms.judging import KINDS, NOT_PLANTED, RIGHT, WRONG, judge
 
-KINDS = {"formulas": {}, "values_only": {"values_only": True}, "printed": {"printed": True}}
-KINDS |= {mistake: {"mistake": mistake} for mistake in MISTAKES}
-FAILURES = ("WRONG", "CRASHED", "no cargo", "culprit not named")
-
-
-def judge(made, path):
-    path.write_bytes(made.data)
-    try:
-        result = drafts.compute(path)
-    except Exception as error:  # one crash should not end the count
-        print(f"{path.stem}: {error!r}", file=sys.stderr)
-        return ["CRASHED"]
-    if result["cargo_t"] is None:
-        verdicts = ["no cargo"]
-    else:
-        verdicts = ["right" if abs(result["cargo_t"] - made.cargo) <= made.tolerance else "WRONG"]
-    if made.culprits:
-        named = {f"{item['sheet']}!{item['cell']}" for item in result["findings"] if item["severity"] != "note"}
-        verdicts.append("culprit named" if named & made.culprits else "culprit not named")
-    return verdicts
+CRASHED = "CRASHED"
 
 
 def census(kind, seeds, folder):
@@ -38,28 +19,35 @@ def census(kind, seeds, folder):
     found = defaultdict(list)
     for seed in seeds:
         try:
-            made = invent(seed).fill(**KINDS[kind])
-        except ValueError:
-            found["not planted"].append(seed)
-            continue
-        for verdict in judge(made, folder / f"{kind}-{seed}.xlsx"):
-            found[verdict].append(seed)
+            found[judge(kind, seed, folder)].append(seed)
+        except Exception as error:  # one crash should not end the count
+            print(f"{kind} {seed}: {error!r}", file=sys.stderr)
+            found[CRASHED].append(seed)
     return found
 
 
-def main(first=0, last=39, *kinds):
-    wrong = False
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("first", type=int, nargs="?", default=0)
+    parser.add_argument("last", type=int, nargs="?", default=39)
+    parser.add_argument("kinds", nargs="*", help=f"all, or some of: {', '.join(KINDS)}")
+    parser.add_argument("--keep", type=Path, help="a folder in which to leave the workbooks")
+    asked, failed = parser.parse_args(), False
+    if unknown := set(asked.kinds) - KINDS.keys():
+        parser.error(f"no such kind: {', '.join(sorted(unknown))}")
     with tempfile.TemporaryDirectory() as scratch:
-        for kind in kinds or KINDS:
-            found = census(kind, range(int(first), int(last) + 1), Path(scratch))
-            counted = ["right", "no cargo", "WRONG", *(("culprit named", "not planted") if kind in MISTAKES else ())]
-            print(f"{kind:22}", ", ".join(f"{verdict} {len(found[verdict])}" for verdict in counted), flush=True)
-            for verdict in FAILURES:
-                if found[verdict]:
-                    print(f"    {verdict}:", *found[verdict], flush=True)
-            wrong = wrong or bool(found["WRONG"] or found["CRASHED"])
-    return int(wrong)
+        folder = asked.keep or Path(scratch)
+        folder.mkdir(parents=True, exist_ok=True)
+        for kind in asked.kinds or KINDS:
+            found = census(kind, range(asked.first, asked.last + 1), folder)
+            found.pop(NOT_PLANTED, None)
+            count, right = sum(map(len, found.values())), len(found.pop(RIGHT, ()))
+            print(f"{kind:22} right {right} of {count}, wrong {len(found.get(WRONG, ()))}", flush=True)
+            for verdict, seeds in found.items():
+                print(f"    {verdict}:", *seeds, flush=True)
+            failed = failed or WRONG in found or CRASHED in found
+    return int(failed)
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    sys.exit(main())

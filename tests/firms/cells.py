@@ -8,6 +8,7 @@ import re
 from dataclasses import dataclass
 
 REFERENCE = re.compile(r"\[([\w:@]+)\]")
+LEFTOVER = object()  # a formula whose cells were deleted long ago, and which feeds nothing
 
 
 @dataclass(eq=False)

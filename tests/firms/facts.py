@@ -23,6 +23,7 @@ class Survey:
     tanks: list = field(default_factory=list)  # sounding, volume, density
     corrections: dict = field(default_factory=dict)
     rows: dict = field(default_factory=dict)  # by metres above the draught: the rows copied from the ship's table
+    firms_correction: float = 0.0
     tpc: float = 0.0
     net: float = 0.0
 
@@ -36,6 +37,7 @@ class Facts:
         self.ship = ship = random_ship(rng, 100 * seed + ship_seed)
         self.operation = ("loading", "discharging")[(seed + ship_seed) % 2]
         self.keel = rng.randint(14, 28) / 1000 if habits["keel"] else 0.0
+        self.hydrometer = (0.002, -0.0015, 0.0011)[seed % 3] if habits["hydrometer"] else 0.0  # it reads so much high
         self.declared = round(0.004 * ship.summer[0], -1)
         self.constant = self.declared + rng.uniform(-30, 60)
         self.table = [self._row(at) for at in steps(FIRST_DRAUGHT, ship.summer_draught + 1.8, habits["table_step"])]
@@ -66,6 +68,8 @@ class Facts:
         name = {0: "starting", last: "finishing"}.get(at, f"intermediate {at}")
         chosen = int(habits["marks"] == "selector" and laden > 0.5)
         survey = Survey(name, self.start + timedelta(at), chosen + 1, self.marks[chosen], self.densities[at])
+        if habits["firms_correction"]:
+            survey.firms_correction = round(7.3 + 21.4 * laden, 1)
         self._sound(survey, at, laden)
         self._read(survey, laden)
         self._work(survey)
@@ -79,9 +83,10 @@ class Facts:
         ballast = self.ship.summer[0] * ((1 - laden) * rng.uniform(0.24, 0.28) + rng.uniform(0.002, 0.008))
         oils = {"fuel_oil": fuel, "diesel_oil": fuel / 11, "lubricating_oil": fuel / 37}
         stores = {"fresh_water": fuel / 5} | (oils if habits["bunkers"] == "apart" else {"bunkers": fuel})
+        copied = stores.keys() - {"fresh_water"} if habits["copied_stores"] else ()
         survey.weights = {
             "ballast": sum(volume * density for _, volume, density in survey.tanks) or round(ballast, 1),
-            **{name: round(tonnes * (1 - 0.013 * at), 1) for name, tonnes in stores.items()},
+            **{name: round(tonnes * (1 if name in copied else 1 - 0.013 * at), 1) for name, tonnes in stores.items()},
             **({"others": rng.randint(50, 400) / 10} if habits["others"] == "typed" else {}),
         }
 
@@ -116,7 +121,7 @@ class Facts:
         first = 100 * trim * aft[self.habits["lcf"]] * here["tpc"] / lbp
         second = 50 * trim**2 * (above["mtc"] - below["mtc"]) / (2 * span) / lbp
         displacement = (here["table_displacement"] + first + second) * survey.density / 1.025
-        survey.tpc, survey.net = here["tpc"], displacement - sum(survey.weights.values())
+        survey.tpc, survey.net = here["tpc"], displacement + survey.firms_correction - sum(survey.weights.values())
 
     def _look_up(self, survey, draught, offset):
         """The hydrostatics, from no more than what the form holds."""

@@ -55,18 +55,50 @@ CHOICES = {
     "total": ("sum", "sum", "plus"),
     "cargo": ("abs", "if", "deadweight"),
 }
+# Only an odd firm draws these. Any other has the first choice of each.
+ODDITIES = {
+    "memo": (None, None, "above", "before_total", "after_total", "beside"),  # a figure just outside the sum
+    "engine_gap": (None, None, None, "table_reference", "unsorted_lookup", "floor"),  # see `GAPS_IN_LOOKUPS`
+    "hydrometer": (None, None, None, "literal", "cell"),
+    "keel_literal": EITHER,
+    "firms_correction": SOMETIMES,  # typed tonnes that the firm adds to the displacement
+    "sheets_shuffled": EITHER,
+    "survey_order": ("in_time", "in_time", "interim_last", "final_first"),
+    "ends_shuffled": SOMETIMES,
+    "bow_and_stern": EITHER,
+    "unknown_words": SOMETIMES,  # a third of the labels
+    "no_cargo_cell": (False,) * 5 + (True,),
+    "copied_stores": SOMETIMES,  # later surveys take their oils from the first
+    "light_ship_deducted": SOMETIMES,
+    "named_table": EITHER,
+    "certificate": SOMETIMES,  # a sheet that repeats the figures
+    "leftovers": SOMETIMES,
+}
+GAPS_IN_LOOKUPS = ("unsorted_lookup", "floor")  # Excel calculates these, and the product's engine does not
 WHOLE_TABLE = ("vlookup", "index_match", "forecast")
 
 
-def pick_habits(seed, forced):
+def pick_habits(seed, forced, odd=False):
     """Each habit has dice of its own, so that forcing one leaves the others as they were."""
-    if unknown := forced.keys() - CHOICES.keys():
+    every = CHOICES | ODDITIES
+    if unknown := forced.keys() - every.keys():
         raise TypeError(f"no such habit: {', '.join(sorted(unknown))}")
-    habits = {name: random.Random(f"{seed} {name}").choice(choices) for name, choices in CHOICES.items()} | forced
+    habits = {name: random.Random(f"{seed} {name}").choice(choices) for name, choices in every.items()}
+    if not odd:
+        habits |= {name: choices[0] for name, choices in ODDITIES.items()}
+    habits |= forced
     for name, value in forced.items():
-        if isinstance(value, str) and value not in CHOICES[name]:
-            raise ValueError(f"{name} is one of {set(CHOICES[name])}")
+        if isinstance(value, str) and value not in every[name]:
+            raise ValueError(f"{name} is one of {set(every[name])}")
     if habits["readings"] == "drawing":  # a ship is drawn with her middle in the middle
         habits["starboard_first"] = False
         habits["ends"] = habits["ends"].replace("after midship", "midship after", habits["ends"].startswith("forward"))
+    elif habits["ends_shuffled"]:
+        habits["ends"] = " ".join(random.Random(f"{seed} order of ends").sample(habits["ends"].split(), 3))
+    if habits["engine_gap"] in GAPS_IN_LOOKUPS:
+        habits["tanks"] = habits["tanks"] or 6
+    if habits["no_cargo_cell"]:  # no formula then tells which survey is the last
+        habits["dates"] = True
+    if habits["cargo"] == "deadweight":
+        habits["light_ship_deducted"] = False
     return habits

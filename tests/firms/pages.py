@@ -3,8 +3,8 @@
 import random
 from collections import defaultdict
 
-from tests.firms.cells import Cell
-from tests.firms.habits import WHOLE_TABLE
+from tests.firms.cells import LEFTOVER, Cell
+from tests.firms.habits import GAPS_IN_LOOKUPS, WHOLE_TABLE
 from tests.firms.ship_blocks import ShipBlocks, table_columns
 from tests.firms.survey_blocks import SurveyBlocks
 
@@ -23,6 +23,11 @@ def has_cells(block):
     return any(isinstance(item, Cell) for row in block for item in row)
 
 
+def in_page_order(surveys, order):
+    first, *between, last = surveys
+    return {"in_time": surveys, "interim_last": [first, last, *between], "final_first": surveys[::-1]}[order]
+
+
 class Pages:
     def __init__(self, seed, habits, words, facts, mistake):
         self.habits, self.words, self.rng = habits, words, random.Random(f"{seed} page")
@@ -30,18 +35,33 @@ class Pages:
         self.tables = defaultdict(set)  # the rows of each sheet that lie inside a table
         self.next_row, self.margin = {}, {}
         self.gap, self.gutter = self.rng.randint(0, 2), self.rng.randint(0, 2)
-        ship, columns = ShipBlocks(habits, words, facts), table_columns(habits, seed)
+        ship, columns = ShipBlocks(habits, words, facts, mistake=mistake), table_columns(habits, seed)
+        self.seed, self.columns = seed, columns
         surveys = [SurveyBlocks(habits, words, facts, at, mistake, columns) for at in range(habits["surveys"])]
         main = words["form_sheet"]
         home = words["ship_sheet"] if habits["ship_sheet"] or habits["arrangement"] == "sheet_each" else main
         self._append(home, ship.particulars())
-        self._surveys(main, surveys)
+        self._surveys(main, in_page_order(surveys, habits["survey_order"]))
         self._append(main, ship.result())
         self._append(home, ship.decoys())
         if habits["hydrostatics"] in WHOLE_TABLE:
             self._table(home if habits["table_beside"] else words["table_sheet"], ship.hydrostatics(columns))
-        for name, table in ship.tank_tables().items() if habits["tank_tables"] else ():
-            self._table(name, table)
+        if habits["tank_tables"] or habits["engine_gap"] in GAPS_IN_LOOKUPS:
+            for name, table in ship.tank_tables().items():
+                self._table(name, table)
+        if habits["engine_gap"] == "table_reference":  # its headings are written with the Excel table
+            rows = zip(("1", "2", "3"), *(survey.listed() for survey in surveys), strict=True)
+            self._table(words["list_sheet"], [[], *([f"{words['tank']} {name}", *cells] for name, *cells in rows)])
+        if habits["certificate"]:
+            self._append(words["certificate_sheet"], ship.certificate())
+        if habits["leftovers"]:
+            self._append(home, [[], [None, LEFTOVER]])
+
+    def sheet_order(self):
+        names = [name for name, items in self.sheets.items() if items]
+        if self.habits["sheets_shuffled"]:
+            random.Random(f"{self.seed} sheets").shuffle(names)
+        return sorted(names, key=lambda name: name == names[0] and name in self.hidden)  # the first is in sight
 
     def _surveys(self, main, surveys):
         habits, words = self.habits, self.words
@@ -99,6 +119,8 @@ class Pages:
         """As Excel does it: the formulas follow their cells. No table is split."""
         for name, items in self.sheets.items():
             free = sorted({row for row, _ in items} - self.tables[name])
+            if not free:
+                continue
             before = [free[0], *rng.sample(free, min(2, len(free)))]
             moved = {(row + sum(at <= row for at in before), column): item for (row, column), item in items.items()}
             self.sheets[name] = moved | {(free[0], 0): self.words["remark"]}

@@ -1,16 +1,16 @@
-"""Gives the cells their addresses, works the formulas and writes the file."""
+"""Gives the cells their addresses and writes the file."""
 
 import io
 import re
 from datetime import datetime
 
-import formualizer
 import xlsxwriter
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
-from tests.firms.cells import REFERENCE, Cell
+from tests.firms.cells import LEFTOVER, REFERENCE, Cell
 
 NAMED = ("lbp", "light_ship", "keel", "density", "trim", "quarter_mean", "displacement")
+LIST = "Listed"
 
 
 class FormFile:
@@ -28,12 +28,16 @@ class FormFile:
             for cell in self.places
             if pages.habits["defined_names"] and cell.name in NAMED
         }
+        self.listed = {cell: f"Tonnes{cell.survey + 1}" for cell in self.places if cell.name == "listed_0"}
+        self.named_table = None
+        if pages.habits["named_table"] and pages.habits["hydrostatics"] == "vlookup":
+            self.named_table = [self.cells[None, "draught_top"], self.cells[None, f"{pages.columns[-1]}_bottom"]]
 
     def address(self, cell):
         sheet, row, column = self.places[cell]
         return f"{sheet}!{xl_rowcol_to_cell(row, column)}"
 
-    def _find(self, name, survey):
+    def find(self, name, survey):
         name, _, other = name.partition("@")
         return self.cells.get((int(other) if other else survey, name)) or self.cells[None, name]
 
@@ -44,24 +48,19 @@ class FormFile:
 
     def _formula(self, cell):
         def spell(match):
-            cells = [self._find(name, cell.survey) for name in match[1].split(":")]
+            cells = [self.find(name, cell.survey) for name in match[1].split(":")]
+            if cells[0] in self.listed:
+                return f"{LIST}[{self.listed[cells[0]]}]"
+            if cells == self.named_table:
+                return "DATA"
             return self.names.get(cells[0]) or self._reference(cells, self.places[cell][0])
 
         return "=" + REFERENCE.sub(spell, cell.formula)
 
-    def calculate(self):
-        book = formualizer.load_workbook_bytes(self.bytes())
-        book.evaluate_all()
-        for cell, (sheet, row, column) in self.places.items():
-            if cell.formula:
-                cell.value = book.get_value(sheet, row + 1, column + 1)
-                if not isinstance(cell.value, int | float):
-                    raise ArithmeticError(f"{self.address(cell)} {self._formula(cell)} gives {cell.value}")
-
     def drop_formulas(self, printed):
         places = {"t": self.pages.habits["printed_decimals"]}
         for cell in self.places:
-            if cell.formula and printed:
+            if cell.formula and printed and not isinstance(cell.value, str):
                 cell.value = round(cell.value, places.get(cell.unit, 3))
             cell.formula = None
 
@@ -69,15 +68,27 @@ class FormFile:
         buffer = io.BytesIO()
         with xlsxwriter.Workbook(buffer, {"in_memory": True, "default_date_format": "dd.mm.yyyy"}) as book:
             book.set_properties({"created": datetime(2026, 1, 1)})
-            for name, items in self.pages.sheets.items():
-                sheet = book.add_worksheet(name)
+            for name in self.pages.sheet_order():
+                sheet, items = book.add_worksheet(name), self.pages.sheets[name]
+                self._add_list(sheet)
                 if name in self.pages.hidden:
                     sheet.hide()
                 for at, item in items.items():
                     if isinstance(item, Cell) and item.formula:
                         sheet.write_formula(*at, self._formula(item), None, item.value or 0)
+                    elif item is LEFTOVER:
+                        sheet.write_formula(*at, '=IF(#REF!=1,#REF!-1.5,"")', None, "#REF!")
                     else:
                         sheet.write(*at, item.value if isinstance(item, Cell) else item)
             for cell, name in self.names.items():
                 book.define_name(name, "=" + self._reference([cell], None))
+            if self.named_table:
+                book.define_name("DATA", "=" + self._reference(self.named_table, None))
         return buffer.getvalue()
+
+    def _add_list(self, sheet):
+        """An Excel table, whose columns the formulas call by name."""
+        if heads := [cell for cell in self.listed if self.places[cell][0] == sheet.name]:
+            _, top, left = self.places[heads[0]]
+            columns = [{"header": name} for name in (self.pages.words["tank"], *self.listed.values())]
+            sheet.add_table(top - 1, left - 1, top + 2, left + len(heads) - 1, {"name": LIST, "columns": columns})

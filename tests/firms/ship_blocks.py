@@ -23,7 +23,7 @@ class ShipBlocks(Lines):
             "missing": [],
         }
         figures = {"lbp": ship.lbp, "breadth": ship.breadth, "light_ship": ship.light_ship, "declared": facts.declared}
-        figures |= {"keel": facts.keel} if habits["keel"] else {}
+        figures |= {"keel": facts.keel} if habits["keel"] and not habits["keel_literal"] else {}
         rows = [[self.say("title")], named[habits["ship_name"]]]
         rows += [[self.say(name), self.typed(name, value)] for name, value in figures.items()]
         if habits["marks"] == "selector":
@@ -34,6 +34,8 @@ class ShipBlocks(Lines):
         return rows
 
     def result(self):
+        if self.habits["no_cargo_cell"]:
+            return []
         first, last = "[net@0]", f"[net@{self.habits['surveys'] - 1}]"
         least, rows = f"MIN({first},{last})", []
         for at in range(1, self.habits["surveys"] - 1):
@@ -42,12 +44,21 @@ class ShipBlocks(Lines):
             rows += self.line("constant", least, "t") + self.line("cargo", f"MAX({first},{last})-[constant]", "t")
         else:
             cargo = {"abs": f"ABS({last}-{first})", "if": f"IF({last}>{first},{last}-{first},{first}-{last})"}
-            rows += self.line("cargo", cargo[self.habits["cargo"]], "t")
-            rows += self.line("constant", f"{least}-[light_ship]", "t")
+            cargo = cargo[self.habits["cargo"]]
+            rows += self.line("cargo", unit="t", **self.either("cargo_allowance", f"{cargo}*0.995", cargo))
+            rows += self.line("constant", least if self.habits["light_ship_deducted"] else f"{least}-[light_ship]", "t")
         if self.habits["decoys"]:
             rows += self.line("long_tons", "[cargo]/1.016047", "t")
             rows.append([self.say("shore"), self.typed("shore", round(self.facts.full_cargo * 1.002, -1))])
             rows += self.line("difference", "[cargo]-[shore]", "t")
+        return rows
+
+    def certificate(self):
+        surveys, rows = (0, self.habits["surveys"] - 1), [[None, self.say("starting"), self.say("finishing")]]
+        for name in ("quarter_mean", "density", "displacement", "total"):
+            rows.append([self.say(name), *(self.worked(f"shown_{name}_{at}", f"[{name}@{at}]") for at in surveys)])
+        if not self.habits["no_cargo_cell"]:
+            rows.append([self.say("cargo"), self.worked("shown_cargo", "[cargo]")])
         return rows
 
     def decoys(self):
@@ -80,11 +91,16 @@ class ShipBlocks(Lines):
     def tank_tables(self):
         """By sheet. The form reads the even keel column."""
         areas, trims, sheets = self.facts.tank_areas, (0, -0.5, 0.5, 1, 1.5, 2, 3), {}
-        for at, (name, area) in enumerate(zip(tank_names(len(areas)), areas, strict=True)):
+        tanks = list(zip(tank_names(len(areas)), areas, strict=True))
+        if not self.habits["tank_tables"]:
+            tanks, trims = tanks[:1], trims[:1]
+        for at, (name, area) in enumerate(tanks):
             rows = [
                 [level, *(round(area * max(level - 0.0537 * trim, 0), 2) for trim in trims)]
                 for level in steps(0, TANK_HEIGHT, 0.01)
             ]
+            if at == 0 and self.habits["engine_gap"] == "unsorted_lookup":
+                rows[113][0] = 1.31  # for 1.13: far from any sounding, and from the rows that Excel's search tries
             rows[0][0] = self.typed(f"tank_{at}_top", rows[0][0])
             rows[-1][-1] = self.typed(f"tank_{at}_bottom", rows[-1][-1])
             sheets[name] = [[self.say("sounding"), *trims], *rows]

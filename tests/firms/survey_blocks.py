@@ -2,6 +2,7 @@
 
 from tests.firms.cells import Lines
 from tests.firms.facts import COLUMNS, ENDS, SIDES
+from tests.firms.habits import GAPS_IN_LOOKUPS
 
 
 def tank_names(count):
@@ -116,7 +117,8 @@ class SurveyBlocks(Lines):
             rows += self.line("mean_of_means", f"([ends_mean]+{midship})/2", "m", folded=self.long)
             wrong, right = "([mean_of_means]+[ends_mean])/2", f"([mean_of_means]+{midship})/2"
         rows += self.line("quarter_mean", unit="m", guarded=True, **self.either("mean_of_means", wrong, right))
-        return rows + (self.line("moulded", "[quarter_mean]-[keel]", "m") if self.habits["keel"] else [])
+        keel = f"{self.facts.keel:g}" if self.habits["keel_literal"] else "[keel]"
+        return rows + (self.line("moulded", f"[quarter_mean]-{keel}", "m") if self.habits["keel"] else [])
 
     def _hydrostatics(self):
         span, draught = self.habits["mtc_span"], "[moulded]" if self.habits["keel"] else "[quarter_mean]"
@@ -175,28 +177,45 @@ class SurveyBlocks(Lines):
         arm = {"from_ap": "([lbp]/2-[lcf])", "from_fp": "([lcf]-[lbp]/2)"}.get(habits["lcf"], "[lcf]")
         first = f"[trim]*{arm}*[tpc]*100/[lbp]"
         signed = (first, "-" + first)[:: 1 if (habits["lcf"] == "forward_positive") == self.stern_positive else -1]
-        rows = self.line("first_trim", unit="t", folded=self.long, **self.either("first_trim_sign", *signed))
+        first = self.either("first_trim_sign", *signed)
+        if self.mistake == "trim_over_lbm" and habits["marks"] != "corrections":
+            first = {"formula": first["formula"].replace("100/[lbp]", "100/[lbm]"), "wrong": True}
+        rows = self.line("first_trim", unit="t", folded=self.long, **first)
         change = "[mtc_plus]-[mtc_minus]"
         change = change if habits["mtc_span"] == 0.5 else f"({change})/{2 * habits['mtc_span']}"
         rows += self.line("mtc_change", change, folded=self.long or not habits["correction_cells"])
         second = "50*[trim]^2*[mtc_change]/[lbp]"
         second = self.either("second_trim_sign", "-" + second, second)
         rows += self.line("second_trim", unit="t", folded=self.long, guarded=True, **second)
-        rows += self.line("trimmed", "[table_displacement]+[first_trim]+[second_trim]", "t", folded=self.long)
-        rows.append([self.say("density"), self.typed("density", round(self.survey.density * self.scale, 4))])
+        trimmed = "[table_displacement]{}+[first_trim]+[second_trim]"
+        trimmed = self.either("firms_factor", trimmed.format("*1.003"), trimmed.format(""))
+        rows += self.line("trimmed", unit="t", folded=self.long, **trimmed)
+        return rows + self._density()
+
+    def _density(self):
+        habits, error = self.habits, round(self.facts.hydrometer * self.scale, 4)
+        rows = [[self.say("density"), self.typed("density", round(self.survey.density * self.scale + error, 4))]]
         dock, sea = "[density]", f"{1.025 * self.scale:g}"
         if habits["table_density"] == "cell":
             rows.append([self.say("table_density"), self.typed("table_density", float(sea))])
             sea = "[table_density]"
         borrowed = self.mistake == "other_surveys_density" and self.survey.name == "finishing"
         dock = "[density@0]" if borrowed else dock
+        if habits["hydrometer"] == "literal":
+            dock = f"({dock}{-error:+g})"
+        if habits["hydrometer"] == "cell":
+            rows.append([self.say("hydrometer"), self.typed("hydrometer", -error)])
+            dock = f"({dock}+[hydrometer])"
+        added = "+[firms_correction]" if habits["firms_correction"] else ""
+        if added:
+            rows.append([self.say("firms_correction"), self.typed("firms_correction", self.survey.firms_correction)])
         if self.mistake == "density_inverted":
             dock, sea = sea, dock
         wrong = borrowed or self.mistake == "density_inverted"
         if habits["density_correction"] == "ratio":
-            return rows + self.line("displacement", f"[trimmed]*{dock}/{sea}", "t", wrong=wrong, guarded=True)
+            return rows + self.line("displacement", f"[trimmed]*{dock}/{sea}{added}", "t", wrong=wrong, guarded=True)
         rows += self.line("density_correction", f"[trimmed]*({dock}-{sea})/{sea}", "t", wrong=wrong)
-        whole = self.worked("displacement", "[trimmed]+[density_correction]", "t", guarded=True)
+        whole = self.worked("displacement", f"[trimmed]+[density_correction]{added}", "t", guarded=True)
         return [*rows, [self.say("displacement"), whole]]
 
     def _tanks(self):
@@ -210,12 +229,26 @@ class SurveyBlocks(Lines):
             cells = list(map(self.typed, names, figures))
             if name and self.habits["tank_tables"]:
                 cells[1].formula = f"VLOOKUP([tank_{at}_sounding],[tank_{at}_top:tank_{at}_bottom],2)"
+            if at == 0 and self.habits["engine_gap"] in GAPS_IN_LOOKUPS:
+                cells[1].formula = {
+                    "unsorted_lookup": "IFERROR(VLOOKUP([tank_0_sounding],[tank_0_top:tank_0_bottom],2),0)",
+                    "floor": "VLOOKUP(ROUND(FLOOR([tank_0_sounding],0.01),2),[tank_0_top:tank_0_bottom],2,FALSE)",
+                }[self.habits["engine_gap"]]
             weight = self.worked(f"tank_{at}_weight", f"[tank_{at}_volume]*[tank_{at}_density]", "t", entry=True)
             rows.append([name, *cells, weight])
         total = self.worked("tank_total", f"SUM([tank_0_weight:tank_{spare[1][0]}_weight])", "t", entry=True)
         return [*rows, [self.say("ballast"), None, None, None, total]]
 
-    def _weights(self):
+    def listed(self):
+        """One weight in three parts, for an Excel table."""
+        whole = self.survey.weights[self._listed_weight()]
+        parts = [round(whole * share, 1) for share in (0.21, 0.47)]
+        return [self.typed(f"listed_{at}", part) for at, part in enumerate([*parts, round(whole - sum(parts), 1)])]
+
+    def _listed_weight(self):
+        return "fresh_water" if self.survey.tanks else "ballast"
+
+    def _weight_cells(self):
         weights = self.survey.weights | ({"others": None} if self.habits["others"] == "blank" else {})
         cells = {name: self.typed(name, tonnes) for name, tonnes in weights.items()}
         for name in ("ballast", "fresh_water") if self.habits["typed_sums"] else ():
@@ -223,6 +256,15 @@ class SurveyBlocks(Lines):
             cells[name].formula = f"{part}+{round(weights[name] - part, 1)}"
         if self.survey.tanks:
             cells["ballast"] = self.worked("ballast", "[tank_total]", "t", entry=True)
+        if self.habits["engine_gap"] == "table_reference":
+            cells[self._listed_weight()].formula = "IFERROR(SUM([listed_0:listed_2]),0)"
+        if self.habits["copied_stores"] and self.at:
+            for name in cells.keys() & {"fuel_oil", "diesel_oil", "lubricating_oil", "bunkers"}:
+                cells[name].formula = f"[{name}@0]"
+        return cells
+
+    def _weights(self):
+        cells = self._weight_cells()
         names = list(cells)
         if self.mistake == "ballast_backwards" and self.at == self.facts.light:
             formula = "-".join(f"[{name}]" for name in ("displacement", "light_ship", "declared", *names[1:]))
@@ -233,9 +275,21 @@ class SurveyBlocks(Lines):
         summed = names[missed:]
         total = f"SUM([{summed[0]}:{summed[-1]}])"
         total = total if self.habits["total"] == "sum" else "+".join(f"[{name}]" for name in summed)
-        return [[self.say(name), cells[name]] for name in names] + self.line("total", total, "t", wrong=missed)
+        rows = [[self.say(name), cells[name]] for name in names] + self.line("total", total, "t", wrong=missed)
+        return self._with_memo(rows)
+
+    def _with_memo(self, rows):
+        tonnes = round(self.facts.full_cargo * 0.031 * self.at, -1) if self.at else None
+        memo, where = [self.say("memo"), self.typed("memo", tonnes)], self.habits["memo"]
+        if where == "beside":
+            rows[0] += memo
+        elif where:
+            rows.insert({"above": 0, "before_total": -1, "after_total": len(rows)}[where], memo)
+        return rows
 
     def _net(self):
+        if self.habits["light_ship_deducted"]:
+            return [[self.say("remainder"), self.worked("net", "[displacement]-[total]-[light_ship]", "t")]]
         if self.habits["cargo"] != "deadweight":
             return self.line("net", "[displacement]-[total]", "t", guarded=True)
         rows = self.line("deadweight", "[displacement]-[light_ship]", "t")
@@ -245,4 +299,6 @@ class SurveyBlocks(Lines):
         if not self.habits["decoys"]:
             return []
         rows = self.line("sag", "([midship_corrected]-([forward_corrected]+[after_corrected])/2)*100")
+        if self.habits["leftovers"]:
+            rows[0].append(self.worked("bent", 'IF([sag]>0,"cm sag","cm hog")'))
         return rows + self.line("heel", "DEGREES(ATAN(([midship_port]-[midship_starboard])/[breadth]))")

@@ -89,9 +89,24 @@ long_tons|Long tons|LT|In long tons|Длинные тонны|Toneladas largas|U
 hold|Hold|CH|Hold No.|Трюм|Bodega|Ambar
 plan|To load|To go|Still to be worked|Догрузить|Por cargar|Kalan yük
 target|Target draft|T req|Draught wanted|Заданная осадка|Calado previsto|Hedef draft
+memo|Ballast pumped out|BW out|Ballast exchanged meanwhile|Откатано балласта|Lastre achicado|Basılan balast
+hydrometer|Hydrometer error|Hyd err|Error of the instrument|Поправка ареометра|Error del densímetro|Hidrometre hatası
+firms_correction|Our allowance|Adj|Allowance by the office|Поправка фирмы|Ajuste propio|Firma düzeltmesi
+list_sheet|List|LST|Weights by tank|Список|Lista|Liste
+certificate_sheet|Report|RPT|For the client|Акт|Informe|Rapor
 remark|Swell 10 cm|wx ok|Read from a launch|Волнение 1 балл|Mar rizada|Deniz sakin
 """  # noqa: E501
 _COLUMNS = {key: labels for key, *labels in (line.split("|") for line in LABELS.strip().splitlines())}
+
+
+def firms_words(habits, seed):
+    words = vocabulary(habits["language"], seed)
+    if habits["bow_and_stern"] and habits["language"].startswith("english"):
+        words |= {"forward": "Bow", "midship": "Amidships", "after": "Stern"}
+    if habits["unknown_words"]:
+        unknown = vocabulary("nonsense", seed)
+        words |= {key: unknown[key] for key in random.Random(f"{seed} unknown").sample(list(words), len(words) // 3)}
+    return words
 
 
 def vocabulary(language, seed):

@@ -1,0 +1,50 @@
+"""The law for a firm's own form: a cargo that equals the form's within its rounding, or no cargo."""
+
+import drafts
+from tests.firms import DEPARTURES, NoPlaceError, invent
+
+KINDS = {  # how the firm is invented, and how its form is filled in
+    "formulas": ({"odd": True}, {}),
+    "plain": ({}, {}),
+    "values_only": ({}, {"values_only": True}),
+    "printed": ({}, {"printed": True}),
+    **{departure: ({"odd": True}, {"mistake": departure}) for departure in DEPARTURES},
+}
+RIGHT, WRONG, NOT_PLANTED = "right", "WRONG", "not planted"
+
+
+def verdict(made, result):
+    """RIGHT, WRONG, or what falls short in a result that keeps the law."""
+
+    def gives(key, tonnes):
+        return result.get(key) is not None and abs(result[key] - tonnes) <= made.tolerance
+
+    def names_a_culprit(findings):
+        return any(f"{item['sheet']}!{item['cell']}" in made.culprits for item in findings)
+
+    has_cargo = result["cargo_t"] is not None
+    if has_cargo and not gives("cargo_t", made.stated):
+        return WRONG
+    if not made.culprits:
+        return RIGHT if has_cargo else "no cargo"
+    if abs(made.stated - made.cargo) <= made.tolerance:  # a fault that the method shares: ballast calculated backwards
+        told = [item for item in result["findings"] if item["severity"] != "note"]
+        return RIGHT if names_a_culprit(told) else "cell not named"
+    if has_cargo:
+        return "not noticed"
+    if not (gives("stated_cargo_t", made.stated) and gives("method_cargo_t", made.cargo)):
+        return "not both figures"
+    differences = [item for item in result["findings"] if item["code"] == "layout-differs"]
+    return RIGHT if names_a_culprit(differences) else "cell not named"
+
+
+def judge(kind, seed, folder):
+    """The verdict on one form, which is left in the folder."""
+    inventing, filling = KINDS[kind]
+    try:
+        made = invent(seed, **inventing).fill(**filling)
+    except NoPlaceError:
+        return NOT_PLANTED
+    path = folder / f"{kind}-{seed}.xlsx"
+    path.write_bytes(made.data)
+    return verdict(made, drafts.compute(path))
