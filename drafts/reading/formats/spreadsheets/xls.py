@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import io
 import struct
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from typing import TypeVar
 
 import xlrd
 from xlrd.biffh import XLRDError
@@ -19,27 +20,37 @@ from drafts.reading.formats.strikes import Strikes, left_standing, strike_out
 
 _BEGIN, _FORMULA, _EMPTY_TEXT = 0x0809, 0x0006, b"\x03\x00\x00\x00\x00\x00\xff\xff"
 _EMPTY_LITERAL = b"\x17\x00"  # "" in a formula's tokens
+_Read = TypeVar("_Read")
 
 
 def read_xls(data: bytes) -> list[Sheet]:
+    return _read(data, _sheets)
+
+
+def xls_has_formulas(data: bytes) -> bool:
+    return _read(data, lambda records: any(_formulas(_opened(records))))
+
+
+def _read(data: bytes, reader: Callable[[bytes], _Read]) -> _Read:
+    """What the reader gives, once the file is deciphered or repaired if it needs that."""
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise RefusalError(finding("file-protected"))
     try:
-        return _sheets(data)
+        return reader(data)
     except (AssertionError, IndexError, struct.error):  # as xlrd fails on a wrong count of strings
         if (records := recounted(data)) is None:
             raise
-        return _sheets(records)
+        return reader(records)
     except XLRDError as error:
         if "encrypted" not in str(error):
             raise
         if (records := deciphered(data)) is None:
             raise RefusalError(finding("file-protected")) from error
-        return read_xls(records)
+        return _read(records, reader)
 
 
-def _sheets(data: bytes) -> list[Sheet]:
-    book = xlrd.open_workbook(
+def _opened(data: bytes) -> xlrd.Book:
+    return xlrd.open_workbook(
         file_contents=data,
         formatting_info=True,
         ragged_rows=True,
@@ -47,6 +58,10 @@ def _sheets(data: bytes) -> list[Sheet]:
         logfile=io.StringIO(),
         ignore_workbook_corruption=True,  # only that two entries claim one sector, as PHP's libraries write it
     )
+
+
+def _sheets(data: bytes) -> list[Sheet]:
+    book = _opened(data)
     check_limit("sheets", book.nsheets)
     formulas, sheets, count = list(_formulas(book)), [], 0
     uncalculated, zeros = _uncalculated(formulas), _zero_formulas(book, formulas)

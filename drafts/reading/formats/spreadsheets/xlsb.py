@@ -12,7 +12,7 @@ from drafts.reading.formats.sheet import Broken, Sheet, check_limit, closed_up
 from drafts.reading.formats.spreadsheets.packages import Overview, is_sparse, read_package, relationships
 
 ROW, SHEET, MERGED = 0, 156, 176
-VALUES, ERRORS = range(2, 12), (3, 11)
+VALUES, FORMULAS, ERRORS = range(2, 12), range(8, 12), (3, 11)
 _HIDDEN = 0x10
 _NO_PART = 0xFFFFFFFF  # in the entry that an old macro module leaves
 
@@ -25,6 +25,11 @@ def read_xlsb(data: bytes, archive: ZipFile) -> list[Sheet]:
             link, end = _text(workbook, start + 8)
             parts[_text(workbook, end)[0]] = targets[link]
     return read_package(data, archive, parts, _look_over)
+
+
+def xlsb_has_formulas(archive: ZipFile) -> bool:
+    parts = (name for name in archive.namelist() if name.startswith("xl/worksheets/sheet") and name.endswith(".bin"))
+    return any(kind in FORMULAS for part in parts for kind, _ in _records(archive.read(part)))
 
 
 def _records(data: bytes) -> Iterator[tuple[int, int]]:
