@@ -9,6 +9,8 @@ from tests.books import random_ship, steps
 ENDS, SIDES = ("forward", "midship", "after"), ("port", "starboard")
 COLUMNS = ("draught", "table_displacement", "tpc", "lcf", "mtc")
 FIRST_DRAUGHT, DEEPEST_DRAUGHT, TANK_HEIGHT = 1.0, 22.0, 6.0
+# In binary these are a hair short of a whole number of centimetres, so a careless FLOOR takes one off.
+AWKWARD_LEVELS = [step / 100 for step in range(600) if step / 100 / 0.01 < step]
 
 
 @dataclass
@@ -79,6 +81,8 @@ class Facts:
         habits, rng, fuel = self.habits, self.rng, self.fuel
         for area in self.tank_areas:
             level = round((1 - laden) * rng.uniform(4.6, 5.6) + rng.uniform(0.03, 0.2), 2)
+            if habits["engine_gap"] == "floor" and not survey.tanks:
+                level = min((abs(awkward - level), awkward) for awkward in AWKWARD_LEVELS)[1]
             survey.tanks.append((level, round(area * level, 2), rng.randint(1015, 1025) / 1000))
         ballast = self.ship.summer[0] * ((1 - laden) * rng.uniform(0.24, 0.28) + rng.uniform(0.002, 0.008))
         oils = {"fuel_oil": fuel, "diesel_oil": fuel / 11, "lubricating_oil": fuel / 37}
