@@ -1,4 +1,4 @@
-"""The generator of invented forms is itself right: its formulas and its plain arithmetic agree."""
+"""The generator of invented forms is itself right, and the product reads its forms as the manual says."""
 
 import io
 import shutil
@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from tests.firms import DEPARTURES, invent
-from tests.firms.judging import verdict
+from tests.firms.judging import NOT_PLANTED, RIGHT, WRONG, judge, verdict
 
 
 def reader(made, formulas=False):
@@ -104,3 +104,21 @@ def test_the_judge_knows_a_form_that_is_overruled_followed_or_blamed_in_the_wron
     assert verdict(sound, asked) == "no cargo"
     assert verdict(sound, {"cargo_t": sound.cargo}) == "right"
     assert verdict(sound, {"cargo_t": made.stated}) == "WRONG"
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_sound_form_with_formulas_gives_its_own_cargo(seed, tmp_path):
+    assert judge("formulas", seed, tmp_path) == RIGHT
+
+
+@pytest.mark.parametrize("departure", DEPARTURES)
+def test_a_form_that_leaves_the_method_is_told_where_and_is_not_overruled(departure, tmp_path):
+    first = DEPARTURES.index(departure)  # so that each has a firm of its own
+    verdicts = (judge(departure, seed, tmp_path) for seed in range(first, first + 20))
+    assert next(found for found in verdicts if found != NOT_PLANTED) == RIGHT
+
+
+@pytest.mark.parametrize("kind", ["values_only", "printed"])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_form_without_formulas_gives_no_wrong_cargo(kind, seed, tmp_path):
+    assert judge(kind, seed, tmp_path) != WRONG
