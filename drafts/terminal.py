@@ -19,7 +19,7 @@ from rich.text import Text
 
 from drafts.batch.outcome import Outcome, Progress
 from drafts.model.lines import line
-from drafts.model.summary import Summary, place_of
+from drafts.model.summary import Summary, awaits_choice, place_of
 from drafts.model.wording.text import format_number, phrase
 
 Record = dict[str, Any]
@@ -35,7 +35,8 @@ _LINES = {
     **{key: f"{key}_m" for key in ("draught_fp", "draught_midship", "draught_ap", "trim", "sag", "quarter_mean")},
     **{key: f"{key}_t" for key in ("table_displacement", "first_trim", "second_trim", "total_trim")},
     "density": "density",
-    **{key: f"{key}_t" for key in ("displacement", "ballast", "deductibles", "net_displacement", "parcel")},
+    **{key: f"{key}_t" for key in ("displacement", "ballast", "deductibles", "form_correction")},
+    **{key: f"{key}_t" for key in ("net_displacement", "parcel")},
 }
 
 
@@ -124,9 +125,13 @@ def _queries(findings: Sequence[Record]) -> list[Record]:
 
 def _headline(result: Record) -> None:
     _say(" · ".join(filter(None, (result[key] for key in ("source", "vessel", "port", "operation", "status")))))
+    if awaits_choice(result):
+        _say(str(phrase("awaits_choice")))
     if result["cargo_t"] is not None:
         within = f" ± {_figure(result['uncertainty']['expanded_t'], '.0f')} t"
         _say(f"Cargo {_figure(result['cargo_t'])} t{', as reported' if result['basis'] == 'reported' else within}")
+    if by_the_form := result["form_cargo_correction_t"]:
+        _say(f"{line('form_cargo_correction').label} {_figure(by_the_form, '+.3f')} t")
     if result["dry_cargo_t"] is not None:
         _say(f"Dry cargo {_figure(result['dry_cargo_t'])} t")
     if claim := result["claim"]:

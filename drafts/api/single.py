@@ -19,7 +19,7 @@ from drafts.model.errors import DraftsError, RejectedError
 from drafts.model.findings import RefusalError
 from drafts.model.firm import Firm
 from drafts.model.statement import Statement
-from drafts.model.summary import is_loaded_only
+from drafts.model.summary import awaits_choice, is_loaded_only
 from drafts.model.version import SETTINGS
 from drafts.model.wording.names import imo_key
 from drafts.model.wording.text import phrase
@@ -59,6 +59,8 @@ def compare(load: Pathish, discharge: Pathish, *, vessels: Pathish | None = None
     if rejected := [result for result in results if result["status"] == "rejected"]:
         raise RejectedError(rejected)
     for result, operation in zip(results, ("loading", "discharging"), strict=True):
+        if awaits_choice(result):
+            raise DraftsError(f"{result['source']}: {phrase('awaits_choice')}")
         if (result["cargo_t"] is None and not is_loaded_only(result)) or result["operation"] != operation:
             raise DraftsError(
                 f"{result['source']} is not a finished {operation} survey. Give the load port's workbook first."

@@ -36,7 +36,7 @@ def review(shared: Path, workbook: Workbook, folder: Path) -> Review:
     job, language = workbook.read(setup), setup.firm.language
     ship, statement = list(identity_of(job)), compute(setup.complete(job))
     edited, kept = workbook.content != issued["run"]["content"], unpacked(folder / COPY)
-    if statement.status == "rejected" or statement.reported:
+    if not statement.has_figures or statement.reported:
         return Review(ship, remark=revisions.refusal(statement).say(language), rejected=edited)
     today, files = result_json(statement), worked_from(setup, workbook, job)
     if edited and (changes := _changes(setup, workbook, statement, issued, folder, kept, files)):
@@ -64,7 +64,7 @@ def _changes(
         return [] if _looks_the_same(statement, issued, folder) else [phrase("revision_unknown")]
     before = setup.open(kept[source], source)
     earlier = compute(setup.complete(before))
-    if earlier.status != "rejected" and not earlier.reported and _printed(earlier) == _printed(statement):
+    if earlier.has_figures and not earlier.reported and _printed(earlier) == _printed(statement):
         return []
     changes = revisions.changed_inputs(before, workbook.read(setup))
     sheets = revisions.changed_sheets(kept[source], files[source], source)

@@ -85,5 +85,6 @@ def drift(issued: Record, today: Record) -> Text | None:
 
 
 def refusal(statement: Statement) -> Text:
-    errors = (joined(item.place, item.message) for item in statement.findings if item.severity == ERROR)
+    obstacles = (item for item in statement.findings if item.severity == ERROR or item.code == "layout-differs")
+    errors = (joined(item.place, item.message) for item in obstacles)
     return phrase("issued_cannot_be_worked", source=statement.source, errors=joined(*errors, between=" "))

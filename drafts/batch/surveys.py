@@ -111,7 +111,7 @@ class Surveys:
             return False
         summary = Summary(*stored.brief)
         marked = summary.issued_on or summary.revision > 1 or self.folders[source] in self.shelf.added_to
-        return bool(marked) and summary.status != "rejected" and summary.basis == "readings"
+        return bool(marked) and summary.has_figures and summary.basis == "readings"
 
     def _review(self, shared: Path, issued: Mapping[str, Workbook], cabinet: MapCabinet) -> dict[str, Revision]:
         """Gives the revisions to be made. What was found of the others is cached, as their folders do not change."""
@@ -251,7 +251,7 @@ class Surveys:
             if isinstance(result, BaseException)
             else result
         )
-        if self._is_issued(workbook.source) and staged.record["status"] == "rejected":
+        if self._is_issued(workbook.source) and not Summary.of(staged.record).has_figures:
             night.leave(workbook.source, "could not be revised; its issued report stays")
         elif self.vessels_out_of_reach and _lacks_her_tables(staged.record):
             night.leave(workbook.source, "waits for a vessel workbook that cannot be read just now")

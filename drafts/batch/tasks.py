@@ -179,8 +179,8 @@ def write_survey(
         job = job.with_values({"mean_constant": typed(round(fmean(earlier_constants), 3), "mean_constant")})
     statement, stem = compute(job), safe_name(Path(workbook.source).stem, STEM)
     statement.revision = revision
-    if statement.status == "rejected":
-        files = _rejection(statement, press, workbook, stem)
+    if not statement.has_figures:
+        files = _without_figures(statement, press, workbook, stem)
     elif statement.reported:
         marked = _marked(statement, press, workbook, stem) if MARKED in setup.firm.documents else {}
         files = marked | {"notes.html": findings_page(statement, press, next(iter(marked), None))}
@@ -203,7 +203,7 @@ def _marked(statement: Statement, press: Press, workbook: Workbook, stem: str) -
     return {f"{stem}-marked.xlsx": marked_copy_of(workbook.data(), statement, press.firm.language)}
 
 
-def _rejection(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:
+def _without_figures(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:
     files = _marked(statement, press, workbook, stem)
     proposed = proposed_map(statement, press.firm.languages, stem)
     page = findings_page(statement, press, next(iter(files), None), next(iter(proposed), None))

@@ -24,7 +24,7 @@ from drafts.model.wording.text import Text, phrase
 def compute(job: Job) -> Statement:
     """Never raises for bad input: the statement is then rejected, and its findings say why."""
     statement = examine(job)
-    if statement.status != "rejected" and not job.reported:
+    if statement.has_figures and not job.reported:
         queried = with_queries(job, statement, lambda other: examine(other, values_only=True).findings)
         statement.findings = in_order(queried + work_plan(job, statement))
     return statement

@@ -44,7 +44,8 @@ def work_cargo(ledger: Ledger, pages: Sequence[SurveyPage]) -> str | None:
     def moved(before: Figure, after: Figure) -> Figure:
         return before - after if operation == "discharging" else after - before
 
-    ship.line("cargo", moved(starting, finishing))
+    cargo, by_the_form = moved(starting, finishing), ship.given("form_cargo_correction")
+    ship.line("cargo", cargo + by_the_form if by_the_form else cargo)
     if len(sequence) > 2:
         for earlier, later in itertools.pairwise(sequence):
             parcel = later.line("parcel", moved(earlier["net_displacement"], later["net_displacement"]))

@@ -10,6 +10,7 @@ from drafts.model.place import Place
 from drafts.model.survey import Stage
 
 UNPROVED, PROVED, CONFIRMED = "unproved", "proved", "confirmed"
+METHOD, FORM = "method", "form"  # the keys of the choices `whose_figure`
 # The keys of the entries that are columns of the hydrostatics, and not lines of a form.
 COLUMNS = {"rows_displacement": "displacement", "rows_tpc": "tpc", "rows_lcf": "lcf", "rows_mtc": "mtc"}
 
@@ -31,6 +32,18 @@ class Entry:
         return not self.cells and self.number is None
 
 
+class Answer(NamedTuple):
+    """A row of a map's questions: whose figure counts at a cell where the form and the method part."""
+
+    place: Place
+    key: str
+    stage: Stage | None
+    how: str  # as of a Departure
+    theirs: float | None
+    ours: float | None
+    choice: str = ""  # METHOD or FORM; nothing while it is open
+
+
 @dataclass(frozen=True)
 class LayoutMap:
     """A survey's entries of one key add up: its fuel may stand on two sheets."""
@@ -40,6 +53,8 @@ class LayoutMap:
     landmarks: Mapping[Place, str] = field(default_factory=dict)  # the form's own words, by which it is known again
     source: str = ""  # of a saved map, relative to the input folder
     rival: Place | None = None  # a reading of a second operation on the same form, where only the user can choose
+    answers: tuple[Answer, ...] = ()
+    chose_the_method: bool = False  # for every cell, as a map that release 1.1.0 saved has
 
 
 class Departure(NamedTuple):
@@ -72,3 +87,9 @@ class Layout:
     found: dict[Entry, Found] = field(default_factory=dict)  # a gap has none
     stated_cargo: float | None = None  # the form's own figure, positive
     departures: tuple[Departure, ...] = ()  # together they explain all that its rounding does not
+    method_cargo: float | None = None  # ours, whatever was chosen
+    choices: dict[Departure, str] = field(default_factory=dict)  # METHOD or FORM, for those that have been answered
+
+    @property
+    def unanswered(self) -> list[Departure]:
+        return [departure for departure in self.departures if departure not in self.choices]

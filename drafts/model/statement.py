@@ -101,9 +101,19 @@ class Statement(Lines):
         return status_of(self.findings)
 
     @property
+    def awaits_choice(self) -> bool:
+        """Whether a firm's own form and the method differ, and the firm has still to choose between them."""
+        return self.status != "rejected" and bool(self.layout and self.layout.unanswered)
+
+    @property
+    def has_figures(self) -> bool:
+        """Whether its calculated lines may be shown."""
+        return self.status != "rejected" and not self.awaits_choice
+
+    @property
     def cargo(self) -> float | None:
-        """In tonnes; None if the workbook is rejected or holds one survey only."""
-        return None if self.status == "rejected" else self.value("cargo")
+        """In tonnes; None if the workbook is rejected, awaits a choice or holds one survey only."""
+        return self.value("cargo") if self.has_figures else None
 
     @property
     def sequence(self) -> list[SurveyResult]:

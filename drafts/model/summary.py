@@ -23,6 +23,11 @@ def is_loaded_only(result: Result) -> bool:
     return result["operation"] == "loading" and stages == ["finishing"] and (result.get("cargo_estimate_t") or 0) > 0
 
 
+def awaits_choice(result: Result) -> bool:
+    """Whether it has no figures until the firm has chosen between its own form and the method."""
+    return result["status"] != "rejected" and any(item["code"] == "layout-differs" for item in result["findings"])
+
+
 def day_of(text: str | None) -> datetime | None:
     """A date as the records keep it."""
     return datetime.fromisoformat(text) if text else None
@@ -77,6 +82,7 @@ class Summary:
     client: str | None = None
     bill_of_lading: float | None = None
     transhipped_with: str | None = None  # of a barge: the ship's name or IMO number
+    awaits_choice: bool = False  # between a firm's own form and the method
 
     @classmethod
     def of(cls, result: Result) -> Summary:
@@ -112,7 +118,12 @@ class Summary:
             client=result.get("client"),
             bill_of_lading=result.get("bill_of_lading_t"),
             transhipped_with=result.get("transhipped_with"),
+            awaits_choice=awaits_choice(result),
         )
+
+    @property
+    def has_figures(self) -> bool:
+        return self.status != "rejected" and not self.awaits_choice
 
     @property
     def tonnes(self) -> float:

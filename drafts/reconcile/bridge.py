@@ -54,6 +54,9 @@ def bridge(results: Sequence[Result], gap: Gap) -> list[Item]:
             name: results[port]["port"] or results[port]["source"] for name, port in (("start", at - 1), ("end", at))
         }
         items += _parts(phrase("leg", **ends), surveys[at][0], surveys[at - 1][-1])
+    corrections = [kilograms(result.get("form_cargo_correction_t")) for result in results]
+    if by_the_form := sum(corrections[arrival:]) - sum(corrections[:arrival]):
+        items.append(Item(phrase("all_surveys"), line("form_cargo_correction").label, by_the_form))
     if rest := kilograms(gap.cargo) - sum(item.kilograms for item in items):
         items.append(Item(phrase("all_surveys"), line("rounding").label, rest))
     return items
@@ -68,6 +71,7 @@ def _weights(survey: SurveyRecord) -> dict[str, float]:
         "trim": survey["trimmed_displacement_t"] - table,
         "density": survey["density_correction_t"],
         **{key: -tonnes for key, tonnes in deductibles.items()},
+        "form_correction": survey.get("form_correction_t") or 0.0,
     }
 
 
@@ -85,6 +89,8 @@ def _parts(condition: Text, plus: SurveyRecord, minus: SurveyRecord) -> Iterator
     elif both("displacement_t", "deductibles_t"):
         yield Item(condition, phrase("bridge_displacement"), apart("displacement_t"))
         yield Item(condition, line("deductibles").label, -apart("deductibles_t"))
+        if by_the_form := kilograms(plus.get("form_correction_t")) - kilograms(minus.get("form_correction_t")):
+            yield Item(condition, line("form_correction").label, by_the_form)
     else:
         yield Item(condition, phrase("bridge_net"), apart("net_displacement_t"))
 
@@ -93,7 +99,7 @@ def _in_detail(condition: Text, plus: SurveyRecord, minus: SurveyRecord) -> Iter
     ours, theirs = _weights(plus), _weights(minus)
     for key in ("table", "trim", "density"):
         yield Item(condition, phrase(f"bridge_{key}"), kilograms(ours[key]) - kilograms(theirs[key]))
-    for key in (*CATEGORIES, *GEAR, "deductibles"):
+    for key in (*CATEGORIES, *GEAR, "deductibles", "form_correction"):
         if ours.get(key) or theirs.get(key):
             change = kilograms(ours.get(key)) - kilograms(theirs.get(key))
             yield Item(condition, line(key).label, change, _tanks(key, plus, minus, change))

@@ -28,10 +28,11 @@ class Port:
     other_cargo: float
     bilge_water: float  # declared as pumped out on the way here
     assumed: bool = False  # no light survey was made, so her light weight rests on a constant
+    correction: float = 0.0  # of the cargo, by a firm's own form
 
     @property
     def cargo(self) -> float:
-        return (self.finishing - self.starting) * (1 if self.loading else -1)
+        return (self.finishing - self.starting) * (1 if self.loading else -1) + self.correction
 
     @property
     def light(self) -> float:
@@ -63,7 +64,8 @@ class Gap:
                 estimate = result["cargo_estimate_t"]
                 light = first - estimate if estimate is not None else ports[0].light + other
                 first, last = (light, last) if at < arrival else (first, light)
-            ports.append(Port(at < arrival, first, last, result["light_ship_t"], other, bilge, assumed))
+            correction = result.get("form_cargo_correction_t") or 0.0
+            ports.append(Port(at < arrival, first, last, result["light_ship_t"], other, bilge, assumed, correction))
         return cls(tuple(ports))
 
     @property

@@ -83,9 +83,10 @@ class Pairing:
 def pair(surveys: Iterable[Summary]) -> Pairing:
     pairing = Pairing()
     for key, own in by_ship(sorted(surveys, key=lambda survey: survey.source)).items():
-        rejected = [survey for survey in own if survey.status == "rejected"]
-        pairing.leave(rejected, "rejected", "unpaired_rejected")
-        sound = [survey for survey in own if survey.status != "rejected"]
+        rejected = [survey for survey in own if not survey.has_figures]
+        pairing.leave([survey for survey in rejected if not survey.awaits_choice], "rejected", "unpaired_rejected")
+        pairing.leave([survey for survey in rejected if survey.awaits_choice], "incomplete", "awaits_choice")
+        sound = [survey for survey in own if survey.has_figures]
         pairing.leave((survey for survey in sound if not _is_whole(survey)), "waiting", "unpaired_unfinished")
         whole = list(filter(_is_whole, sound))
         if key == NAMELESS:

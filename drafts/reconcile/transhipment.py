@@ -155,6 +155,8 @@ def _may_belong(stray: Sequence[Summary], group: Sequence[Summary]) -> bool:
 
 
 def _unfit(survey: Summary) -> Text | None:
+    if survey.awaits_choice:
+        return phrase("awaits_choice")
     if survey.status == "rejected":
         return phrase("barges_rejected")
     return None if survey.whole and survey.cargo is not None and survey.operation else phrase("unpaired_unfinished")

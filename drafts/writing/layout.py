@@ -26,7 +26,7 @@ _TOTAL_LINES["D3"] = {"fuel_oil": 333, "diesel_oil": 343}
 _SUMMARY = (
     *("forward_port", "forward_starboard", "midship_port", "midship_starboard", "after_port", "after_starboard"),
     *("draught_fp", "draught_midship", "draught_ap", "trim", "sag", "quarter_mean", "table_displacement"),
-    *("total_trim", "density", "displacement", "ballast", "deductibles", "net_displacement"),
+    *("total_trim", "density", "displacement", "ballast", "deductibles", "form_correction", "net_displacement"),
 )
 _READ_AMIDSHIPS = ("midship_port", "midship_starboard", "midship_mean", "marks_midship", "midship_correction", "sag")
 NOT_PRINTED = {"lcf_origin", "trim_sign", "heel_sign", "sag_sign", "station_zero", "remarks", "disputed", "refusal"}
@@ -267,6 +267,7 @@ def _cargo(statement: Statement) -> Grid:
             Row(phrase("constant_section"), style="section"),
             Row(line("displacement").label, [light.lines["displacement"]], 396, phrase("t")),
             Row(line("deductibles").label, [light.lines["deductibles"]], 400, phrase("t")),
+            *_rows([line("form_correction")], [(light.survey.fields, light)], every=False),
             Row(line("light_ship").label, [statement.lines["light_ship"]], 402, phrase("t")),
         ]
     return Grid(before.rows + after.rows)

@@ -158,4 +158,6 @@ def _sum_up(page: SurveyPage) -> None:
         if ashore := page.lines.get("gear_ashore") or page.given("gear_ashore"):
             deductibles -= ashore
         deductibles = page.line("deductibles", deductibles)
-    page.line("net_displacement", page["displacement"] - deductibles)
+    net = page["displacement"] - deductibles
+    by_the_form = page.given("form_correction")
+    page.line("net_displacement", net + by_the_form if by_the_form else net)

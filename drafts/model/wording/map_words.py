@@ -10,6 +10,7 @@ from drafts.model.wording.text import Text, phrase
 # The phrases that head the columns which are read back.
 HEADINGS = ("map_survey", "map_line", "map_on_sheet", "map_cell", "map_how", "map_draughts")
 LANDMARK_HEADINGS = ("map_on_sheet", "map_cell", "map_words")
+QUESTION_HEADINGS = (*HEADINGS[:4], "map_departure", "map_theirs", "map_ours", "map_answer")
 
 
 def line_name(key: str) -> Text:

@@ -9,12 +9,12 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from drafts.model.findings import ERROR, Finding, RefusalError, finding
-from drafts.model.layout_map import COLUMNS, Entry, LayoutMap
+from drafts.model.layout_map import COLUMNS, Answer, Entry, LayoutMap
 from drafts.model.lines import catalogue, line, options
 from drafts.model.place import Place, column_number
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
-from drafts.model.version import LANDMARKS_MARK, MAP_MARK
-from drafts.model.wording.map_words import HEADINGS, LANDMARK_HEADINGS, line_name, survey_name
+from drafts.model.version import ASKING_MARK, LANDMARKS_MARK, MAP_MARK, QUESTIONS_MARK
+from drafts.model.wording.map_words import HEADINGS, LANDMARK_HEADINGS, QUESTION_HEADINGS, line_name, survey_name
 from drafts.model.wording.spelling import fold, squash
 from drafts.model.wording.text import LANGUAGES, Text, phrase
 from drafts.reading.formats.sheet import Broken, Cell, Sheet
@@ -50,7 +50,25 @@ def read_map(sheets: Sequence[Sheet], source: str) -> LayoutMap:
         raise _fault(phrase("map_damaged"), (page or sheets[0]).place(0, 0))
     inputs, lines = (tuple(_entry(*row) for row in table) for table in tables)
     landmarks = {place: words.text for sheet, cell, words in marks[0] for place in _places(sheet, cell)[0]}
-    return LayoutMap(inputs, lines, landmarks, source)
+    questions = _marked(sheets, QUESTIONS_MARK)
+    answers = tuple(_answer(row) for table in _tables(questions, QUESTION_HEADINGS) for row in table)
+    asks = bool(questions or _marked(sheets, ASKING_MARK))
+    return LayoutMap(inputs, lines, landmarks, source, answers=answers, chose_the_method=not asks)
+
+
+def _answer(row: Sequence[_Typed]) -> Answer:
+    survey, name, sheet, cell, how, theirs, ours, choice = row
+    if len(places := _places(sheet, cell)[0]) != 1:
+        raise cell.refused("cell")
+    kind, chosen = _picked(how, "departure"), _picked(choice, "whose_figure")
+    return Answer(places[0], _key(name), _stage(survey), kind, _figure(theirs), _figure(ours), chosen)
+
+
+def _figure(cell: _Typed) -> float | None:
+    try:
+        return float(cell.text)
+    except ValueError:
+        return None
 
 
 def _marked(sheets: Sequence[Sheet], mark: str) -> Sheet | None:
@@ -101,7 +119,7 @@ def _entry(survey: _Typed, name: _Typed, sheet: _Typed, cell: _Typed, how: _Type
         raise (beside if negative else cell).refused("cell")
     if key in COLUMNS and cells and (len(cells) != len(draughts) or cells[0].sheet != draughts[0].sheet):
         raise _fault(phrase("map_no_draughts", cells=len(cells), draughts=len(draughts)), beside.place)
-    return Entry(key, stage, cells, less, number, _how(how), draughts)
+    return Entry(key, stage, cells, less, number, _picked(how, "read_as"), draughts)
 
 
 @cache
@@ -126,11 +144,12 @@ def _stage(survey: _Typed) -> Stage | None:
     raise survey.refused("choice", answers=list(map(survey_name, (STARTING, Stage(INTERMEDIATE, 1), FINISHING, None))))
 
 
-def _how(how: _Typed) -> str:
-    answers = options("read_as")
-    key = next((key for key, answer in answers.items() if squash(how.text) in _spellings(answer.label)), "")
-    if how.text.strip() and not key:
-        raise how.refused("choice", answers=[answer.label for answer in answers.values()])
+def _picked(cell: _Typed, choices: str) -> str:
+    """The key of the choice that the cell names; nothing for a blank."""
+    answers = options(choices)
+    key = next((key for key, answer in answers.items() if squash(cell.text) in _spellings(answer.label)), "")
+    if cell.text.strip() and not key:
+        raise cell.refused("choice", answers=[answer.label for answer in answers.values()])
     return key
 
 

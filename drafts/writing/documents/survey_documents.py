@@ -112,7 +112,14 @@ def report_context(statement: Statement, press: Press) -> dict[str, Any]:
     calculation += [(phrase("title_E"), list(worked(closing, done, language, 0)))] if closing else []
     figures = [
         key
-        for key in ("light_ship", "constant", "cargo_estimate", "shore_figure", "bill_of_lading")
+        for key in (
+            "form_cargo_correction",
+            "light_ship",
+            "constant",
+            "cargo_estimate",
+            "shore_figure",
+            "bill_of_lading",
+        )
         if layout.shown(key, statement.fields, statement)
     ]
     own_form = [phrase("used_own_form", name=_workbook_name(statement))] if statement.layout else []
@@ -178,7 +185,7 @@ def _calculations(statement: Statement, press: Press) -> Files:
 
 
 def survey_documents(statement: Statement, press: Press, stem: str, marked_copy: str | None = None) -> Files:
-    """For a statement that is not rejected. A note is added to it if a name could not be printed."""
+    """For a statement that has figures. A note is added to it if a name could not be printed."""
     firm, context, dated = press.firm, report_context(statement, press), _dated(statement)
     with_pdf = "pdf" in firm.documents
     press.missing_characters.clear()

@@ -45,7 +45,7 @@ def index_page(
         overview.surveys, key=lambda entry: (entry.summary.started or "", entry.summary.source), reverse=True
     ):
         kind, reason = reasons.get(survey.source, ("", None))
-        remark = survey.headline if survey.status == "rejected" or reason is None else reason.say(language)
+        remark = survey.headline if not survey.has_figures or reason is None else reason.say(language)
         told = [
             survey.source,
             survey.vessel,

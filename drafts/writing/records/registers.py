@@ -184,7 +184,7 @@ def write_register(target: Path, overview: Overview, language: str) -> None:
         told = [survey.source, phrase(survey.status), *(getattr(survey, key) for key in texts), operation]
         colour = None if survey.status == "ok" else survey.status
         claim: Sequence[float | None] = survey.claim or [None] * len(CLAIM)
-        bill, has_report = survey.bill_of_lading, survey.status != "rejected" and survey.basis == "readings"
+        bill, has_report = survey.bill_of_lading, survey.has_figures and survey.basis == "readings"
         over = None if bill is None or survey.cargo is None else round(survey.cargo - bill, 3)
         issue = [survey.revision if has_report else None, day_of(survey.issued_on), survey.client, bill, over]
         dates = [day_of(survey.started), day_of(survey.finished)]

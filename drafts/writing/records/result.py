@@ -35,6 +35,7 @@ _SURVEY_KEYS = {
     "displacement_t": "displacement",
     "ballast_t": "ballast",
     "deductibles_t": "deductibles",
+    "form_correction_t": "form_correction",
     "net_displacement_t": "net_displacement",
     "parcel_t": "parcel",
     "running_total_t": "running_total",
@@ -66,8 +67,8 @@ def _number(lines: Lines, key: str) -> float | None:
 
 
 def result_json(statement: Statement, language: str = "en") -> dict[str, Any]:
-    """A rejected workbook gives no figures at all, so that none can be taken for a good one."""
-    fields, sound = statement.fields, statement.status != "rejected"
+    """A workbook that is rejected or awaits a choice gives no figures, so that none can be taken for a good one."""
+    fields, sound = statement.fields, statement.has_figures
     ship: Lines = statement if sound else Lines()
     tolerance = fields.values.get("tolerance")
     unit = "percent" if getattr(tolerance, "unit", "") == "%" else "t"
@@ -82,6 +83,8 @@ def result_json(statement: Statement, language: str = "en") -> dict[str, Any]:
         "issued_on": issued.date().isoformat() if (issued := fields.date("issued_on")) else None,
         "client": fields.text("requested_by"),
         "cargo_t": _number(ship, "cargo"),
+        **_both_cargoes(statement),
+        "form_cargo_correction_t": _number(ship, "form_cargo_correction"),
         "dry_cargo_t": _number(ship, "dry_cargo"),
         "claim": {name: _number(ship, key) for name, key in _CLAIM.items()} if "claim_excess" in ship.lines else None,
         "constant_t": _number(ship, "constant"),
@@ -103,12 +106,21 @@ def result_json(statement: Statement, language: str = "en") -> dict[str, Any]:
         "set_aside": [
             {"sheet": entry.first.sheet, "range": entry.range, "why": entry.rule}
             for entry in statement.account
-            if entry.use == SET_ASIDE and sound
+            if entry.use == SET_ASIDE and statement.status != "rejected"
         ],
         "findings": [item.as_json(language) for item in statement.findings],
         "version": VERSION,
         "fingerprint": statement.fingerprint,
     }
+
+
+def _both_cargoes(statement: Statement) -> dict[str, float | None]:
+    """A firm's own form's figure, and ours."""
+    layout = statement.layout
+    stated = layout.stated_cargo if layout else None
+    method = layout.method_cargo if layout and statement.status != "rejected" else None
+    both = {"stated_cargo_t": stated, "method_cargo_t": method}
+    return {key: None if tonnes is None else round(tonnes, 8) for key, tonnes in both.items()}
 
 
 def _plan(plan: Plan) -> dict[str, Any]:

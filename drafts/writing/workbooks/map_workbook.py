@@ -10,10 +10,11 @@ from drafts.model.layout_map import COLUMNS, CONFIRMED, UNPROVED, Entry, Found, 
 from drafts.model.lines import line, options
 from drafts.model.place import Place
 from drafts.model.statement import Statement
-from drafts.model.version import LANDMARKS_MARK, MAP_MARK
+from drafts.model.version import ASKING_MARK, LANDMARKS_MARK, MAP_MARK
 from drafts.model.wording.map_words import HEADINGS, LANDMARK_HEADINGS, line_name, survey_name
 from drafts.model.wording.text import Text, phrase
 from drafts.writing.workbooks.excel import COLOURS, Book
+from drafts.writing.workbooks.map_parts.questions import write_questions
 
 SUFFIX = "-layout.xlsx"
 SPARE_ROWS = 3
@@ -23,14 +24,15 @@ _STEPS = ((0, 1), (1, 0), (0, -1), (-1, 0))
 
 
 def proposed_map(statement: Statement, languages: Sequence[str], stem: str) -> dict[str, bytes]:
-    """By its file's name; nothing for a workbook in our layout, or one that a saved map has read."""
-    if statement.layout is None or statement.layout.state == CONFIRMED:
+    """By its file's name; nothing for a workbook in our layout, or one that a saved map has read with no question."""
+    if statement.layout is None or (statement.layout.state == CONFIRMED and not statement.layout.unanswered):
         return {}
     return {stem + SUFFIX: map_workbook(statement.layout, statement.source.rpartition("/")[2], languages)}
 
 
 def map_workbook(layout: Layout, name: str, languages: Sequence[str]) -> bytes:
     book = Book(languages)
+    write_questions(book, layout, name)
     page, landmarks = _Page(book, layout), book.sheet(phrase("map_landmarks"), (24, 10, 80, 4, 44))
     page.write(name)
     _write_landmarks(book, landmarks, layout)
@@ -69,6 +71,8 @@ def proof_json(layout: Layout) -> list[dict[str, Any]]:
 
 def _state(layout: Layout) -> Text:
     """How far it is proved."""
+    if layout.unanswered:
+        return phrase("map_asks")
     verdicts = [layout.found.get(entry, Found()).agrees for entry in layout.map.lines]
     return phrase(
         "map_unproved" if layout.state == UNPROVED else "map_proved",
@@ -119,7 +123,7 @@ class _Page:
     def write(self, name: str) -> None:
         self._across(MAP_MARK, "small")
         self._across(phrase("map_title", name=name), "title")
-        colour = COLOURS["error" if self.layout.state == UNPROVED else "ok"]
+        colour = COLOURS["error" if self.layout.state == UNPROVED or self.layout.unanswered else "ok"]
         self._across(_state(self.layout), "wrap", "total", bg_color=colour)
         for key in ("map_check", "map_correct", "map_save"):
             self._across(phrase(key), "wrap")
@@ -194,6 +198,7 @@ class _Page:
 
 def _write_landmarks(book: Book, sheet: Any, layout: Layout) -> None:
     book.put(sheet, 0, 0, LANDMARKS_MARK, "small")
+    book.put(sheet, 0, 2, ASKING_MARK, "small")
     book.put(sheet, 1, 0, phrase("map_landmarks_help"))
     for column, key in enumerate(LANDMARK_HEADINGS):
         book.put(sheet, 2, column, phrase(key), "head")

@@ -1,0 +1,1 @@
+"""Parts of the map of a firm's own form."""
