@@ -12,7 +12,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from drafts.model.account import CHECKED, READ, SET_ASIDE, TABLE, UNUSED, Entry
+from drafts.model.account import CHECKED, READ, SET_ASIDE, TABLE, UNUSED, USED, Entry
 from drafts.model.figure import Figure
 from drafts.model.findings import Finding, finding
 from drafts.model.place import Place
@@ -153,7 +153,7 @@ def _entries(sheet: Sheet, fates: dict[Spot, str], body: Mask) -> Iterator[Entry
         codes[spot] = names.index(fate) if fate in names else 0
     for code, top, left, bottom, right in _blocks(codes):
         first, last, name = sheet.place(top, left), sheet.place(bottom, right), names[code] or ""
-        yield Entry(name, first, last) if name in (TABLE, CHECKED) else Entry(SET_ASIDE, first, last, name)
+        yield Entry(name, first, last) if name in (TABLE, CHECKED, USED) else Entry(SET_ASIDE, first, last, name)
 
 
 def _blocks(codes: NDArray[np.int8]) -> Iterator[tuple[int, int, int, int, int]]:

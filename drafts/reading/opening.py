@@ -47,6 +47,10 @@ def open_survey(
         job = job_of(sheets, source, spellings, fingerprint(data))
     else:
         job = _read(data, sheets, source, spellings, maps, complete)
+    if job.layout and job.surveys:
+        from drafts.reading.beside_map.finishing import finished  # our own layout does without it
+
+        job = finished(job, data, lambda: _opened(data, source).sheets, spellings, maps)
     return replace(job, confirmed=answers.confirmed, findings=job.findings + answers.findings * bool(job.surveys))
 
 

@@ -1,0 +1,48 @@
+"""Adds to a job that a map has read all that holds beside the map."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from drafts.method.job import Job
+from drafts.model.findings import Finding
+from drafts.model.layout_map import Layout, LayoutMap
+from drafts.model.place import Place
+from drafts.reading.beside_map.choosing import with_choices
+from drafts.reading.beside_map.form_account import Feeders, account_of, figures_of
+from drafts.reading.beside_map.look_ups import check_look_ups, has_look_ups
+from drafts.reading.beside_map.our_lines import with_our_lines
+from drafts.reading.contents import read_contents
+from drafts.reading.formats.sheet import Sheet
+from drafts.reading.forms.spellings import apply_spellings
+from drafts.reading.layouts.grid import Grid
+from drafts.reading.layouts.recognising import resembles
+from drafts.reading.layouts.typed_over import typed_over_formulas
+
+
+def finished(
+    job: Job, data: bytes, sheets: Callable[[], list[Sheet]], spellings: Mapping[str, str], maps: Sequence[LayoutMap]
+) -> Job:
+    """`sheets` gives them afresh each time, since reading by labels rewrites some."""
+    assert job.layout
+    layout, grid = job.layout, Grid(sheets())
+    feeders = Feeders(data, grid)
+    mapped = figures_of((*layout.map.inputs, *layout.map.lines))
+    arithmetic = mapped | feeders.behind(mapped)
+    doubts = _typed_over(data, grid, layout, arithmetic, job.findings)
+    if has_look_ups(job):
+        doubts += check_look_ups(job, read_contents(sheets(), spellings))
+    apply_spellings(labelled := sheets(), spellings)
+    weighed = figures_of(layout.map.inputs)
+    job = with_our_lines(job, labelled, mapped | feeders.behind(weighed))
+    job = replace(job, findings=[*job.findings, *doubts], account=account_of(job, layout, grid, feeders))
+    return with_choices(job, [saved for saved in maps if resembles(saved, grid)])
+
+
+def _typed_over(data: bytes, grid: Grid, layout: Layout, feeding: set[Place], told: Sequence[Finding]) -> list[Finding]:
+    """The numbers that are typed over formulas, but for those of which something is said already."""
+    cargo = next((entry.cells[0] for entry in layout.map.lines if entry.key == "cargo" and len(entry.cells) == 1), None)
+    known = {departure.place for departure in layout.departures}
+    known |= {item.place for item in told if item.place and item.code == "layout-form-wrong"}
+    return [item for item in typed_over_formulas(data, grid, feeding, cargo) if item.place not in known]

@@ -1,0 +1,148 @@
+"""What counts beside a firm's own form: our labelled lines, its tables, and its account of cells. All are invented."""
+
+import io
+import re
+from datetime import datetime
+from functools import cache
+from zipfile import ZipFile
+
+import openpyxl
+import pytest
+
+import drafts
+from tests.books import found
+from tests.firms import invent
+from tests.firms.habits import CHOICES
+
+SIMPLE = {habit: choices[0] for habit, choices in CHOICES.items()} | {"lcf_header": True}
+OF_ANY_SUCH_FORM = ("layout-unconfirmed", "summer-tpc-assumed")
+
+
+@cache
+def form(**habits):
+    return invent(1, **SIMPLE | habits).fill()
+
+
+def with_sheets(made, book=None, **sheets):
+    """The workbook with more sheets. Its own keep their stored results, which openpyxl would lose."""
+    book = book or openpyxl.load_workbook(io.BytesIO(made.data))
+    kept = {f"xl/worksheets/sheet{number + 1}.xml" for number in range(len(book.worksheets))}
+    values = openpyxl.load_workbook(io.BytesIO(made.data), data_only=True)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(saved := io.BytesIO())
+    with ZipFile(saved) as source, ZipFile(result := io.BytesIO(), "w") as target:
+        for name in source.namelist():
+            content = source.read(name)
+            if name in kept:
+                content = with_results(content.decode(), values.worksheets[int(re.findall(r"\d+", name)[0]) - 1])
+            target.writestr(name, content)
+    return result.getvalue()
+
+
+def with_results(xml, values):
+    cell = r'<c r="([A-Z]+\d+)"([^>]*)>(<f>[^<]*</f>)<v ?/?>(?:</v>)?'
+    return re.sub(cell, lambda at: f'<c r="{at[1]}"{at[2]}>{at[3]}<v>{values[at[1]].value}</v>', xml)
+
+
+@pytest.fixture
+def compute(tmp_path):
+    def result_of(data):
+        (tmp_path / "call.xlsx").write_bytes(data)
+        return drafts.compute(tmp_path / "call.xlsx")
+
+    return result_of
+
+
+def told(result):
+    return [item["code"] for item in result["findings"] if item["code"] not in OF_ANY_SUCH_FORM]
+
+
+def test_our_lines_count_beside_the_form(compute):
+    made = form(ship_name="missing")
+    lines = [
+        ["Vessel", "Invented Wren"],
+        ["IMO", 9074729],
+        ["Voyage", "12A"],
+        ["Bill of lading quantity", round(made.cargo)],
+        ["Report issued on", datetime(2026, 5, 14)],
+        ["Other cargo on board", 500],
+        ["Rounding", "as printed"],
+    ]
+    result, plain = compute(with_sheets(made, Extra=lines)), compute(made.data)
+    assert (result["vessel"], result["imo"], result["voyage"]) == ("Invented Wren", "9074729", "12A")
+    assert (result["bill_of_lading_t"], result["issued_on"]) == (round(made.cargo), "2026-05-14")
+    assert (result["cargo_t"], result["constant_t"]) == (plain["cargo_t"], plain["constant_t"])
+    assert told(result) == []
+
+
+def test_the_forms_own_words_are_not_our_lines(compute):
+    words = [["Port", "Starboard"], ["P", 7.8], ["Cargo", 1234.5], ["B/L", "see attached"], ["Client", "______"]]
+    result = compute(with_sheets(form(), Extra=words))
+    assert [result[key] for key in ("port", "commodity", "bill_of_lading_t", "client")] == [None] * 4
+    assert told(result) == []
+
+
+def test_our_line_with_two_figures_is_told_and_not_taken(compute):
+    result = compute(with_sheets(form(), Extra=[["Bill of lading quantity", tonnes] for tonnes in (30000, 31000)]))
+    assert (result["bill_of_lading_t"], told(result)) == (None, ["value-twice"])
+
+
+def table_through(result, last_displacement_by=0, lcf_sign=1):
+    """Hydrostatics that bear out each survey's look-ups, but for what is changed."""
+    rows = []
+    for survey in result["surveys"]:
+        shift = last_displacement_by if survey is result["surveys"][-1] else 0
+        middle = round(survey["table_draught_m"], 1)
+        for step in range(-4, 5):
+            up = middle + step / 10 - survey["table_draught_m"]
+            weight = survey["table_displacement_t"] + 100 * survey["tpc"] * up + shift
+            rows.append([round(middle + step / 10, 1), round(weight), survey["tpc"], lcf_sign * survey["lcf_m"]])
+    return [["Draught, m", "Displacement, t", "TPC", "LCF from midship, aft +"], *sorted(rows)]
+
+
+def test_a_table_in_the_workbook_checks_a_look_up(compute):
+    made = form(hydrostatics="looked_up")
+    plain = compute(made.data)
+    assert told(compute(with_sheets(made, Hydrostatics=table_through(plain)))) == []
+    table = table_through(plain, 300)
+    result = compute(with_sheets(made, Hydrostatics=table))
+    (query,) = found(result, "layout-look-up")
+    assert f"{query['sheet']}!{query['cell']}" == made.cells["finishing", "table_displacement"]
+    assert (query["query"], query["tonnes_t"]) == (True, pytest.approx(300, abs=8))
+    assert result["cargo_t"] == plain["cargo_t"]
+    answer = query["message"][query["message"].index("Confirmed:") :]
+    assert told(compute(with_sheets(made, Hydrostatics=table, Extra=[[answer]]))) == []
+
+
+def test_an_lcf_that_was_copied_with_the_wrong_sign_is_asked_about(compute):
+    made = form(hydrostatics="looked_up")
+    result = compute(with_sheets(made, Hydrostatics=table_through(compute(made.data), lcf_sign=-1)))
+    asked = {f"{item['sheet']}!{item['cell']}" for item in found(result, "layout-look-up")}
+    assert asked == {made.cells[survey, "lcf"] for survey in ("starting", "finishing")}
+
+
+def test_rows_that_were_copied_from_the_table_are_checked(compute):
+    made = form(hydrostatics="bracketing_rows")
+    plain = compute(made.data)
+    assert told(compute(with_sheets(made, Hydrostatics=table_through(plain)))) == []
+    result = compute(with_sheets(made, Hydrostatics=table_through(plain, 300)))
+    assert [item["tonnes_t"] for item in found(result, "layout-look-up")] == pytest.approx([300, 300], abs=20)
+
+
+def test_what_the_map_does_not_read_is_set_aside_by_name(compute):
+    made = form(tanks=6)
+    data = with_sheets(made, Extra=[["Pumped out", 4200]])
+    book = openpyxl.load_workbook(io.BytesIO(data))
+    aside = {
+        f"{block['sheet']}!{cell.coordinate}": block["why"]
+        for block in compute(data)["set_aside"]
+        for row in book[block["sheet"]][block["range"] + f":{block['range']}" * (":" not in block["range"])]
+        for cell in row
+    }
+    assert aside["Extra!B1"] == "outside-map"
+    assert "not-looked-up" in aside.values()
+    counted = ("after_port", "density", "quarter_mean", "displacement")
+    assert not {made.cells[survey, line] for survey in ("starting", "finishing") for line in counted} & aside.keys()
