@@ -146,3 +146,22 @@ def test_what_the_map_does_not_read_is_set_aside_by_name(compute):
     assert "not-looked-up" in aside.values()
     counted = ("after_port", "density", "quarter_mean", "displacement")
     assert not {made.cells[survey, line] for survey in ("starting", "finishing") for line in counted} & aside.keys()
+
+
+def test_a_tanks_table_checks_the_volume_beside_its_sounding(compute):
+    made = form(tanks=6, tank_tables=True)
+    assert "layout-look-up" not in told(compute(made.data))
+    values = openpyxl.load_workbook(io.BytesIO(made.data), data_only=True)["Survey"]
+    _, sounding, volume = next(
+        [at for at in row if at.value][:3] for row in values if "FPT" in [at.value for at in row]
+    )
+    book = openpyxl.load_workbook(io.BytesIO(made.data))
+    book["Survey"][volume.coordinate] = volume.value
+    for row in book["Survey"]:
+        for cell in (cell for cell in row if "FPT!" in str(cell.value)):
+            cell.value = values[cell.coordinate].value
+    book.remove(book["FPT"])
+    table = [["Tank", "FPT"], ["Volume"], ["Sounding, m", "Volume, m3"]]
+    table += [[level, volume.value + 100 + 10 * (level - sounding.value)] for level in range(9)]
+    asked = found(compute(with_sheets(made, book, FPT=table)), "layout-look-up")
+    assert {item["cell"]: item["tonnes_t"] for item in asked}[volume.coordinate] == pytest.approx(102, abs=1)

@@ -11,7 +11,7 @@ from drafts.model.layout_map import Layout, LayoutMap
 from drafts.model.place import Place
 from drafts.reading.beside_map.choosing import with_choices
 from drafts.reading.beside_map.form_account import Feeders, account_of, figures_of
-from drafts.reading.beside_map.look_ups import check_look_ups, has_look_ups
+from drafts.reading.beside_map.look_ups import check_look_ups
 from drafts.reading.beside_map.our_lines import with_our_lines
 from drafts.reading.contents import read_contents
 from drafts.reading.formats.sheet import Sheet
@@ -31,8 +31,11 @@ def finished(
     mapped = figures_of((*layout.map.inputs, *layout.map.lines))
     arithmetic = mapped | feeders.behind(mapped)
     doubts = _typed_over(data, grid, layout, arithmetic, job.findings)
-    if has_look_ups(job):
-        doubts += check_look_ups(job, read_contents(sheets(), spellings))
+
+    def is_by_hand(place: Place) -> bool:
+        return not feeders.formulas or (place in arithmetic and place not in feeders.formulas)
+
+    doubts += check_look_ups(job, read_contents(sheets(), spellings), is_by_hand)
     apply_spellings(labelled := sheets(), spellings)
     weighed = figures_of(layout.map.inputs)
     job = with_our_lines(job, labelled, mapped | feeders.behind(weighed))

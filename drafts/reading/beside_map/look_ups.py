@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -41,21 +41,17 @@ class _Allowed(NamedTuple):
     most: float
 
 
-def has_look_ups(job: Job) -> bool:
-    """Whether anything may have been looked up by hand."""
-    return bool(_copied_rows(job)) or any(
-        survey.tanks or any(key in survey.fields for key in _COLUMN_OF) for survey in job.surveys
-    )
+def check_look_ups(job: Job, contents: Contents, is_by_hand: Callable[[Place], bool]) -> list[Finding]:
+    """A query for each value that the workbook's tables do not bear out.
 
-
-def check_look_ups(job: Job, contents: Contents) -> list[Finding]:
-    """A query for each value that the workbook's tables do not bear out. `contents` is the workbook read by labels."""
+    `contents` is the workbook read by labels. `is_by_hand` tells whether a cell is typed and counts.
+    """
     statement = what_if(job)
     if not all(result.net.known for result in statement.surveys):
         return []
     book = contents.tables.hydrostatics
     queries = [query for result in statement.surveys for query in _of_the_ship(job, result, book)]
-    return [*queries, *_of_copied_rows(job, book), *_of_the_tanks(job, contents)]
+    return [*queries, *_of_copied_rows(job, book), *_of_the_tanks(job, contents, is_by_hand)]
 
 
 def _query(label: Text, figure: Figure, ours: float, at: float, table: Place, tonnes: float) -> Iterator[Finding]:
@@ -158,11 +154,11 @@ def _of_copied_rows(job: Job, book: Hydrostatics) -> Iterator[Finding]:
                 )
 
 
-def _of_the_tanks(job: Job, contents: Contents) -> Iterator[Finding]:
+def _of_the_tanks(job: Job, contents: Contents, is_by_hand: Callable[[Place], bool]) -> Iterator[Finding]:
     """A tank is checked where its row gives a sounding, and the method finds its table."""
     if not contents.tables.tanks:
         return
-    trial = replace(job, surveys=[_as_sounded(survey, contents) for survey in job.surveys])
+    trial = replace(job, surveys=[_as_sounded(survey, contents, is_by_hand) for survey in job.surveys])
     trial.tables = replace(job.tables, tanks=contents.tables.tanks)
     if trim_sign := contents.lines.fields[None].values.get("trim_sign"):
         trial = trial.with_values({"trim_sign": trim_sign})
@@ -178,10 +174,7 @@ def _of_the_tanks(job: Job, contents: Contents) -> Iterator[Finding]:
                 yield from _query(label, theirs, ours, tank.value("level") or 0.0, table, tonnes)
 
 
-def _as_sounded(survey: Survey, contents: Contents) -> Survey:
-    """The survey with each tank as its whole row gives it, where the two readings share a cell."""
-    rows = {place: tank for _, tank in contents.tanks for key, place in tank.fields.places.items() if key != "level"}
-    whole = (rows.get(tank.fields.places.get("volume") or tank.place, tank) for tank in survey.tanks)
-    return replace(
-        survey, tanks=[replace(row, category=tank.category) for row, tank in zip(whole, survey.tanks, strict=True)]
-    )
+def _as_sounded(survey: Survey, contents: Contents, is_by_hand: Callable[[Place], bool]) -> Survey:
+    """The survey with those rows of tanks whose volumes were typed, whether the map reads them or only their sum."""
+    rows = [tank for stage, tank in contents.tanks if stage == survey.stage and "volume" in tank.fields]
+    return replace(survey, tanks=[tank for tank in rows if is_by_hand(tank.fields.places["volume"])])
