@@ -35,10 +35,9 @@ def finished(
     def is_by_hand(place: Place) -> bool:
         return not feeders.formulas or (place in arithmetic and place not in feeders.formulas)
 
-    doubts += check_look_ups(job, read_contents(sheets(), spellings), is_by_hand)
     apply_spellings(labelled := sheets(), spellings)
-    weighed = figures_of(layout.map.inputs)
-    job = with_our_lines(job, labelled, mapped | feeders.behind(weighed))
+    job = with_our_lines(job, labelled, mapped | feeders.behind(figures_of(layout.map.inputs)))
+    doubts += check_look_ups(job, read_contents(labelled, {}), is_by_hand)
     job = replace(job, findings=[*job.findings, *doubts], account=account_of(job, layout, grid, feeders))
     return with_choices(job, [saved for saved in maps if resembles(saved, grid)])
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any
 
 from drafts.method.job import Job
@@ -29,13 +30,14 @@ class Feeders:
         self.data, self.grid = data, grid
         self.formulas = {Place(name, *at) for name in grid.sheets for at in formula_cells(data, name) or ()}
         self._engine: Any = _engine_for(data) if self.formulas else None
+        self._cells_in = cache(self._cells)
 
     def behind(self, places: Iterable[Place]) -> set[Place]:
         found, ranges, edge = set[Place](), set[tuple[Place, Place]](), set(places)
         while edge and self._engine:
             named = {corners for place in edge & self.formulas for corners in self._ranges(place)} - ranges
             ranges |= named
-            edge = {cell for corners in named for cell in self._cells(*corners)} - found
+            edge = set[Place]().union(*(self._cells_in(*corners) for corners in named)) - found
             found |= edge
         return found
 
@@ -46,14 +48,15 @@ class Feeders:
                 first = Place(name, int(top) - 1, column_number(left))
                 yield first, Place(name, int(bottom or top) - 1, column_number(right or left))
 
-    def _cells(self, first: Place, last: Place) -> Iterator[Place]:
+    def _cells(self, first: Place, last: Place) -> frozenset[Place]:
         """Only as far as the sheet is filled."""
+        if first == last:
+            return frozenset([first])
         sheet = self.grid.sheets[first.sheet]
-        rows = (row for row in range(len(sheet.rows)) if first.row <= sheet.row_number(row) <= last.row)
-        for row in rows if first != last else ():
-            places = (sheet.place(row, column) for column in range(len(sheet.rows[row])))
-            yield from (place for place in places if first.column <= place.column <= last.column)
-        yield first
+        width = max(map(len, sheet.rows), default=0)
+        rows = [row for row in map(sheet.row_number, range(len(sheet.rows))) if first.row <= row <= last.row]
+        columns = [at for at in map(sheet.column_number, range(width)) if first.column <= at <= last.column]
+        return frozenset(Place(first.sheet, row, column) for row in rows for column in columns)
 
 
 def _engine_for(data: bytes) -> Any:
