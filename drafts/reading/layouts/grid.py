@@ -29,6 +29,14 @@ def apart(one: Place, other: Place) -> int:
     return abs(one.row - other.row) + 2 * abs(one.column - other.column) + 100 * (one.sheet != other.sheet)
 
 
+def decimals_of(value: float) -> int:
+    """
+    >>> decimals_of(8.47), decimals_of(1 / 3)
+    (2, 7)
+    """
+    return next((count for count in range(7) if abs(round(value, count) - value) < 2e-10 * max(1, abs(value) / 1e4)), 7)
+
+
 class Grid:
     def __init__(self, sheets: Sequence[Sheet]) -> None:
         self.sheets = {sheet.name: sheet for sheet in sheets}

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
+from itertools import chain
 
 from drafts.method.job import Job
 from drafts.model.findings import Finding, finding
-from drafts.model.layout_map import CONFIRMED, LayoutMap
+from drafts.model.layout_map import CONFIRMED, Entry, LayoutMap
 from drafts.model.lines import CATEGORIES, DRAUGHTS
+from drafts.model.place import Place
 from drafts.model.survey import FINISHING
+from drafts.reading.formats.sheet import Broken
+from drafts.reading.layouts.formulas.form import Form, UnworkableError, form_of
+from drafts.reading.layouts.formulas.learner import propose
 from drafts.reading.layouts.grid import Grid
 from drafts.reading.layouts.learning.clues import Clues
-from drafts.reading.layouts.learning.learner import landmarks, propose
+from drafts.reading.layouts.learning.learner import propose as propose_by_figures
 from drafts.reading.layouts.meanings import meanings
-from drafts.reading.layouts.recognising import has_moved, resembles
+from drafts.reading.layouts.recognising import has_moved, landmarks, resembles
 from drafts.reading.layouts.verdict import Verdict
-from drafts.reading.layouts.workings import UnworkableError, Workings, workings_of
 
 _OF_A_SURVEY = {"draught", "displacement", "density", "ballast"}
 _TELLING = (*DRAUGHTS, "density", *CATEGORIES)
@@ -27,20 +31,24 @@ class OwnForm:
     def __init__(self, data: bytes, grid: Grid, source: str) -> None:
         self.data, self.grid, self.source = data, grid, source
         self.trouble: UnworkableError | None = None
-        self.workings: Workings | None = None
+        self.workings: Form | None = None
         try:
-            self.workings = workings_of(data, grid)
+            self.workings = form_of(data, grid)
         except UnworkableError as trouble:
             self.trouble = trouble
+        if self.workings:
+            self.trouble = self.workings.trouble
+            unsaved = (cell for cell in self.workings.rounded if grid.stored(cell) == Broken())
+            grid.worked = {cell: self.workings.rounded[cell] for cell in unsaved}
 
     def read(self, maps: Sequence[LayoutMap]) -> Job | None:
         """None if it is no survey."""
         known = [layout for layout in maps if resembles(layout, self.grid)]
-        saved = [self._verdict(layout, self.workings) for layout in known if not has_moved(layout, self.grid)]
+        saved = [self._by_saved(layout) for layout in known if not has_moved(layout, self.grid)]
         for verdict in saved:
-            if verdict.is_clean and _is_complete(verdict):
+            if verdict.is_clean and not verdict.proof.elsewhere and _is_complete(verdict):
                 return self._confirmed(verdict, verdict.map)
-        fresh = self._learn()
+        fresh = self._fresh
         if fresh and not fresh.obstacle and all(len(own.job.surveys) <= len(fresh.job.surveys) for own in saved):
             if same := next((layout for layout in known if self._is_the_same(layout, fresh)), None):
                 return self._confirmed(fresh, same)
@@ -52,51 +60,50 @@ class OwnForm:
         for verdict in sorted(saved, key=lambda own: (bool(own.obstacle), not own.refused)):
             return self._confirmed(verdict, verdict.map)
         if fresh is None and sum(map(self._says, _OF_A_SURVEY)) == len(_OF_A_SURVEY):
-            fresh = Verdict(LayoutMap((), (), landmarks([], Clues(self.grid, None))), self.grid, None, self.source)
+            fresh = Verdict(LayoutMap((), (), landmarks([], self.grid)), self.grid, None, self.source)
         return self._finished(fresh) if fresh else None
 
     def _says(self, meaning: str) -> bool:
         return any(meaning in meanings(text) for text in self.grid.texts.values())
 
-    def _verdict(self, layout: LayoutMap, workings: Workings | None) -> Verdict:
-        try:
-            return Verdict(layout, self.grid, workings, self.source)
-        except UnworkableError as trouble:
-            self.trouble = trouble
-            return Verdict(layout, self.grid, None, self.source)
-
-    def _attempts(self) -> Iterator[Verdict]:
-        """By its formulas; then, since some of it may have been worked by hand, by its figures."""
-        if self.workings:
+    def _verdict(self, layout: LayoutMap) -> Verdict:
+        """By its formulas, if they lead to its displacements; a copy with values has only figures."""
+        results = [cell for entry in layout.lines if entry.key == "displacement" for cell in entry.cells]
+        if self.workings and any(cell in self.workings.formulas for cell in results):
             try:
-                copy = Grid(list(self.grid.sheets.values()))  # learning moves its inputs, and takes its rounding off
-                maps = list(propose(Clues(copy, learning := Workings(self.data, copy))))
-                self.workings.work([place for place in copy.worked if self.workings.text(place)])
-                self.trouble = learning.trouble
-                yield from (self._verdict(layout, self.workings) for layout in maps)
+                return Verdict(layout, self.grid, self.workings, self.source)
             except UnworkableError as trouble:
                 self.trouble = trouble
-            self.grid.worked = {}
-        yield from (self._verdict(layout, self.workings) for layout in propose(Clues(self.grid, None)))
+        return Verdict(layout, self.grid, None, self.source)
 
-    def _learn(self) -> Verdict | None:
-        tried: list[Verdict] = []
-        for verdict in self._attempts():
-            by_formulas = bool(self.grid.worked)
-            whole = by_formulas or len(verdict.job.surveys) > 1  # else the other survey may only have been missed
-            # What the formulas have shown to be amiss, the figures must not be allowed to explain away.
-            if (verdict.is_clean and whole) or (by_formulas and not verdict.has_gaps):
-                return verdict
-            tried.append(verdict)
-        return min(
-            tried,
-            key=lambda own: (
-                -min(2, len(own.job.surveys)),
-                bool(own.obstacle),
-                sum(entry.is_gap for entry in own.map.inputs),
-            ),
-            default=None,
-        )
+    def _by_saved(self, layout: LayoutMap) -> Verdict:
+        """Marks that stand inside formulas are the ship's, so they are read from each workbook's own."""
+        if self.workings and any(_is_a_literal_distance(entry) for entry in layout.inputs):
+            for fresh in self._proposed:
+                if _bows(fresh) <= _bows(layout):
+                    read = {(at.stage, at.key): at for at in fresh.inputs if _is_a_literal_distance(at)}
+                    inputs = (
+                        read.get((at.stage, at.key), at) if _is_a_literal_distance(at) else at for at in layout.inputs
+                    )
+                    layout = replace(layout, inputs=tuple(inputs))
+        return self._verdict(layout)
+
+    @cached_property
+    def _proposed(self) -> list[LayoutMap]:
+        try:
+            return list(propose(self.workings)) if self.workings else []
+        except UnworkableError as trouble:
+            self.trouble = trouble
+            return []
+
+    @cached_property
+    def _fresh(self) -> Verdict | None:
+        """What the formulas have shown to be amiss, the figures must not be allowed to explain away."""
+        by_formulas = _best(map(self._verdict, self._proposed))
+        if by_formulas and not by_formulas.has_gaps:
+            return by_formulas
+        by_figures = map(self._verdict, propose_by_figures(Clues(self.grid, None)))
+        return _best(chain(filter(None, [by_formulas]), by_figures))
 
     def _is_the_same(self, saved: LayoutMap, fresh: Verdict) -> bool:
         """Whether the form that was learnt afresh is the one that the user confirmed, but for where its rows stand."""
@@ -123,12 +130,7 @@ class OwnForm:
         return job
 
     def _finished(self, verdict: Verdict) -> Job:
-        with suppress(UnworkableError):
-            return self._with_trouble(verdict.finished_job())
-        verdict.workings = None
-        return self._with_trouble(verdict.finished_job())
-
-    def _with_trouble(self, job: Job) -> Job:
+        job = verdict.finished_job()
         if self.trouble:
             told: Finding = finding(f"layout-formulas.{self.trouble.why}", self.trouble.place)
             job.findings.append(told)
@@ -138,3 +140,28 @@ class OwnForm:
 def _is_complete(verdict: Verdict) -> bool:
     """A map that was made before the form was filled to its end may not know where the last survey goes."""
     return verdict.job.surveys[-1].stage == FINISHING
+
+
+def _best(verdicts: Iterable[Verdict]) -> Verdict | None:
+    """The first under which the form is right; or else the one that leaves the least unexplained."""
+    tried = []
+    for verdict in verdicts:
+        if verdict.is_clean and (verdict.form or len(verdict.job.surveys) > 1):  # figures may have missed a survey
+            return verdict
+        tried.append(verdict)
+
+    def shortcomings(verdict: Verdict) -> tuple[int, ...]:
+        gaps = sum(entry.is_gap for entry in verdict.map.inputs)
+        return -min(2, len(verdict.job.surveys)), bool(verdict.obstacle), gaps, len(verdict.layout.departures)
+
+    return min(tried, key=shortcomings, default=None)
+
+
+def _is_a_literal_distance(entry: Entry) -> bool:
+    return entry.key.startswith("marks_") and entry.number is not None
+
+
+def _bows(layout: LayoutMap) -> set[Place]:
+    return {
+        cell for entry in layout.inputs if entry.key in ("forward_port", "forward_starboard") for cell in entry.cells
+    }

@@ -6,7 +6,7 @@ Each line is worked from the form's own lines before it. So one wrong cell fails
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,19 +16,24 @@ from drafts.method.job import Job
 from drafts.method.ledger import Page
 from drafts.model.figure import Figure, apply, typed
 from drafts.model.layout_map import Entry, LayoutMap
-from drafts.model.lines import CATEGORIES, DRAUGHTS, line
+from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, line
 from drafts.model.place import Place
 from drafts.model.statement import Statement
 from drafts.model.survey import Stage
-from drafts.reading.layouts.grid import Grid
-from drafts.reading.layouts.learning.clues import decimals_of
+from drafts.reading.layouts.grid import Grid, decimals_of
 
 Key = tuple[Stage | None, str]
 # Forms show these with either sign, and add or subtract them accordingly.
-_BY_SIZE = ("forward_correction", "midship_correction", "after_correction", "first_trim", "second_trim")
-_BY_SIZE += ("list_correction", "density_correction", "mtc_rate", "cargo")  # type: ignore[assignment]
-_EXACT = (*DRAUGHTS, "density", "table_density", "lbp", "keel", "curve_draught", "curve_displacement")
+BY_SIZE = (
+    *(f"{end}_correction" for end in (*ENDS, "list", "density")),
+    "first_trim",
+    "second_trim",
+    "mtc_rate",
+    "cargo",
+)
+_AS_TYPED = (*DRAUGHTS, "density", "table_density", "lbp", "keel", "curve_draught", "curve_displacement")
 NEGLIGIBLE = 0.5  # t
+EXACT = 1e-6
 
 
 class Link(NamedTuple):
@@ -51,49 +56,61 @@ class Fault(NamedTuple):
 class Proof:
     links: list[Link] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)  # the links that fail by more than a trifle
+    elsewhere: Link | None = None  # one that holds today, and fails at other inputs
 
 
-def prove(job: Job, layout: LayoutMap, grid: Grid) -> Proof:
+def prove_by_figures(job: Job, layout: LayoutMap, grid: Grid) -> Proof:
+    """For a form with no formulas, at the figures that it shows."""
     stages = {None, *(survey.stage for survey in job.surveys)}
     lines = {(own.stage, own.key): own for own in layout.lines if own.cells and own.stage in stages}
     lines = {key: own for key, own in lines.items() if grid.number(own.cells[0]) is not None}
     slacks = _slacks(layout, grid)
-    links = _links(job, lines, grid, slacks, None)
+
+    def slack_of(entry: Entry, ours: Figure) -> float:
+        return slacks[entry.cells[0]] + _doubt(ours, slacks) + EXACT
+
+    links = links_of(job, lines, grid.number, (), slack_of)
     failing = sum(not link.holds for link in links)
-    for key in (key for key in lines if failing and key[1] in _BY_SIZE):
+    for key in (key for key in lines if failing and key[1] in BY_SIZE):
         # A correction of the right size that is applied the wrong way shows only in the sum after it.
-        other = _links(job, lines, grid, slacks, key)
+        other = links_of(job, lines, grid.number, [key], slack_of)
         pairs = [(old, new) for old, new in zip(links, other, strict=False) if new.entry.stage == key[0]]
         broken = [new.entry for old, new in pairs if old.holds and not new.holds]
         if broken in ([], [lines[key]]) and any(new.holds and not old.holds for old, new in pairs):
             mended = {old: new for old, new in pairs if new.holds or new.entry == lines[key]}
             links = [mended.get(link, link) for link in links]
-    faults = [Fault(link, _tonnes(job, link)) for link in links if not link.holds]
     # A form in whole tonnes may round inside its formulas too, where it does not show.
     trifle = max([NEGLIGIBLE, *(4 * slacks[own.cells[0]] for own in lines.values() if own.key == "displacement")])
-    return Proof(links, [fault for fault in faults if not abs(fault.tonnes) < trifle])
+    return Proof(links, faults_of(job, [link for link in links if not link.holds], trifle))
 
 
-def _links(
-    job: Job, lines: Mapping[Key, Entry], grid: Grid, slacks: Mapping[Place, float], reverse: Key | None
+def links_of(
+    job: Job,
+    lines: Mapping[Key, Entry],
+    number: Callable[[Place], float | None],
+    turned: Collection[Key],
+    slack_of: Callable[[Entry, Figure], float] | None = None,
 ) -> list[Link]:
+    """A link for each line that the form shows. `turned` are the corrections that it applies the wrong way."""
     links = []
 
     def take_theirs(page: Page, key: str, ours: Figure) -> Figure:
         stage = page.stage
         if (entry := lines.get((stage, key))) is None or not ours.known:
             return ours
-        theirs = grid.number(entry.cells[0]) or 0.0
+        if (theirs := number(entry.cells[0])) is None:
+            return ours
         if key == "lcf":
             origin = job.tables.hydrostatics.lcf_origin
             lbp = Figure(job.fields.number("lbp") or 0.0)
             theirs = from_midship(Figure(theirs), origin, lbp).value if isinstance(origin, str) else theirs
-        elif key in _BY_SIZE:
-            theirs = abs(theirs) * (-1 if ours.value < 0 else 1) * (-1 if (stage, key) == reverse else 1)
-        links.append(Link(entry, theirs, ours.value, slacks[entry.cells[0]] + _doubt(ours, slacks) + 1e-6))
+        elif key in (*BY_SIZE, "trim"):
+            theirs = abs(theirs) * (-1 if ours.value < 0 else 1) * (-1 if (stage, key) in turned else 1)
+        slack = slack_of(entry, ours) if slack_of else EXACT * max(1, abs(ours.value) / 100)
+        links.append(Link(entry, theirs, ours.value, slack))
         return typed(theirs, key, entry.cells[0])
 
-    what_if(job, Reworked(None, take_theirs, looks_inside=True))
+    what_if(job, Reworked(None, take_theirs, looks_inside=slack_of is not None))
     return links
 
 
@@ -101,7 +118,7 @@ def _slacks(layout: LayoutMap, grid: Grid) -> dict[Place, float]:
     """Half of the last digit that a line shows in any survey. A sheet drops trailing zeros."""
     places: dict[str, list[Place]] = defaultdict(list)
     for entry in (*layout.lines, *layout.inputs):
-        if entry.key not in _EXACT and not entry.draughts and not entry.key.startswith("marks_"):
+        if entry.key not in _AS_TYPED and not entry.draughts and not entry.key.startswith("marks_"):
             places["ballast" if entry.key in CATEGORIES else entry.key] += entry.cells
     slacks: dict[Place, float] = {}
     for key, own in places.items():
@@ -128,21 +145,31 @@ def _doubt(figure: Figure, slacks: Mapping[Place, float]) -> float:
     return doubt
 
 
-def _tonnes(job: Job, link: Link) -> float:
-    stage, key, off = link.entry.stage, link.entry.key, link.theirs - link.ours
-    if stage is None:
-        return off
+def faults_of(job: Job, failing: Sequence[Link], trifle: float) -> list[Fault]:
+    """Each link's tonnes, with the form's figures taken one after another, so that together they make the whole."""
+    faults, taken = [], dict[Key, float]()
 
-    def net(statement: Statement) -> float:
-        return next(result for result in statement.surveys if result.stage == stage).net.value
+    def take_theirs(page: Page, key: str, ours: Figure) -> Figure:
+        return typed(taken[page.stage, key], key) if (page.stage, key) in taken else ours
 
-    ours = what_if(job)
-    theirs = what_if(job, Reworked(key, lambda page, figure: figure + off if page.stage == stage else figure))
-    own, moved = (next(result for result in both.surveys if result.stage == stage) for both in (ours, theirs))
-    if own.is_looked_up:  # at their draught
-        return (
-            net(theirs)
-            - net(ours)
-            + 100 * own.lines["tpc"].value * (moved.lines["table_draught"].value - own.lines["table_draught"].value)
-        )
-    return net(theirs) - net(ours) if theirs.surveys and moved.net.known else 100 * own.lines["tpc"].value * off
+    before = what_if(job) if failing else None
+    for link in failing:
+        taken[link.entry.stage, link.entry.key] = link.theirs
+        after = what_if(job, Reworked(None, take_theirs))
+        faults.append(Fault(link, _tonnes(link, before or after, after)))
+        before = after
+    keys = {fault.link.entry.key for fault in faults if not abs(fault.tonnes) < trifle}
+    return [
+        fault for fault in faults if fault.link.entry.key in keys
+    ]  # a trifle too, beside its like in another survey
+
+
+def _tonnes(link: Link, before: Statement, after: Statement) -> float:
+    if link.entry.stage is None:
+        return link.theirs - link.ours
+    old, new = (next(at for at in both.surveys if at.stage == link.entry.stage) for both in (before, after))
+    per_metre = 100 * old.lines["tpc"].value
+    if not new.net.known:  # their draught is outside the table
+        return per_metre * (link.theirs - link.ours)
+    deeper = new.lines["table_draught"].value - old.lines["table_draught"].value
+    return new.net.value - old.net.value + (per_metre * deeper if old.is_looked_up else 0)

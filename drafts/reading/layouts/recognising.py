@@ -2,10 +2,26 @@
 
 from __future__ import annotations
 
-from drafts.model.layout_map import LayoutMap
+from collections.abc import Container, Sequence
+
+from drafts.model.layout_map import Entry, LayoutMap
+from drafts.model.lines import SIDES
+from drafts.model.place import Place
 from drafts.reading.layouts.grid import Grid
+from drafts.reading.layouts.meanings import meanings
 
 ENOUGH = 0.8  # of the landmarks: a few change with the ship, or with the operation
+FEWEST_LANDMARKS = 12
+
+
+def landmarks(entries: Sequence[Entry], grid: Grid, formulas: Container[Place] = ()) -> dict[Place, str]:
+    """The labels of the mapped cells: words that stay the same from ship to ship. Tanks' names do not."""
+    mapped = {cell for entry in entries for cell in entry.cells}
+    single = [entry.cells[0] for entry in entries if entry.cells and (len(entry.cells) < 4 or entry.draughts)]
+    places = {at for cell in single for at, _ in grid.labels(cell)}
+    if len(places) < FEWEST_LANDMARKS:
+        places |= set([place for place, text in grid.texts.items() if meanings(text) - set(SIDES)][:40])
+    return {place: grid.text(place) for place in sorted(places - mapped, key=grid.order) if place not in formulas}
 
 
 def resembles(layout: LayoutMap, grid: Grid) -> bool:

@@ -10,23 +10,25 @@ from drafts.checks.what_if import Setting, what_if
 from drafts.method.job import Job
 from drafts.method.working import work
 from drafts.model.findings import ERROR, NOTE, Finding, finding
-from drafts.model.layout_map import PROVED, UNPROVED, Entry, Found, Layout, LayoutMap
+from drafts.model.layout_map import PROVED, UNPROVED, Departure, Entry, Found, Layout, LayoutMap
 from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, line
 from drafts.model.place import Place
 from drafts.model.statement import Statement
 from drafts.model.survey import FINISHING, STARTING, Stage
 from drafts.model.wording.text import joined
 from drafts.reading.layouts.applying import Application
+from drafts.reading.layouts.formulas.doubts import doubts_of_deductibles, doubts_of_marks, label_of
+from drafts.reading.layouts.formulas.form import Form
+from drafts.reading.layouts.formulas.proof import cargo_cells, prove, rounding_allowance
 from drafts.reading.layouts.grid import Grid
 from drafts.reading.layouts.meanings import meanings
-from drafts.reading.layouts.proof import Fault, Proof, prove
-from drafts.reading.layouts.weighing import doubts_of_deductibles, label_of
-from drafts.reading.layouts.workings import Workings
+from drafts.reading.layouts.proof import NEGLIGIBLE, Fault, Proof, prove_by_figures
 
 MOST_FAULTS = 3  # in one survey; with more, it is likelier that the map is wrong
 ROUNDING_WORTH_TELLING = 1.0  # t
-_REPEATED = ("lbp", "table_density", "mtc_span", *(f"marks_{end}" for end in ENDS))
-_NO_INPUTS = {"lbm", "constant", "light_ship"}  # a form may use them where the method does not
+SHOWN_DRAUGHT = 0.1  # cm: twice rounded to the millimetre, in a form with no formulas
+_AT_THE_MARKS = {*(f"{end}_correction" for end in ENDS), "draught_fp", "draught_midship", "draught_ap"}
+_SHOWN_IN_TONNES = ("first_trim", "second_trim", "displacement", "net_displacement", "cargo")
 NAMED = 5  # gaps in one message
 # A line, and the inputs that can stand in its place.
 _NEEDED = {
@@ -42,7 +44,9 @@ _NEEDED = {
 }
 
 
-def gaps_in(layout: LayoutMap, stages: list[Stage], trusted: bool) -> tuple[list[Entry], list[Entry]]:
+def gaps_in(
+    layout: LayoutMap, stages: list[Stage], has_formulas: bool, is_saved: bool
+) -> tuple[list[Entry], list[Entry]]:
     """The inputs and the worked lines that a proof needs, and the map lacks."""
     inputs, lines = (
         {(own.stage, own.key) for own in group if not own.is_gap} for group in (layout.inputs, layout.lines)
@@ -53,8 +57,9 @@ def gaps_in(layout: LayoutMap, stages: list[Stage], trusted: bool) -> tuple[list
         for key, others in _NEEDED.items():
             if not any((own, name) in inputs for own in (stage, None) for name in (key, *others)):
                 lacking.append(Entry(key, stage))
-        unshown += [Entry(key, stage) for key in ("quarter_mean", "displacement") if (stage, key) not in lines]
-    if trusted and all((stage, "net_displacement") in lines for stage in stages):
+        shown = ("table_draught" if (stage, "table_draught") in lines else "quarter_mean", "displacement")
+        unshown += [Entry(key, stage) for key in shown if (stage, key) not in lines]
+    if has_formulas or (is_saved and all((stage, "net_displacement") in lines for stage in stages)):
         unshown = [entry for entry in unshown if entry.key != "cargo"]  # a form may stop at the nets
     return lacking, unshown
 
@@ -62,12 +67,13 @@ def gaps_in(layout: LayoutMap, stages: list[Stage], trusted: bool) -> tuple[list
 class Verdict:
     """`job` has no surveys if the map is not proved, unless `refused`: then the method's own errors say why."""
 
-    def __init__(self, layout: LayoutMap, grid: Grid, workings: Workings | None, source: str) -> None:
-        self.grid, self.workings, self.is_saved = grid, workings, bool(layout.source)
+    def __init__(self, layout: LayoutMap, grid: Grid, form: Form | None, source: str) -> None:
+        self.grid, self.form, self.is_saved = grid, form, bool(layout.source)
+        self.stated: float | None = None
         self.application = Application(layout, grid, source)
         self.job, self.proof = self.application.job, Proof()
         stages = [survey.stage for survey in self.job.surveys]
-        lacking, unshown = gaps_in(layout, stages or [STARTING, FINISHING], self.is_saved or bool(grid.worked))
+        lacking, unshown = gaps_in(layout, stages or [STARTING, FINISHING], bool(form), self.is_saved)
         inputs, lines = ([own for own in group if not own.is_gap] for group in (layout.inputs, layout.lines))
         self.map = replace(layout, inputs=(*inputs, *lacking), lines=(*lines, *unshown))
         told = work(self.job).ledger.all_findings() if stages and not lacking else []
@@ -76,6 +82,9 @@ class Verdict:
         self.has_gaps = bool(lacking or unshown or not stages)
         self.obstacle = self._obstacle([*lacking, *unshown])
         self.layout = Layout(UNPROVED if self.obstacle else PROVED, self.map, self._found())
+        if not self.obstacle:
+            self.layout.stated_cargo = self.stated
+            self.layout.departures = tuple(map(self._departure, self.proof.faults))
 
     @property
     def is_clean(self) -> bool:
@@ -103,27 +112,72 @@ class Verdict:
             return finding("layout-unproved.deadweight", scale)
         if self.refused:
             return self.errors[0]
-        self.proof = prove(self.job, self.map, self.grid)
+        if self.form:
+            self.proof, in_full = prove(self.form, self.map, self.application.surveys)
+        else:
+            self.proof, in_full = prove_by_figures(self.job, self.map, self.grid), self.job
+        return self._unworked() or self._unexplained() or self._looked_up_astray() or self._unequal(in_full)
+
+    def _unworked(self) -> Finding | None:
         linked = {link.entry for link in self.proof.links}
         needed = ("quarter_mean", "displacement", "cargo")
         for entry in self.map.lines:
             made = entry.stage in self.application.surveys or (entry.stage is None and len(self.job.surveys) > 1)
             if entry.key in needed and made and entry not in linked:
                 return finding("layout-unproved.unworked", entry.cells[0], line=label_of(entry))
-        counts = Counter(fault.link.entry.stage for fault in self.proof.faults)
-        for fault in self.proof.faults:
-            if (
-                counts[fault.link.entry.stage] > MOST_FAULTS and not fault.link.entry.key.endswith("_correction")
-            ) or not self._is_the_forms(fault):
-                link = fault.link
-                return finding(
-                    "layout-unproved.differs",
-                    link.entry.cells[0],
-                    line=label_of(link.entry),
-                    theirs=link.theirs,
-                    ours=link.ours,
-                )
-        return self._looked_up_astray()
+        stale = self.form.in_order(self.form.stale) if self.form else []
+        used = (
+            {at for entry in linked for at in (entry.cells[0], *self.form.behind(entry.cells[0]))} if self.form else ()
+        )
+        return next((finding("layout-unproved.stale", cell) for cell in stale if cell in used), None)
+
+    def _unexplained(self) -> Finding | None:
+        """A cell is said to depart only if the rest of the form is proved, at other inputs too."""
+        counts = Counter(
+            fault.link.entry.stage for fault in self.proof.faults if fault.link.entry.key not in _AT_THE_MARKS
+        )
+        doubted = [
+            fault.link
+            for fault in self.proof.faults
+            if counts[fault.link.entry.stage] > MOST_FAULTS or not (self.form or self._shows_in_figures(fault))
+        ]
+        if self.proof.faults and self.proof.elsewhere:
+            doubted.append(self.proof.faults[0].link)
+        return next((self._differs(link.entry, link.theirs, link.ours) for link in doubted), None)
+
+    def _differs(self, entry: Entry, theirs: float, ours: float) -> Finding:
+        return finding("layout-unproved.differs", entry.cells[0], line=label_of(entry), theirs=theirs, ours=ours)
+
+    def _unequal(self, in_full: Job) -> Finding | None:
+        """The law: the form's cargo is ours, but for its departures and its rounding."""
+        stages, ours = list(self.application.surveys), what_if(self.job)
+        if len(stages) < 2:
+            return None
+        cargo, ends = abs(ours.value("cargo") or 0), (ours.surveys[0], ours.surveys[-1])
+        if self.form:
+            cells = cargo_cells(self.form, self.map, stages)
+            allowed = rounding_allowance(self.form, cells, cargo, abs(what_if(in_full).value("cargo") or 0))
+        else:
+            lines = {(entry.stage, entry.key): entry.cells[0] for entry in self.map.lines if entry.cells}
+            nets = {
+                lines.get((end.stage, "net_displacement")): sign for end, sign in zip(ends, (-1.0, 1.0), strict=True)
+            }
+            cells = (
+                {lines[None, "cargo"]: 1.0}
+                if (None, "cargo") in lines
+                else {at: sign for at, sign in nets.items() if at}
+            )
+            allowed = NEGLIGIBLE + sum(link.slack for link in self.proof.links if link.entry.key in _SHOWN_IN_TONNES)
+            allowed += sum(SHOWN_DRAUGHT * end.lines["tpc"].value for end in ends if not end.is_looked_up)
+        if not cells:
+            return finding("layout-unproved", self.first_cell, lines=label_of(Entry("cargo")), count=1)
+        self.stated = abs(sum(sign * (self.grid.number(cell) or 0) for cell, sign in cells.items()))
+        way = 1 if ends[1].net.value > ends[0].net.value else -1
+        signs = {stages[0]: -way, stages[-1]: way, None: 1}
+        explained = sum(signs.get(fault.link.entry.stage, 0) * fault.tonnes for fault in self.proof.faults)
+        if abs(self.stated - abs(cargo + explained)) <= allowed:
+            return None
+        return self._differs(Entry("cargo", cells=tuple(cells)[-1:]), self.stated, cargo)
 
     def _looked_up_astray(self) -> Finding | None:
         """A displacement that was looked up by hand, where the form's draught is wrong, cannot be put right."""
@@ -141,44 +195,21 @@ class Verdict:
         words = {own.cells[0]: meanings(self.grid.label(own.cells[0])) for own in entries}
         return next((place for place, own in words.items() if "deadweight" in own and "displacement" not in own), None)
 
-    def _is_the_forms(self, fault: Fault) -> bool:
-        """Whether the form is at fault, and not the map: there is nothing in that line that we do not know of."""
-        link, place = fault.link, fault.link.entry.cells[0]
-        twins = [own for own in self.proof.links if own.entry.key == link.entry.key and own is not link]
-        by_its_twin = any(own.holds for own in twins) or link.entry.key == "cargo"
-        if not (self.workings and self.workings.formula(place)):
-            alone = sum(own.link.entry.stage == link.entry.stage for own in self.proof.faults) == 1
-            typed_over = bool(self.grid.worked) or (self.is_saved and alone)  # figures alone cannot show it
-            return abs(link.theirs + link.ours) <= link.slack or (by_its_twin and typed_over)
-        formula = self.workings.formula(place)
-        if (
-            formula
-            and link.entry.key in ("deductibles", "net_displacement", "cargo")
-            and any(own > 1 for own in formula.literals)
-        ):
-            return False
-        if not self.grid.worked:
-            return False  # the map came from its figures, and may have missed what the formula takes
-        mapped = frozenset(
-            cell
-            for entry in (*self.map.inputs, *self.map.lines)
-            for cell in (*entry.cells, *entry.draughts)
-            if entry.stage in (None, link.entry.stage) or link.entry.stage is None or entry.key == "density"
-        )
-        for cell in self.workings.behind(place, mapped).keys() - mapped:
-            if not self.workings.formula(cell) and (value := self.grid.number(cell)):
-                moves = abs(self.workings.slopes(cell, 0.01 * value, [place]).get(place, 1)) > 1e-9
-                named = meanings(self.grid.label(cell)) & _NO_INPUTS
-                if moves and not named and not self._repeats_an_input(value):
-                    return False
-        return True
+    def _shows_in_figures(self, fault: Fault) -> bool:
+        """Whether figures alone show that the form is at fault, and not the map."""
+        link = fault.link
+        twins = [other for other in self.proof.links if other.entry.key == link.entry.key and other is not link]
+        by_its_twin = any(other.holds for other in twins) or link.entry.key == "cargo"
+        alone = sum(other.link.entry.stage == link.entry.stage for other in self.proof.faults) == 1
+        return abs(link.theirs + link.ours) <= link.slack or (by_its_twin and self.is_saved and alone)
 
-    def _repeats_an_input(self, value: float) -> bool:
-        """A form may have its length between marks, or a density, typed a second time."""
-        found = self.application.found
-        known = [own.value for entry, own in found.items() if isinstance(own.value, float) and entry.key in _REPEATED]
-        lbms = [result.value("lbm") or 0 for result in what_if(self.job).surveys]
-        return any(abs(abs(value) - abs(own)) < 1e-6 for own in (*known, *lbms, 0.5))
+    def _departure(self, fault: Fault) -> Departure:
+        link, place, how = fault.link, fault.link.entry.cells[0], "formula"
+        if abs(link.theirs + link.ours) <= link.slack:
+            how = "sign"
+        elif not self.form or place not in self.form.written:
+            how = "typed"
+        return Departure(place, link.entry.key, link.entry.stage, link.theirs, link.ours, fault.tonnes, how)
 
     def _found(self) -> dict[Entry, Found]:
         found = dict(self.application.found)
@@ -198,29 +229,21 @@ class Verdict:
             if entry.how and entry.how == statement.operation:
                 self.application.put(entry)
         self.layout.found = self._found()
-        weighing = doubts_of_deductibles(self.map, self.grid, self.workings) if self.workings else []
-        job.findings = [*map(self._tell_of, self.proof.faults), *weighing, *self._remarks(statement)]
+        doubts = (
+            [*doubts_of_deductibles(self.map, self.form), *doubts_of_marks(self.map, self.form)] if self.form else []
+        )
+        job.findings = [*doubts, *self._remarks(statement)]
         return job
-
-    def _their_cargo(self) -> float | None:
-        return next((abs(link.theirs) for link in self.proof.links if link.entry.key == "cargo"), None)
 
     def _choose_rounding(self) -> Statement:
         """Ours is the form's, if it rounds every line as it prints it; else none."""
-        plain, theirs = what_if(self.job), self._their_cargo()
+        plain, theirs = what_if(self.job), self.stated
         if theirs is not None and not self.proof.faults:
             printed = what_if(self.job, Setting("rounding", "printed"))
             if abs((printed.value("cargo") or 0) - theirs) < abs((plain.value("cargo") or 0) - theirs) / 10:
                 self.job.fields.values["rounding"] = "printed"
                 return printed
         return plain
-
-    def _tell_of(self, fault: Fault) -> Finding:
-        link, place = fault.link, fault.link.entry.cells[0]
-        wording = "figure" if not self.workings else "formula" if self.workings.formula(place) else "typed"
-        wording = "sign" if abs(link.theirs + link.ours) <= link.slack else wording
-        values = {"line": label_of(link.entry), "theirs": link.theirs, "ours": link.ours}
-        return finding(f"layout-form-wrong.{wording}", place, tonnes=fault.tonnes, **values)
 
     def _remarks(self, statement: Statement) -> Iterator[Finding]:
         if not self.job.fields.text("vessel"):
@@ -232,17 +255,10 @@ class Verdict:
                     entry.stage and entry.stage.label
                 )
                 yield lacking if trim > 1 else lacking.rated(NOTE)
-        theirs, ours = self._their_cargo(), statement.value("cargo")
+        theirs, ours = self.stated, statement.value("cargo")
         if theirs and ours and not self.proof.faults and abs(theirs - ours) >= ROUNDING_WORTH_TELLING:
-            place = next(link.entry.cells[0] for link in self.proof.links if link.entry.key == "cargo")
-            yield finding("layout-note.rounding", place, theirs=theirs, ours=ours)
-        for link in self.proof.links:
-            stored = self.grid.stored(link.entry.cells[0])
-            if (
-                link.entry.key == "cargo"
-                and isinstance(stored, float)
-                and abs(abs(stored) - abs(link.theirs)) > ROUNDING_WORTH_TELLING
-            ):
-                yield finding(
-                    "layout-form-wrong.stale", link.entry.cells[0], tonnes=abs(stored) - abs(link.theirs), theirs=stored
-                )
+            cells = (entry.cells[0] for entry in reversed(self.map.lines) if entry.cells)
+            yield finding("layout-note.rounding", next(cells), theirs=theirs, ours=ours)
+        if link := self.proof.elsewhere:
+            cell, label = link.entry.cells[0], label_of(link.entry)
+            yield finding("layout-note.elsewhere", cell, line=label, theirs=link.theirs, ours=link.ours)

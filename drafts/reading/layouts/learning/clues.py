@@ -17,7 +17,7 @@ from itertools import pairwise
 from drafts.model.lines import CATEGORIES
 from drafts.model.place import Place
 from drafts.reading.formats.sheet import Broken
-from drafts.reading.layouts.grid import Grid, apart
+from drafts.reading.layouts.grid import Grid, apart, decimals_of
 from drafts.reading.layouts.meanings import meanings
 from drafts.reading.layouts.workings import Workings
 
@@ -29,14 +29,6 @@ _ROLES = frozenset(
     ("tpc", "lcf", "mtc", "lbp", "density", "cargo", "light_ship", "constant", "keel", "mean", *CATEGORIES)
 )
 _SLACKS = [0.5 * 10.0**-decimals + 1e-7 for decimals in range(8)]
-
-
-def decimals_of(value: float) -> int:
-    """
-    >>> decimals_of(8.47), decimals_of(1 / 3)
-    (2, 7)
-    """
-    return next((count for count in range(7) if abs(round(value, count) - value) < 2e-10 * max(1, abs(value) / 1e4)), 7)
 
 
 @dataclass(frozen=True)

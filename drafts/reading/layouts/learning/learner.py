@@ -7,21 +7,20 @@ from dataclasses import replace
 from itertools import combinations, islice, product
 
 from drafts.model.layout_map import Entry, LayoutMap
-from drafts.model.lines import CATEGORIES, DRAUGHTS, SIDES, lines_of
+from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, SIDES
 from drafts.model.place import Place
-from drafts.reading.layouts.grid import apart
+from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
+from drafts.reading.layouts.grid import Grid, apart
 from drafts.reading.layouts.learning import net_weights, readings, waterline
 from drafts.reading.layouts.learning.clues import CELL, Clues, Number
 from drafts.reading.layouts.learning.neighbours import MOST_SURVEYS, SLIGHT_TRIM, displacements_of
-from drafts.reading.layouts.learning.particulars import dates_of, particulars_of, put_in_order
-from drafts.reading.layouts.learning.sketch import OF_THE_SHIP, Sketch, cells_of, constant
-from drafts.reading.layouts.meanings import meanings
+from drafts.reading.layouts.learning.sketch import Sketch, cells_of, constant
+from drafts.reading.layouts.particulars import ORDER, dates_of, particulars_of, shared, title_of
+from drafts.reading.layouts.recognising import landmarks
 
 MOST_VARIANTS = 5
 FAR_WORSE = 9  # points below the best draughts; a true survey that scores so is found by its likeness to them
 SAME_DRAUGHT = 0.05  # m: by figures alone, quarter means this close are of one survey
-FEWEST_LANDMARKS = 12
-ORDER = [item.key for form in ("C", "B") for item in lines_of(form)]
 
 
 def propose(clues: Clues) -> Iterator[LayoutMap]:
@@ -47,14 +46,14 @@ def _maps(sketches: list[Sketch], clues: Clues) -> Iterator[LayoutMap]:
 
 
 def _maps_of(sketches: list[Sketch], rival: Place | None, clues: Clues) -> Iterator[LayoutMap]:
-    ship = [*particulars_of(clues), *dates_of(sketches, clues.grid)]
+    ship = [*particulars_of(clues.grid), *dates_of({at.stage: at.place for at in sketches if at.stage}, clues.grid)]
     totals = _cargo(sketches, ship, clues)
     for variant in _with_marks(sketches, clues):
         inputs = [entry for sketch in variant for entry in _entries(sketch, sketch.inputs, clues) + _lists(sketch)]
         lines = [entry for sketch in variant for entry in _entries(sketch, sketch.lines, clues)]
-        inputs = [*dict.fromkeys(_shared(inputs)), *ship]
+        inputs = [*shared(inputs), *ship]
         lines.sort(key=lambda entry: (entry.stage, ORDER.index(entry.key)))
-        yield LayoutMap(tuple(inputs), (*lines, *totals), landmarks([*inputs, *lines], clues), rival=rival)
+        yield LayoutMap(tuple(inputs), (*lines, *totals), landmarks([*inputs, *lines], clues.grid), rival=rival)
 
 
 def _trimmed(level: Sequence[Sketch], sketches: Sequence[Sketch], clues: Clues) -> Clues:
@@ -300,19 +299,17 @@ def _lists(sketch: Sketch) -> list[Entry]:
     return [replace(entry, stage=None if len(entry.draughts) > 2 else sketch.stage) for entry in sketch.lists]
 
 
-def _shared(inputs: Sequence[Entry]) -> Iterator[Entry]:
-    first: dict[str, Entry] = {}
-    for entry in inputs:
-        yield first.setdefault(entry.key, replace(entry, stage=None)) if entry.key in OF_THE_SHIP else entry
-
-
-def landmarks(entries: Sequence[Entry], clues: Clues) -> dict[Place, str]:
-    """The labels of the mapped cells: words that stay the same from ship to ship. Tanks' names do not."""
-    grid, workings = clues.grid, clues.workings
-    mapped = {cell for entry in entries for cell in entry.cells}
-    single = [entry.cells[0] for entry in entries if entry.cells and (len(entry.cells) < 4 or entry.draughts)]
-    places = {at for cell in single for at, _ in grid.labels(cell)}
-    if len(places) < FEWEST_LANDMARKS:
-        places |= set([place for place, text in grid.texts.items() if meanings(text) - set(SIDES)][:40])
-    fixed = (place for place in places - mapped if not (workings and workings.formula(place)))
-    return {place: grid.text(place) for place in sorted(fixed, key=grid.order)}
+def put_in_order(sketches: Sequence[Sketch], grid: Grid) -> list[Sketch]:
+    """By their titles; failing that, in the order in which they stand. Gives each its stage."""
+    standing = sorted(sketches, key=lambda sketch: grid.order(min(sketch.place, sketch["after_port"].place)))
+    titles = [title_of(min((sketch[f"{end}_port"].place for end in ENDS), key=grid.order), grid) for sketch in standing]
+    phases = [title.phase for title in titles if title]
+    titled = len(phases) == len(titles) and all(phases.count(end.phase) <= 1 for end in (STARTING, FINISHING))
+    if not titled:
+        phases = [STARTING.phase, *[INTERMEDIATE] * (len(standing) - 2), FINISHING.phase][: len(standing)]
+    ranked = sorted(zip(phases, range(len(standing)), standing, strict=True))
+    for count, (phase, _, sketch) in enumerate(ranked):
+        earlier = sum(other == INTERMEDIATE for other, _, _ in ranked[:count])
+        sketch.stage = Stage(phase, earlier + 1 if phase == INTERMEDIATE else 0)
+        sketch.titled = titled
+    return [sketch for _, _, sketch in ranked]

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from drafts.model.layout_map import Entry
 from drafts.model.place import Place
-from drafts.reading.layouts.learning.clues import LITERAL, Clues, Number, decimals_of
+from drafts.reading.layouts.grid import decimals_of
+from drafts.reading.layouts.learning.clues import LITERAL, Clues, Number
 from drafts.reading.layouts.learning.sketch import Sketch, constant
 from drafts.reading.layouts.learning.trim_terms import SPANS
 

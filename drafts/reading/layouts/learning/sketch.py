@@ -11,8 +11,8 @@ from drafts.model.place import Place
 from drafts.model.survey import Stage
 from drafts.reading.layouts.grid import apart, shifted
 from drafts.reading.layouts.learning.clues import CELL, LITERAL, Clues, Number
+from drafts.reading.layouts.particulars import OF_THE_SHIP
 
-OF_THE_SHIP = ("lbp", "mtc_span", "deflection_factor")
 _SHARED = (*OF_THE_SHIP, "keel", "table_density", "marks_")  # one cell may serve every survey
 NOWHERE = Place("", 0, 0)
 

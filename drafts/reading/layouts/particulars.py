@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 from drafts.model.layout_map import Entry
-from drafts.model.lines import line
+from drafts.model.lines import line, lines_of
 from drafts.model.place import Place
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
 from drafts.model.wording.spelling import fold, pattern
 from drafts.reading.forms.labels import lines_labelled
 from drafts.reading.layouts.grid import Grid, apart, shifted
-from drafts.reading.layouts.learning.clues import Clues
-from drafts.reading.layouts.learning.sketch import Sketch
 from drafts.reading.layouts.meanings import meanings, ship_named, stage_of
 from drafts.reading.values.dates import read_date
 from drafts.reading.values.numbers import UnreadableError
 
+ORDER = [item.key for form in ("C", "B") for item in lines_of(form)]
+OF_THE_SHIP = ("lbp", "mtc_span", "deflection_factor")
 _TEXTS = ("vessel", "imo", "port", "commodity", "voyage", "survey_no")
 _NUMBERS = ("light_ship", "breadth", "summer_tpc", "summer_displacement", "shore_figure", "bill_of_lading")
 _IN_OTHER_LANGUAGES = {
@@ -31,9 +33,23 @@ VALUE_REACH = 5  # columns to the right of a label
 EARLIEST_YEAR = 1990  # an earlier date is a time of day that Excel mistook
 
 
-def _title_of(sketch: Sketch, grid: Grid) -> Stage | None:
-    """The nearest title over its readings, or to their left."""
-    corner = min((number.place for key, number in sketch.inputs.items() if key.endswith("_port")), key=grid.order)
+class Standing(NamedTuple):
+    """What tells a survey's turn."""
+
+    corner: Place  # of its readings
+    net: float
+    ties: int  # the cargoes that the form's formulas take between it and another survey
+
+
+def shared(inputs: Sequence[Entry]) -> list[Entry]:
+    """The entries, with those that hold for all the surveys given once."""
+    first: dict[str, Entry] = {}
+    entries = (first.setdefault(at.key, replace(at, stage=None)) if at.key in OF_THE_SHIP else at for at in inputs)
+    return list(dict.fromkeys(entries))
+
+
+def title_of(corner: Place, grid: Grid) -> Stage | None:
+    """The nearest title over a survey's readings, or to their left."""
     titles = [
         (corner.row - place.row + 3 * abs(corner.column - place.column), stage)
         for place, text in grid.texts.items()
@@ -43,23 +59,33 @@ def _title_of(sketch: Sketch, grid: Grid) -> Stage | None:
     return stage_of(corner.sheet) or (min(titles)[1] if titles else None)
 
 
-def put_in_order(sketches: Sequence[Sketch], grid: Grid) -> list[Sketch]:
-    """By their titles; failing that, in the order in which they stand. Gives each its stage."""
-    standing = sorted(sketches, key=lambda sketch: grid.order(min(sketch.place, sketch["after_port"].place)))
-    titles = [_title_of(sketch, grid) for sketch in standing]
-    phases = [title.phase for title in titles if title]
-    titled = len(phases) == len(titles) and all(phases.count(end.phase) <= 1 for end in (STARTING, FINISHING))
-    if not titled:
-        phases = [STARTING.phase, *[INTERMEDIATE] * (len(standing) - 2), FINISHING.phase][: len(standing)]
-    ranked = sorted(zip(phases, range(len(standing)), standing, strict=True))
-    for count, (phase, _, sketch) in enumerate(ranked):
-        earlier = sum(other == INTERMEDIATE for other, _, _ in ranked[:count])
-        sketch.stage = Stage(phase, earlier + 1 if phase == INTERMEDIATE else 0)
-        sketch.titled = titled
-    return [sketch for _, _, sketch in ranked]
+def stages_of(surveys: Sequence[Standing], grid: Grid) -> list[Stage]:
+    """Each survey's stage: by the titles, the dates, and the way that cargo moves, which is one way only."""
+    titles = [title_of(survey.corner, grid) for survey in surveys]
+    phases = [title.phase if title else INTERMEDIATE for title in titles]
+    if len(surveys) == 1:
+        return [FINISHING if titles[0] == FINISHING else STARTING]
+    if any(phases.count(end.phase) > 1 for end in (STARTING, FINISHING)):
+        phases = [INTERMEDIATE] * len(surveys)
+    numbered = {Stage(INTERMEDIATE, count): survey.corner for count, survey in enumerate(surveys, 100)}
+    days = [read_date(grid.cell(entry.cells[0]), grid.habits.day_first) for entry in dates_of(numbered, grid)]
+    days = days if len(days) == len(surveys) else []
+    everyone = range(len(surveys))
+    light, heavy = (extreme(everyone, key=lambda at: surveys[at].net) for extreme in (min, max))
+
+    def turn(at: int) -> tuple[object, ...]:
+        """Only where nothing else tells does the one that stands first come first."""
+        return phases[at], days[at : at + 1], -surveys[at].ties, grid.order(surveys[at].corner)
+
+    way = 1 if turn(light) <= turn(heavy) else -1
+    first, *between, last = sorted(everyone, key=lambda at: (phases[at], days[at : at + 1], way * surveys[at].net))
+    stages = {first: STARTING} | {at: Stage(INTERMEDIATE, count) for count, at in enumerate(between, 1)}
+    is_unfinished = titles[last] is not None and titles[last] != FINISHING and titles[first] == STARTING != titles[last]
+    stages[last] = Stage(INTERMEDIATE, len(between) + 1) if is_unfinished else FINISHING
+    return [stages[at] for at in everyone]
 
 
-def dates_of(sketches: Sequence[Sketch], grid: Grid) -> Iterator[Entry]:
+def dates_of(corners: Mapping[Stage, Place], grid: Grid) -> Iterator[Entry]:
     dated: dict[Stage | None, list[Place]] = defaultdict(list)
     for place, cell in grid.filled():
         if isinstance(cell, date) or (isinstance(cell, str) and _is_labelled_date(place, grid)):
@@ -67,14 +93,12 @@ def dates_of(sketches: Sequence[Sketch], grid: Grid) -> Iterator[Entry]:
                 if read_date(cell, grid.habits.day_first).year >= EARLIEST_YEAR:
                     texts = [*(text for _, text in grid.labels(place)), place.sheet]
                     dated[next(filter(None, map(stage_of, texts)), None)].append(place)
-    for sketch in sketches:
-        own = dated.get(sketch.stage) or (dated[None] if len(dated[None]) == len(sketches) else [])
-        nearest = min(own, key=lambda place: apart(place, sketch.place), default=None)
-        rivals = [
-            other for other in sketches if nearest and apart(nearest, other.place) <= apart(nearest, sketch.place)
-        ]
-        if nearest and (sketch.stage in dated or rivals == [sketch]):
-            yield Entry("date", sketch.stage, (nearest,))
+    for stage, corner in corners.items():
+        dates = dated.get(stage) or (dated[None] if len(dated[None]) == len(corners) else [])
+        if nearest := min(dates, key=lambda place: apart(place, corner), default=None):
+            rivals = [other for other in corners.values() if apart(nearest, other) <= apart(nearest, corner)]
+            if stage in dated or rivals == [corner]:
+                yield Entry("date", stage, (nearest,))
 
 
 def _is_labelled_date(place: Place, grid: Grid) -> bool:
@@ -97,35 +121,37 @@ def _key_of(label: str) -> str | None:
     return key or next((key for key, words in _IN_OTHER_LANGUAGES.items() if words.fullmatch(bare)), None)
 
 
-def particulars_of(clues: Clues) -> Iterator[Entry]:
+def particulars_of(
+    grid: Grid, origin: Callable[[Place], Place] | None = None, formulas: Container[Place] = ()
+) -> Iterator[Entry]:
     """None of them enters the cargo. One that the form gives twice, and differently, is left out."""
-    grid, found = clues.grid, defaultdict[tuple[str, str], list[Place]](list)
+    found = defaultdict[tuple[str, str], list[Place]](list)
     for place, text in grid.texts.items():
         label, _, rest = text.partition(":")
         if len(label) < 50 and (key := _key_of(label)):
-            value = place if rest.strip() and key in _TEXTS else _value_beside(place, key, clues)
+            value = place if rest.strip() and key in _TEXTS else _value_beside(place, key, grid)
+            value = origin(value) if value and origin else value
+            if key in (*_NUMBERS, "declared_constant") and (value in formulas or (key not in _NUMBERS and not origin)):
+                continue  # it is calculated; or, with no formulas to tell, it may be
             when = [own for own, words in _OF_AN_OPERATION.items() if key == "port" and words.search(fold(label))]
             found[key, "".join(when[:1])] += [value] if value else []
     if not found["vessel", ""]:
         found["vessel", ""] = [place for place, text in grid.texts.items() if ship_named(text)][:1]
     for (key, how), places in found.items():
         if places and (len({str(grid.cell(place)) for place in places}) == 1 or key == "vessel"):
-            yield Entry(key, cells=(clues.workings.origin(places[0]) if clues.workings else places[0],), how=how)
+            yield Entry(key, cells=(places[0],), how=how)
 
 
-def _value_beside(label: Place, key: str, clues: Clues) -> Place | None:
-    grid, item = clues.grid, line(key)
+def _value_beside(label: Place, key: str, grid: Grid) -> Place | None:
+    item = line(key)
     beside = (shifted(label, 0, step) for step in range(1, VALUE_REACH + 1))
     place = next((own for own in beside if grid.text(own) or grid.number(own) is not None), None)
     if place is None:
         return None
-    number, text = clues.at(place), grid.text(place)
+    number, text = grid.number(place), grid.text(place)
     if item.numeric:
-        typed = (
-            number and clues.is_typed(clues.origin(number)) and not (key == "declared_constant" and not clues.workings)
-        )
-        return place if number and typed and item.bounds[0] <= number.value <= item.bounds[1] else None
-    if number:
+        return place if number is not None and item.bounds[0] <= number <= item.bounds[1] else None
+    if number is not None:
         return place if key in ("imo", "voyage", "survey_no") else None
     next_label = (
         text.endswith(":")
