@@ -1,4 +1,4 @@
-"""The choice between a firm's own form and the method. The departures here are made up, on a sound invented form."""
+"""The choice between a firm's own form and the method. Most departures here are made up, on an invented form."""
 
 import io
 from dataclasses import replace
@@ -7,6 +7,7 @@ from functools import cache
 import openpyxl
 import pytest
 
+import drafts
 from drafts.checks.compute import compute
 from drafts.model.findings import RefusalError
 from drafts.model.firm import Firm
@@ -211,3 +212,22 @@ def test_a_map_without_the_mark_of_a_later_release_has_chosen_the_method():
     book.save(saved := io.BytesIO())
     old = read_map(read_sheets(saved.getvalue(), "old.xlsx"), "layouts/old.xlsx")
     assert statement_of([TRIM], old).cargo == pytest.approx(made().cargo, abs=0.01)
+
+
+@pytest.mark.parametrize(("answer", "figure"), [("The form", "stated"), ("The method", "cargo")])
+def test_a_run_asks_once_and_then_follows_the_map(tmp_path, answer, figure):
+    first, later = (invent(1, **SIMPLE).fill(ship_seed=seed, mistake="firms_factor") for seed in (0, 1))
+    inputs, surveys = tmp_path / "input", tmp_path / "output/surveys"
+    (inputs / "layouts").mkdir(parents=True)
+    (inputs / "call.xlsx").write_bytes(first.data)
+    drafts.run(inputs, surveys.parent, jobs=0)
+    written = {file.name for file in (surveys / "call").iterdir()}
+    assert written == {"result.json", "report.html", "call-marked.xlsx", "call-layout.xlsx"}
+    assert "No cargo figure and no report yet" in (surveys / "call/report.html").read_text(encoding="utf-8")
+    book = openpyxl.load_workbook(surveys / "call/call-layout.xlsx")
+    for row in question_rows(book):
+        row[ANSWER].value = answer
+    book.save(inputs / "layouts/ours.xlsx")
+    (inputs / "later.xlsx").write_bytes(later.data)
+    for name, form in (("call", first), ("later", later)):
+        assert drafts.compute(inputs / f"{name}.xlsx")["cargo_t"] == pytest.approx(getattr(form, figure), abs=0.01)
