@@ -9,9 +9,9 @@ from drafts.method.job import Job
 from drafts.model.findings import Finding
 from drafts.model.layout_map import Layout, LayoutMap
 from drafts.model.place import Place
+from drafts.reading.beside_map.by_hand import check_look_ups
 from drafts.reading.beside_map.choosing import with_choices
 from drafts.reading.beside_map.form_account import Feeders, account_of, figures_of
-from drafts.reading.beside_map.look_ups import check_look_ups
 from drafts.reading.beside_map.our_lines import with_our_lines
 from drafts.reading.contents import read_contents
 from drafts.reading.formats.sheet import Sheet
