@@ -102,7 +102,7 @@ class OwnForm:
         by_formulas = _best(map(self._verdict, self._proposed))
         if by_formulas and not by_formulas.has_gaps:
             return by_formulas
-        by_figures = map(self._verdict, propose_by_figures(Clues(self.grid, None)))
+        by_figures = map(self._verdict, propose_by_figures(Clues(self.grid)))
         return _best(chain(filter(None, [by_formulas]), by_figures))
 
     def _is_the_same(self, saved: LayoutMap, fresh: Verdict) -> bool:

@@ -18,7 +18,7 @@ from drafts.model.survey import FINISHING, STARTING, Stage
 from drafts.model.wording.text import joined
 from drafts.reading.layouts.applying import Application
 from drafts.reading.layouts.formulas.doubts import doubts_of_deductibles, doubts_of_marks, label_of
-from drafts.reading.layouts.formulas.form import Form
+from drafts.reading.layouts.formulas.form import Form, is_near
 from drafts.reading.layouts.formulas.proof import cargo_cells, prove, rounding_allowance
 from drafts.reading.layouts.grid import Grid
 from drafts.reading.layouts.meanings import meanings
@@ -209,7 +209,13 @@ class Verdict:
             how = "sign"
         elif not self.form or place not in self.form.written:
             how = "typed"
+        elif any(is_near(abs(self.form[cell]), abs(link.theirs - link.ours)) for cell in self._unmapped(place)):
+            how = "extra"
         return Departure(place, link.entry.key, link.entry.stage, link.theirs, link.ours, fault.tonnes, how)
+
+    def _unmapped(self, place: Place) -> set[Place]:
+        mapped = {cell for entry in (*self.map.inputs, *self.map.lines) for cell in entry.cells}
+        return set(self.form.operands(place) if self.form else ()) - mapped
 
     def _found(self) -> dict[Entry, Found]:
         found = dict(self.application.found)

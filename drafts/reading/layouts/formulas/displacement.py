@@ -19,6 +19,8 @@ from drafts.reading.layouts.formulas.form import Form, is_near
 from drafts.reading.layouts.meanings import meanings
 
 DENSITIES, SEA_WATER = (0.98, 1.05), 1.025  # t/m³
+MOST_ERROR = 0.006  # t/m³, of a hydrometer
+IN_PROPORTION = 0.01  # but for a hydrometer's error, or a few tonnes that the firm adds
 LIGHTEST = 50.0  # t
 FULLNESS = (0.8, 2.2)  # TPC over the displacement for each centimetre of draught: 1 for a box
 SPANS = (0.5, 0.25, 0.1, 0.05, 0.2, 1.0)  # m either side, at which MTC is taken
@@ -48,7 +50,7 @@ def displacements(form: Form) -> dict[Place, list[Place]]:
             if (
                 form[cell] > LIGHTEST
                 and not is_a_density(form[cell])
-                and is_near(abs(slope * form[density]), form[cell], 0.004)
+                and is_near(abs(slope * form[density]), form[cell], IN_PROPORTION)
             ):
                 found.setdefault(cell, []).append(density)
     later = form.after(*found)
@@ -66,14 +68,7 @@ def find_density(form: Form, block: Block, displacement: Place, densities: Seque
     block.take("density", dock)
     block.take("table_density", table or min(map(in_tonnes, literals), key=lambda d: abs(d - SEA_WATER), default=1.0))
     slope = form.slope(displacement, dock)
-    if slope > 0 and abs(added := form[displacement] / slope - form[dock]) > 1e-5 * form[dock]:
-        cells = [
-            cell for cell in form.in_order(form.behind(displacement)) if is_near(abs(form[cell]), abs(added), 1e-3)
-        ]
-        if cells and form[dock] < DENSITIES[1]:
-            block.take("hydrometer_correction", cells[0], "" if form[cells[0]] * added > 0 else "reversed")
-        else:
-            block.take("hydrometer_correction", added * in_tonnes(form[dock]) / form[dock])
+    _find_hydrometer(form, block, dock, displacement)
     for cell in form.in_order(_between(form, dock, displacement)):
         if (
             is_near(abs(form.slope(cell, dock)), abs(slope), 1e-3)
@@ -81,6 +76,29 @@ def find_density(form: Form, block: Block, displacement: Place, densities: Seque
         ):
             block.lines.setdefault("density_correction", cell)
     _go_on_to_the_trim(form, block)
+
+
+def _find_hydrometer(form: Form, block: Block, dock: Place, displacement: Place) -> None:
+    """A cell that moves the displacement as the density does; or a literal that is added to the density."""
+    slope, scale = form.slope(displacement, dock), in_tonnes(form[dock]) / form[dock]
+    small = (cell for cell in form.behind(displacement) - form.after(dock) if abs(form[cell]) * scale < MOST_ERROR)
+    for cell in form.in_order(cell for cell in small if form.value(cell) is not None):
+        if is_near(abs(form.slope(displacement, cell)), abs(slope), 1e-3):
+            sign = 1 if form.slope(displacement, cell) * slope > 0 else -1
+            if scale == 1:
+                block.take("hydrometer_correction", cell, "" if sign > 0 else "reversed")
+            else:
+                block.take("hydrometer_correction", sign * form[cell] * scale)
+            return
+    typed = [cell for cell in form.operands(displacement) if cell not in form.formulas and cell != dock]
+    whole = form[displacement] - sum(form[cell] for cell in typed if is_near(form.slope(displacement, cell), 1))
+    added = whole / slope - form[dock]
+    literals = [
+        number for number in form.literals(_between(form, dock, displacement)) if 0 < number * scale < MOST_ERROR
+    ]
+    for literal in [number for number in literals if slope > 0 and is_near(number, abs(added), 0.1)][:1]:
+        sign = 1 if added > 0 else -1
+        block.take("hydrometer_correction", sign * literal * scale)
 
 
 def _is_upside_down(form: Form, dock: Place, table: Place) -> bool:

@@ -19,6 +19,7 @@ LEAST_SHARE = 0.03  # of a reading in a mean of draughts: each end's has about 1
 MIDSHIP_SHARES = (0.75, 2 / 3, 0.7)  # the quarter mean's, a river ship's and a barge's
 LENGTHS = (15.0, 450.0)  # m
 THICKEST_KEEL = 0.08  # m
+_KEEL_UNITS = {"": 1.0, "centimetres": 0.01, "millimetres": 0.001}
 CORRECTED = {"forward": "draught_fp", "midship": "draught_midship", "after": "draught_ap"}
 Pair = tuple[Place, ...]  # the two sides; or one cell, where one side is read
 
@@ -238,8 +239,14 @@ def find_keel(form: Form, block: Block) -> None:
     for cell in form.in_order({mean, *form.after(mean)}):
         keel = whole - form[cell]
         if 1e-4 < keel < THICKEST_KEEL and is_near(form.slope(cell, mean), 1) and (is_looked_up or cell in used):
-            sources = [at for at in form.in_order(form.behind(cell)) if is_near(abs(form[at]), keel, 1e-4)]
+            behind = form.in_order(form.behind(cell))
+            sources = [
+                (at, how)
+                for how, scale in _KEEL_UNITS.items()
+                for at in behind
+                if is_near(abs(form[at]) * scale, keel, 1e-4)
+            ]
             if sources or any(is_near(literal, keel, 1e-4) for literal in form.literals([cell])):
-                block.take("keel", sources[0] if sources else keel)
+                block.take("keel", *(sources[0] if sources else (keel, "")))
                 block.lines["table_draught"] = cell
             return

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
 from itertools import permutations, product
 from typing import NamedTuple
 
 from drafts.model.place import Place
 from drafts.reading.layouts.grid import apart
-from drafts.reading.layouts.learning.clues import CELL, LITERAL, PART, Clues, Number, Pool, distinct
+from drafts.reading.layouts.learning.clues import CELL, LITERAL, PART, Clues, Number, Pool
 from drafts.reading.layouts.learning.sketch import Sketch, constant
 from drafts.reading.layouts.learning.trim_terms import NEAR_THE_END, Term, Terms
 
@@ -72,37 +72,18 @@ def is_density(number: Number) -> bool:
 
 def displacements(sketch: Sketch, clues: Clues, taken: set[Place]) -> Sketch | None:
     """The likeliest way in which the form comes from this survey's draughts to a displacement."""
-    for result in _results(sketch, clues, taken):
-        if found := list(_Chains(sketch, result, clues, taken).all()):
-            return max(found, key=lambda chain: chain.score)
-    return None
-
-
-def _results(sketch: Sketch, clues: Clues, taken: set[Place]) -> Sequence[Number | None]:
-    """With formulas: the first cells that both the draughts and a density go into. Without, any number may be it."""
-    if not clues.workings:
-        return [None]
-    sources = [own for own in (sketch.draught, sketch["after_port"]) if own.kind == CELL]
-    large = [own for source in sources for own in clues.results(source).sized(SMALLEST_SHIP, LARGEST_SHIP)]
-
-    large = [own for own in dict.fromkeys(map(clues.origin, large)) if own.value > 0 and own.place not in taken]
-    behind = {place for own in large for place in clues.behind(own.place)}
-    found = []
-    for density in (own for place in behind if (own := clues.at(place)) and is_density(own) and clues.is_typed(own)):
-        slopes = clues.workings.slopes(density.place, density.value / 100, [own.place for own in large])
-        found += [own for own in large if abs(abs(slopes.get(own.place, 0) * density.value / own.value) - 1) < 0.1]
-    return sorted(dict.fromkeys(found), key=lambda own: (len(clues.behind(own.place)), own.place))[:4]
+    return max(_Chains(sketch, clues, taken).all(), key=lambda chain: chain.score, default=None)
 
 
 class _Chains:
-    def __init__(self, sketch: Sketch, result: Number | None, clues: Clues, taken: set[Place]) -> None:
-        self.sketch, self.result, self.clues = sketch, result, clues
-        own = {*sketch.inputs.values(), *sketch.lines.values()} if result is None else set()
-        numbers = clues.sources(result) if result else clues.around(sketch["quarter_mean"].place, sketch.place)
-        self.pool = Pool(number for number in numbers if number not in own and (result or number.place not in taken))
+    def __init__(self, sketch: Sketch, clues: Clues, taken: set[Place]) -> None:
+        self.sketch, self.clues = sketch, clues
+        own = {*sketch.inputs.values(), *sketch.lines.values()}
+        numbers = clues.around(sketch["quarter_mean"].place, sketch.place)
+        self.pool = Pool(number for number in numbers if number not in own and number.place not in taken)
         self.terms = Terms(sketch, self.pool, clues)
         self.large = [own for own in self.pool.sized(SMALLEST_SHIP, LARGEST_SHIP) if own.value > 0 and self._fits(own)]
-        self.most_for_trim = 0.12 * (abs(sketch.true_trim) + 0.05) / sketch.draught.value + 0.05 * bool(result)
+        self.most_for_trim = 0.12 * (abs(sketch.true_trim) + 0.05) / sketch.draught.value
         self.totals = cache(self._totals)
         self.seconds: dict[Number, list[Term]] = {}
 
@@ -111,14 +92,14 @@ class _Chains:
         return displacement.kind != LITERAL and 8 < displacement.value / self.sketch.draught.value**3 < 9000
 
     def _bonus(self, number: Number, meaning: str) -> float:
-        far = 0 if self.clues.workings else min(apart(number.place, self.sketch.draught.place), 120) / 15
+        far = min(apart(number.place, self.sketch.draught.place), 120) / 15
         return self.clues.worded(number, meaning) + (number.kind == CELL) - far
 
     def _densities(self) -> Iterator[tuple[Number, Number, float]]:
-        labelled = [] if self.result else [own for own in self.clues.numbers if "density" in self.clues.called(own)]
+        labelled = [own for own in self.clues.numbers if "density" in self.clues.called(own)]
         found = [own for own in dict.fromkeys([*self.pool, *labelled]) if is_density(own) and own.decimals <= 5]
         found = sorted(found, key=lambda own: -self._bonus(own, "density"))[:14]
-        for density, table in permutations([*found, *([] if self.result else [constant(SEA_WATER)])], 2):
+        for density, table in permutations([*found, constant(SEA_WATER)], 2):
             said, said_of_table = self.clues.meant(density), self.clues.meant(table)
             if density.kind == CELL and (per_tonne(table) in (1, SEA_WATER) or "table" in said_of_table):
                 score = self._bonus(density, "density") + ("observed" in said) - 2 * ("table" in said - said_of_table)
@@ -129,23 +110,19 @@ class _Chains:
                 )
 
     def all(self) -> Iterator[Sketch]:
-        bases = (distinct(self.large) if self.result else self.large)[:MOST_DISPLACEMENTS]
+        bases = self.large[:MOST_DISPLACEMENTS]
         for density, table, score in sorted(self._densities(), key=lambda own: -own[2])[:MOST_DENSITIES]:
             ratio = per_tonne(density) / per_tonne(table)
             if ratio == 1 and not self._is_observed(density):
                 continue
-            for after in [self.result] if self.result else bases:
+            for after in bases:
                 near = [own for own in bases if abs(after.value / ratio / own.value - 1) < self.most_for_trim]
-                for base in (own for own in near if self.clues.feeds(own, after)):
+                for base in (own for own in near if own != after):
                     yield from self._between(_Water(base, after, density, table, score), ratio)
 
     def _is_observed(self, density: Number) -> bool:
         """In water of the tables' own density, the figures show nothing."""
-        if not (self.result and self.clues.workings):
-            return "density" in self.clues.meant(density)
-        step = density.value / 100
-        slope = self.clues.workings.slopes(density.place, step, [self.result.place]).get(self.result.place, 0)
-        return abs(slope * density.value / self.result.value - 1) < 0.1
+        return "density" in self.clues.meant(density)
 
     def _between(self, water: _Water, ratio: float) -> Iterator[Sketch]:
         base, after = water.before, water.after
@@ -153,7 +130,7 @@ class _Chains:
         slack = 1e-5 if after.decimals > 3 and self.terms.exact else slack
         ways = [("", after.value / ratio - base.value, 0)]
         ways += [("table", after.value - base.value * ratio, -2)] * (ratio != 1)
-        ways += [("inverted", after.value * ratio - base.value, -8)] * (ratio != 1 and self.result is not None)
+
         for way, total, penalty in ways:
             trimmed = self._cell(base.value + total, slack, base, after) if way != "table" else None
             by_water = after.value - base.value - total
@@ -171,17 +148,13 @@ class _Chains:
                 chain.score += (
                     water.score + penalty + self._bonus(base, "displacement") + self._bonus(after, "displacement")
                 )
-                chain.score += (
-                    4 * (ratio != 1) + 3 * bool(trimmed or correction) - len(self.clues.behind(after.place)) / 100
-                )
+                chain.score += 4 * (ratio != 1) + 3 * bool(trimmed or correction)
                 yield chain
 
     def _cell(self, value: float, slack: float, *others: Number) -> Number | None:
         found = self.pool.matching(value, slack, 0 if slack > 1e-4 else 4)
-        found = [own for own in found if own.kind == CELL and own not in others and not self.clues.is_typed(own)] or [
-            own for own in found if not self.result and own not in others
-        ]
-        return self.clues.origin(found[0]) if found else None
+        found = [own for own in found if own not in others]
+        return found[0] if found else None
 
     def _totals(self, base: Number) -> list[_Total]:
         """The ways of making up a whole correction for trim."""
@@ -198,7 +171,7 @@ class _Chains:
                 slack = sum(own.number.slack() for own in used.values()) * (not self.terms.exact or base.decimals < 4)
                 for signs in product((1, -1), (1, -1) if second else (1,)):
                     found.append(_Total(signs[0] * sizes[0] + signs[1] * sizes[1] + sizes[2], slack, used, *signs))
-        for first, second in () if self.result else self.terms.unshown(base.value):
+        for first, second in self.terms.unshown(base.value):
             sizes = [abs(first.number.value), second.number.value]
             slack = 0 if self.terms.exact else 0.003 * sizes[0] + 0.005 * sizes[1] + 0.3
             both = {"first_trim": first, "second_trim": second}
@@ -233,9 +206,7 @@ class _Chains:
         if abs(total) <= slack and abs(self.sketch.true_trim) < SLIGHT_TRIM:
             yield Sketch({"total_trim": constant(0.0)}, score=-4)
         for number in self.pool.matching(total, slack, 0)[:3] if abs(total) > slack else ():
-            formula = self.clues.workings and self.clues.workings.formula(number.place)
-            by_lcf = formula and any("lcf" in self.clues.meant(own) for own in self.clues.sources(number))
-            beside_an_lcf = not self.result and any("lcf" in self.clues.meant(own) for own in self.pool)
-            if number.kind == CELL and "trim" in self.clues.meant(number) and not by_lcf and not beside_an_lcf:
+            beside_an_lcf = any("lcf" in self.clues.meant(own) for own in self.pool)
+            if number.kind == CELL and "trim" in self.clues.meant(number) and not beside_an_lcf:
                 how = {"total_trim": "reversed"} if number.value * total < 0 else {}
                 yield Sketch({"total_trim": number}, how=how, score=-4)

@@ -1,8 +1,4 @@
-"""The numbers on a form, and what can be told of how each was made.
-
-With formulas, a number is made from what its formula takes, and from nothing else. Without them any number
-may be made from any other, and the nearer ones are likelier. Every step of the learning asks in the same way.
-"""
+"""The numbers on a form with no formulas. Any may be made from any other, and the nearer ones are likelier."""
 
 from __future__ import annotations
 
@@ -16,10 +12,8 @@ from itertools import pairwise
 
 from drafts.model.lines import CATEGORIES
 from drafts.model.place import Place
-from drafts.reading.formats.sheet import Broken
 from drafts.reading.layouts.grid import Grid, apart, decimals_of
 from drafts.reading.layouts.meanings import meanings
-from drafts.reading.layouts.workings import Workings
 
 CELL, LITERAL, PART = "cell", "literal", "part"
 SHORTEST_TABLE, SURELY_A_TABLE = 12, 400  # rows
@@ -33,7 +27,7 @@ _SLACKS = [0.5 * 10.0**-decimals + 1e-7 for decimals in range(8)]
 
 @dataclass(frozen=True)
 class Number:
-    """A cell's value; or a literal in its formula, or what a part of that formula comes to."""
+    """A cell's value; or a number that the form takes for granted, or one that it calculates and does not show."""
 
     value: float
     place: Place
@@ -83,95 +77,32 @@ def distinct(numbers: Iterable[Number]) -> list[Number]:
 
 
 class Clues:
-    def __init__(self, grid: Grid, workings: Workings | None) -> None:
-        self.grid, self.workings = grid, workings
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
         self.columns: dict[tuple[str, int], dict[int, float]] = defaultdict(dict)  # every number, by row
-        uncalculated = []
-        for place, cell in grid.filled():
+        for place, _ in grid.filled():
             if (value := grid.number(place)) is not None:
                 self.columns[place.sheet, place.column][place.row] = value
-            elif cell == Broken():
-                uncalculated.append(place)
         self.in_tables = {Place(key[0], row, key[1]) for key, own in self.columns.items() for row in _table_rows(own)}
         loose = [Place(sheet, row, column) for (sheet, column), own in self.columns.items() for row in own]
         loose = sorted((place for place in loose if place not in self.in_tables), key=grid.order)[:MOST_NUMBERS]
-        if workings:
-            formulas = [place for place in (*loose, *uncalculated[:MOST_NUMBERS]) if workings.text(place)]
-            workings.unround(formulas)
-            workings.work(formulas)
-            for place, value in grid.worked.items():
-                self.columns[place.sheet, place.column][place.row] = value
-        self.numbers = [
-            number for place in sorted({*loose, *grid.worked}, key=grid.order) if (number := self.at(place))
-        ]
+        self.numbers = [number for place in loose if (number := self.at(place))]
         self.everything = Pool(self.numbers)
-        self.behind, self.sources, self.results = cache(self._behind), cache(self._sources), cache(self._results)
-        self._inside = cache(self._inside_formula)
+        self.sources = cache(self._sources)
 
     def at(self, place: Place) -> Number | None:
         value = self.grid.number(place)
         return None if value is None else Number(value, place)
 
-    def is_typed(self, number: Number) -> bool:
-        return number.kind == CELL and not (self.workings and self.workings.formula(number.place))
-
-    def forget(self) -> None:
-        """After a cell has been pinned."""
-        for remembered in (self.behind, self.sources, self.results):
-            remembered.cache_clear()
-
-    def _behind(self, place: Place) -> dict[Place, int]:
-        return self.workings.behind(place) if self.workings else {}
-
-    def feeds(self, source: Number, result: Number) -> bool:
-        """Whether the one can have gone into the other."""
-        if not self.workings:
-            return source != result
-        if source.place == result.place:
-            return source != result and source.kind != CELL and result.kind != LITERAL
-        return result.kind != LITERAL and source.place in self.behind(result.place)
-
-    def _inside_formula(self, place: Place) -> list[Number]:
-        if not (self.workings and (formula := self.workings.formula(place))):
-            return []
-        whole, cells = self.at(place), [self.grid.number(cell) for cell in formula.cells]
-        parts = [
-            Number(value, place, PART)
-            for value in self.workings.part_values(place)
-            if value not in cells and not (whole and abs(value - whole.value) <= whole.slack() and formula.wraps)
-        ]
-        return [*parts, *(Number(value, place, LITERAL) for value in formula.literals)]
-
     def _sources(self, result: Number) -> Pool:
-        """What it may be made from, the nearest first."""
-        if not self.workings:
-            by_distance = sorted(self.numbers, key=lambda number: apart(number.place, result.place))
-            return Pool(number for number in by_distance[: 8 * NEAREST] if number != result)
-        if result.kind == LITERAL:
-            return Pool([])
-        rings: dict[float, list[Number]] = defaultdict(list, {1.5: list(self._inside(result.place))})
-        for place, distance in self.behind(result.place).items():
-            rings[distance] += filter(None, [self.at(place)])
-            rings[distance + 1.5] += self._inside(place)
-        return Pool(number for distance in sorted(rings) for number in rings[distance] if number != result)
-
-    def _results(self, source: Number) -> Pool:
-        """The cells that may be made from it, the nearest first."""
-        if not self.workings:
-            return self.sources(source)
-        found = [own for own in self.numbers if not self.is_typed(own) and self.feeds(source, own)]
-        return Pool(sorted(found, key=lambda own: self.behind(own.place).get(source.place, 0)))
+        """What it may be made from, or go into: the nearest first."""
+        by_distance = sorted(self.numbers, key=lambda number: apart(number.place, result.place))
+        return Pool(number for number in by_distance[: 8 * NEAREST] if number != result)
 
     def around(self, *places: Place) -> list[Number]:
         """A form may take its readings on one sheet, and work on another."""
         near = [sorted(self.numbers, key=lambda number: apart(number.place, place))[:NEAREST] for place in places]
         return list(dict.fromkeys(number for rank in zip(*near, strict=True) for number in rank))
-
-    def origin(self, number: Number) -> Number:
-        """The user's own cell, where this one only repeats it."""
-        if not self.workings or number.kind != CELL:
-            return number
-        return self.at(self.workings.origin(number.place)) or number
 
     def meant(self, number: Number) -> frozenset[str]:
         """What the words beside it hint at."""

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations, islice, product
+from itertools import combinations, islice
 
 from drafts.model.layout_map import Entry, LayoutMap
-from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS, SIDES
+from drafts.model.lines import CATEGORIES, DRAUGHTS, ENDS
 from drafts.model.place import Place
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
 from drafts.reading.layouts.grid import Grid, apart
 from drafts.reading.layouts.learning import net_weights, readings, waterline
 from drafts.reading.layouts.learning.clues import CELL, Clues, Number
-from drafts.reading.layouts.learning.neighbours import MOST_SURVEYS, SLIGHT_TRIM, displacements_of
+from drafts.reading.layouts.learning.neighbours import MOST_SURVEYS, displacements_of
 from drafts.reading.layouts.learning.sketch import Sketch, cells_of, constant
 from drafts.reading.layouts.particulars import ORDER, dates_of, particulars_of, shared, title_of
 from drafts.reading.layouts.recognising import landmarks
@@ -29,8 +29,6 @@ def propose(clues: Clues) -> Iterator[LayoutMap]:
     if not sketches:
         return
     waterline.orient(sketches, clues)
-    if clues.workings and (level := [sketch for sketch in sketches if abs(sketch.apparent_trim) < SLIGHT_TRIM]):
-        clues = _trimmed(level, sketches, clues)
     for variant in islice(displacements_of(sketches, clues), MOST_VARIANTS):
         yield from _maps(variant, clues)
 
@@ -41,7 +39,7 @@ def _maps(sketches: list[Sketch], clues: Clues) -> Iterator[LayoutMap]:
     counted, rival = _that_count(sketches, clues)
     ordered = put_in_order(counted, clues.grid)
     yield from _maps_of(ordered, rival, clues)
-    if len(ordered) > 2 and not clues.workings:  # the cargo does not need the surveys in between
+    if len(ordered) > 2:  # the cargo does not need the surveys in between
         yield from _maps_of([ordered[0], ordered[-1]], rival, clues)
 
 
@@ -56,31 +54,16 @@ def _maps_of(sketches: list[Sketch], rival: Place | None, clues: Clues) -> Itera
         yield LayoutMap(tuple(inputs), (*lines, *totals), landmarks([*inputs, *lines], clues.grid), rival=rival)
 
 
-def _trimmed(level: Sequence[Sketch], sketches: Sequence[Sketch], clues: Clues) -> Clues:
-    """On an even keel the corrections are nil, and show nothing. So our copy of the form is given a trim."""
-    assert clues.workings
-    for sketch, (end, way) in product(level, (("forward", -1), ("after", 1))):
-        for reading in {sketch[f"{end}_{side}"] for side in SIDES}:
-            clues.workings.move(reading.place, round(reading.value + way * SLIGHT_TRIM, 6))
-    clues = Clues(clues.grid, clues.workings)
-    for sketch in sketches:
-        sketch.inputs = {key: clues.at(own.place) or own for key, own in sketch.inputs.items()}
-        mean = sketch["quarter_mean"]
-        sketch.lines = {"quarter_mean": clues.at(mean.place) or mean}
-        waterline.find_quarter_mean(sketch, clues)
-    return clues
-
-
 def _draughts(clues: Clues) -> list[Sketch]:
-    found = readings.by_formulas(clues) if clues.workings else waterline.likeliest(readings.by_figures(clues), clues)
-    found = [sketch for sketch in found if waterline.find_quarter_mean(sketch, clues) or clues.workings]
+    found = waterline.likeliest(readings.by_figures(clues), clues)
+    found = [sketch for sketch in found if waterline.find_quarter_mean(sketch, clues)]
     most = max((len({sketch[key] for key in DRAUGHTS}) for sketch in found), default=0)
     sketches: list[Sketch] = []
     for sketch in sorted(found, key=lambda sketch: -sketch.score):
         near = any(abs(sketch.draught.value - other.draught.value) < SAME_DRAUGHT for other in sketches)
-        fresh = not set(sketch.cells().values()) & cells_of(sketches) and (clues.workings or not near)
+        fresh = not set(sketch.cells().values()) & cells_of(sketches) and not near
         # With fewer readings than its neighbours, one of its means was typed over.
-        plausible = clues.workings or not sketches or sketch.score > sketches[0].score - FAR_WORSE
+        plausible = not sketches or sketch.score > sketches[0].score - FAR_WORSE
         if fresh and plausible and len({sketch[key] for key in DRAUGHTS}) == most:
             sketches.append(sketch)
     return sketches[:MOST_SURVEYS]
@@ -88,12 +71,10 @@ def _draughts(clues: Clues) -> list[Sketch]:
 
 def _deductibles(sketches: Sequence[Sketch], clues: Clues) -> None:
     taken, found = cells_of(sketches), dict[Sketch, list[Place]]()
-    traced = net_weights.ByFormulas(sketches, clues) if clues.workings else None
-    for sketch in () if traced else sketches:
+    for sketch in sketches:
         used = taken | {cell for cells in found.values() for cell in cells}
         if cells := net_weights.by_figures(sketch, used, clues):
             found[sketch] = cells
-    found = traced.find() if traced else found
     for sketch, cells in found.items():
         net_weights.find_weight_lines(sketch, cells, clues)
     if not found:
@@ -101,7 +82,6 @@ def _deductibles(sketches: Sequence[Sketch], clues: Clues) -> None:
     model = max(
         found,
         key=lambda own: (
-            len(found[own]) * bool(traced),
             sum(key in own for key in net_weights.WEIGHT_LINES),
             len(found[own]),
         ),
@@ -114,26 +94,9 @@ def _deductibles(sketches: Sequence[Sketch], clues: Clues) -> None:
                 if own and (total := clues.at(own[0])):
                     sketch.lines["deductibles"] = total
                 found[sketch] = twins
-        elif traced and len(own) < len(found[model]):  # its sum may stop short of a row that the model's reaches
-            twins = [
-                twin
-                for cell in found[model]
-                if clues.grid.label(twin := sketch.twin_of(cell, model)) == clues.grid.label(cell)
-            ]
-            others = {cell for cells in found.values() for cell in cells} | set(traced.results)
-            own += [twin for twin in twins if twin not in others] if len(set(twins) & set(own)) >= len(own) - 1 else []
         sketch.copy(model, net_weights.WEIGHT_LINES, clues)
-    taken = (
-        cells_of(sketches)
-        | {cell for cells in found.values() for cell in cells}
-        | set(traced.results if traced else ())
-    )
     for sketch, cells in found.items():
-        kinds: dict[Place, str | None] = dict.fromkeys(cells)
-        if traced:
-            kinds = {item: kind for cell in cells for item, kind in traced.items(cell).items()}
-            kinds = dict.fromkeys(net_weights.rows_left_out([*kinds], taken, clues)) | kinds
-        sketch.lists += net_weights.entries_of(dict(sorted(kinds.items())), clues.grid)
+        sketch.lists += net_weights.entries_of(dict.fromkeys(sorted(cells)), clues.grid)
     _name_the_ballast(sketches, clues)
 
 
@@ -174,9 +137,7 @@ def _cargo_between(one: Sketch, other: Sketch, clues: Clues) -> list[Number]:
     pool, used = clues.everything, cells_of([one, other])
     found = pool.matching(nets[0][0] - nets[1][0], nets[0][1] + nets[1][1], 0)
     found = [own for own in found if own.place not in used]
-    return sorted(
-        found, key=lambda own: (clues.is_typed(own), len(clues.behind(own.place)), "cargo" not in clues.meant(own))
-    )
+    return sorted(found, key=lambda own: "cargo" not in clues.meant(own))
 
 
 def _that_count(sketches: Sequence[Sketch], clues: Clues) -> tuple[list[Sketch], Place | None]:
@@ -197,24 +158,8 @@ def _that_count(sketches: Sequence[Sketch], clues: Clues) -> tuple[list[Sketch],
         return [sketch for sketch in standing if sketch in tied], rival.place
     ordered = put_in_order(sketches, clues.grid)
     titled = [own for own in ordered[1:-1] if own.titled and "net_displacement" in own]
-    titled += [own for own in (ordered[0], ordered[-1]) if own.titled or not clues.workings]  # figures cannot clear it
-    titled += [ordered[-1]] * _carries_on(ordered[-1], [own for own in ordered if own in tied], clues)
+    titled += [ordered[0], ordered[-1]]  # figures cannot show that these feed nothing
     return [sketch for sketch in standing if sketch in (*tied, *titled)], None
-
-
-def _carries_on(last: Sketch, tied: Sequence[Sketch], clues: Clues) -> bool:
-    """Whether it ends the operation, though its cargo was typed over: the last running total would pass for that."""
-    nets = [net[0] for own in (tied[0], tied[-1], last) if (net := _net(own, clues))]
-    if last in tied or len(nets) < 3 or (nets[1] - nets[0]) * (nets[2] - nets[1]) <= 0:
-        return False
-    so_far, whole = abs(nets[1] - nets[0]), abs(nets[2] - nets[0])
-    running = [own.place for own in _cargo_between(tied[0], tied[-1], clues)[:1]]
-    typed = (
-        abs(own.value)
-        for own in clues.numbers
-        if clues.is_typed(own) and ("cargo" in clues.called(own) or any(apart(own.place, at) <= 4 for at in running))
-    )
-    return len(tied) > 2 or any(abs(cargo - whole) < min(0.05 * whole, abs(cargo - so_far)) for cargo in typed)
 
 
 def _cargo(sketches: Sequence[Sketch], ship: list[Entry], clues: Clues) -> list[Entry]:
@@ -234,7 +179,7 @@ def _cargo(sketches: Sequence[Sketch], ship: list[Entry], clues: Clues) -> list[
             (own for own in called if abs(abs(own.value) / max(due, 1) - 1) < 0.2),
             key=lambda own: apart(own.place, last["displacement"].place),
         )
-    return [Entry("cargo", cells=(clues.origin(found[0]).place,) if found else ())]
+    return [Entry("cargo", cells=(found[0].place,) if found else ())]
 
 
 def _with_marks(sketches: Sequence[Sketch], clues: Clues) -> Iterator[list[Sketch]]:
@@ -247,24 +192,20 @@ def _with_marks(sketches: Sequence[Sketch], clues: Clues) -> Iterator[list[Sketc
     if shown:
         model = max(shown, key=lambda sketch: abs(sketch.apparent_trim))
         for sketch in variant:
-            if not clues.workings and sketch is not model and _same_block(sketch, model):
+            if sketch is not model and _same_block(sketch, model):
                 sketch.inputs = {key: own for key, own in sketch.inputs.items() if key not in waterline.MARK_KEYS}
             sketch.copy(model, waterline.MARK_KEYS, clues)
         waterline.agree_on_sides(variant)
         yield variant
-    if not shown or not clues.workings:
-        variant = [sketch.fork() for sketch in sketches]
-        for sketch in variant:
-            waterline.find_corrections(sketch, clues)
-        # Where a corrected draught was typed over, its correction feeds nothing: another survey must show that cell.
-        found = {own: sum(key in own for key in waterline.MARK_KEYS) if clues.workings else 0 for own in variant}
-        model = max(variant, key=lambda sketch: (found[sketch], abs(sketch.apparent_trim)))
-        for sketch in variant:
-            sketch.copy(model, waterline.MARK_KEYS, clues)
-        signs = waterline.signs_of_corrections(variant)
-        for sketch in variant:
-            waterline.take_corrections_as_typed(sketch, signs if clues.workings else {})
-        yield variant
+    variant = [sketch.fork() for sketch in sketches]
+    for sketch in variant:
+        waterline.find_corrections(sketch, clues)
+    model = max(variant, key=lambda sketch: abs(sketch.apparent_trim))
+    for sketch in variant:
+        sketch.copy(model, waterline.MARK_KEYS, clues)
+    for sketch in variant:
+        waterline.take_corrections_as_typed(sketch)
+    yield variant
 
 
 def _same_block(sketch: Sketch, model: Sketch) -> bool:

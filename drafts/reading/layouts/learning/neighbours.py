@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import permutations
 
 from drafts.model.layout_map import Entry
 from drafts.model.lines import DRAUGHTS
 from drafts.model.place import Place
 from drafts.reading.layouts.learning import readings, waterline
-from drafts.reading.layouts.learning.buoyancy import BUOYANCY_KEYS, displacements, is_density
+from drafts.reading.layouts.learning.buoyancy import BUOYANCY_KEYS, displacements
 from drafts.reading.layouts.learning.clues import Clues
 from drafts.reading.layouts.learning.rows import Rows
 from drafts.reading.layouts.learning.sketch import Sketch, cells_of
@@ -19,46 +18,26 @@ SLIGHT_TRIM = 0.37  # m
 
 
 def displacements_of(sketches: Sequence[Sketch], clues: Clues) -> Iterator[list[Sketch]]:
-    """With formulas there is one answer. Figures agree by accident too, so each survey is tried as the model."""
+    """Figures agree by accident too, so each survey is tried as the model."""
     rows, done = Rows(clues), list[Sketch]()
     for sketch in sorted(sketches, key=lambda sketch: -abs(sketch.true_trim)):
-        if _buoyancy(sketch, cells_of(done if clues.workings else sketches), rows, clues):
+        if _buoyancy(sketch, cells_of(sketches), rows, clues):
             done.append(sketch)
-    done.sort(
-        key=lambda own: (
-            "second_trim" in own,
-            "first_trim" in own,
-            abs(own.true_trim) if clues.workings else own.score,
-        ),
-        reverse=True,
-    )
+    done.sort(key=lambda own: ("second_trim" in own, "first_trim" in own, own.score), reverse=True)
     if not done:
-        yield list(sketches if clues.workings else sketches[:1])
-    for model in done[: 1 if clues.workings else None]:
+        yield list(sketches[:1])
+    for model in done:
         twins = _twins(model, sketches, clues)
-        for trusting in (True,) if clues.workings else (False, True):
+        for trusting in (False, True):
             own = [
                 other
                 for other in sketches
-                if other is not model
-                and (clues.workings or readings.is_alike(other, model) or (trusting and other in done))
+                if other is not model and (readings.is_alike(other, model) or (trusting and other in done))
             ]
             variant = [other.fork() for other in (model, *own, *twins)]
             for sketch in variant[1:]:
-                if (
-                    clues.workings
-                    and "displacement" not in sketch
-                    and "quarter_mean" in sketch
-                    and not _is_broken(sketch, clues)
-                ):
-                    _buoyancy(sketch, cells_of([other for other in variant if other is not sketch]), rows, clues)
                 _follow(sketch, variant[0], trusting, clues)
-            _own_cells(variant, clues)
             yield variant
-
-
-def _is_broken(sketch: Sketch, clues: Clues) -> bool:
-    return any(clues.at(sketch[key].place) != sketch[key] for key in DRAUGHTS)
 
 
 def _twins(model: Sketch, known: Sequence[Sketch], clues: Clues) -> list[Sketch]:
@@ -70,12 +49,11 @@ def _twins(model: Sketch, known: Sequence[Sketch], clues: Clues) -> list[Sketch]
             continue
         near = twin.fork()
         near.copy(model, waterline.DRAUGHT_KEYS, clues)
-        if clues.workings or not _floats_so(near):
+        if not _floats_so(near):
             waterline.find_quarter_mean(twin, clues)
         twin.copy(model, (*waterline.DRAUGHT_KEYS, "deflection_factor"), clues)
         twin.ends_evident = model.ends_evident
-        blank = "quarter_mean" in twin and _is_broken(twin, clues)
-        if _floats_so(twin) or (blank and all(clues.feeds(twin[key], twin.draught) for key in DRAUGHTS)):
+        if _floats_so(twin):
             found.append(twin)
     return found
 
@@ -94,39 +72,21 @@ def _follow(sketch: Sketch, model: Sketch, trusting: bool, clues: Clues) -> None
         _rows_as_the_model(sketch, model, clues)
 
 
-def _own_cells(sketches: Sequence[Sketch], clues: Clues) -> None:
-    """A formula that was copied from another survey may still take that one's density, where it has its own."""
-    for sketch, other in permutations(sketches, 2) if clues.workings else ():
-        if "density" in sketch and sketch["density"] == other.inputs.get("density"):
-            bare = Sketch(
-                {key: own for key, own in sketch.inputs.items() if own != other.inputs.get(key)}, sketch.lines
-            )
-            bare.copy(other, ["density"], clues)
-            if "density" in bare and is_density(bare["density"]) and clues.is_typed(bare["density"]):
-                sketch.inputs["density"] = bare["density"]
-
-
 def _buoyancy(sketch: Sketch, taken: set[Place], rows: Rows, clues: Clues) -> bool:
     if not (chain := displacements(sketch, clues, taken)):
         return False
     sketch.take(chain)
     sketch.score += chain.score
-    sketch.inputs = {key: clues.origin(number) for key, number in sketch.inputs.items()}
-    for keel in waterline.keel_candidates(sketch, clues):
-        base, draught = sketch["table_displacement"], keel["table_draught"]
-        if clues.is_typed(base) or clues.feeds(draught, base):
-            sketch.take(keel)
-            break
+    if keel := next(waterline.keel_candidates(sketch, clues), None):
+        sketch.take(keel)
     rows.explain(sketch)
     return True
 
 
 def _as_the_model(sketch: Sketch, model: Sketch, clues: Clues) -> None:
-    kept = {key for key in ("displacement", "density") if key in sketch and clues.workings}
     for group in (sketch.inputs, sketch.lines):
         for key in (*BUOYANCY_KEYS, "curve_draught", "curve_displacement"):
-            if key not in kept:
-                group.pop(key, None)
+            group.pop(key, None)
     sketch.copy(model, (*BUOYANCY_KEYS, "curve_draught", "curve_displacement"), clues)
     sketch.lists = [_twin_rows(entry, sketch, model) for entry in model.lists if entry.draughts]
 

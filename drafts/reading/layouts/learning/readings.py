@@ -15,7 +15,7 @@ from drafts.reading.layouts.learning.sketch import Sketch
 Pair = tuple[Number, Number]
 SHALLOWEST, DEEPEST = 0.1, 30.0  # m
 WIDEST_LIST, LARGEST_SAG, LARGEST_TRIM = 1.5, 1.2, 9.0  # m, with room for a slip of the pen
-STEP = 0.8  # m by which a reading is moved: enough to show through any rounding
+
 MOST_SEXTETS = 1500
 
 
@@ -26,65 +26,6 @@ def is_draught(number: Number) -> bool:
 def sketch_of(pairs: Sequence[Pair]) -> Sketch:
     """`pairs` are forward, midship, after."""
     return Sketch(dict(zip(DRAUGHTS, (number for pair in pairs for number in pair), strict=True)))
-
-
-def by_formulas(clues: Clues) -> list[Sketch]:
-    """A quarter mean moves by as much as all its readings do, and most with the two amidships."""
-    assert clues.workings
-    readings_of: dict[Place, list[Number]] = {}
-    for result in clues.numbers:
-        behind = clues.behind(result.place) if is_draught(result) else {}
-        typed = [own for place in behind if (own := clues.at(place)) and is_draught(own) and clues.is_typed(own)]
-        if len(typed) >= 3 and len(behind) < 90:
-            readings_of[result.place] = [own for own in typed if abs(own.value - result.value) < LARGEST_TRIM]
-    weights: dict[Place, dict[Number, float]] = defaultdict(dict)
-    for reading in dict.fromkeys(own for found in readings_of.values() for own in found):
-        targets = [place for place, found in readings_of.items() if reading in found]
-        for place, slope in clues.workings.slopes(reading.place, STEP, targets).items():
-            if slope > 0.018:
-                weights[place][reading] = slope
-    found: dict[frozenset[Number], Sketch] = {}
-    for place, shares in sorted(weights.items(), key=lambda item: len(clues.behind(item[0]))):
-        if abs(sum(shares.values()) - 1) < 0.04 and (pairs := _paired(shares, clues)) and (mean := clues.at(place)):
-            midship = sum(shares[reading] for reading in set(pairs[1]))
-            known = found.get(frozenset(shares))
-            past = known is None or 0.45 < known.score < midship - 0.05  # the mean of means, that is
-            if 0.45 < midship < 0.85 and past:
-                found[frozenset(shares)] = sketch = sketch_of(pairs)
-                sketch.lines["quarter_mean"], sketch.score = mean, midship
-            elif known and _is_last_mean_astray(known, mean, shares, clues):
-                known.lines["quarter_mean"], known.score = mean, 0.25
-    return list(found.values())
-
-
-def _is_last_mean_astray(known: Sketch, mean: Number, shares: dict[Number, float], clues: Clues) -> bool:
-    """Whether it takes the mean of means with the ends, where the midship draught was due."""
-    midship = sum(shares[reading] for reading in {known["midship_port"], known["midship_starboard"]})
-    return abs(known.score - 0.5) + abs(midship - 0.25) < 0.03 and clues.feeds(known.draught, mean)
-
-
-def _paired(weights: dict[Number, float], clues: Clues) -> list[Pair] | None:
-    """The ends first in the order of the sheet. An end that is read on one side only stands for both."""
-    ranked = sorted(weights, key=lambda reading: -weights[reading])
-    if not 3 <= len(ranked) <= 6:
-        return None
-    count = 1 if weights[ranked[0]] > 1.5 * weights[ranked[1]] else 2
-    midship, ends = (
-        sorted(own, key=lambda one: clues.grid.order(one.place)) for own in (ranked[:count], ranked[count:])
-    )
-    if len(ends) == 2:
-        return [(ends[0], ends[0]), (midship[0], midship[-1]), (ends[1], ends[1])]
-    if len(ends) != 4:
-        return None
-
-    def unlikeliness(other: Number) -> tuple[int, float, int]:
-        both = [own for own in clues.results(ends[0]) if clues.feeds(other, own)]
-        formulas = min(len(clues.behind(own.place)) for own in both)  # a mean of the two alone is the shortest
-        return formulas, round(abs(other.value - ends[0].value), 1), apart(other.place, ends[0].place)
-
-    partner = min(ends[1:], key=unlikeliness)
-    others = [reading for reading in ends[1:] if reading != partner]
-    return [(ends[0], partner), (midship[0], midship[-1]), (others[0], others[1])]
 
 
 def by_figures(clues: Clues) -> list[Sketch]:
@@ -181,10 +122,7 @@ def alike(model: Sketch, taken: set[Place], clues: Clues) -> Iterator[Sketch]:
     second = places[1].row - first.row, places[1].column - first.column
     for start in dict.fromkeys([*free, *(shifted(place, -second[0], -second[1]) for place in free)]):
         twins = [shifted(start, own.row - first.row, own.column - first.column) for own in places]
-        found = [own if (own := clues.at(twin)) and is_draught(own) and clues.is_typed(own) else None for twin in twins]
-        if found.count(None) == 1 and clues.workings:  # one was left blank, or is unreadable: the method will say so
-            at = found.index(None)
-            found[at] = found[at ^ 1] and Number(found[at ^ 1].value, twins[at])  # type: ignore[union-attr]
+        found = [own if (own := clues.at(twin)) and is_draught(own) else None for twin in twins]
         numbers = [own for own in found if own]
         if len(numbers) < 6 or taken & set(twins) or any(own.decimals > 3 for own in numbers):
             continue

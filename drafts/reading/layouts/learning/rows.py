@@ -106,7 +106,7 @@ class Rows:
         cells = [column.axis.beside(at, column.line) for at in (0, 1)]
         if column.axis.is_whole or number.place in cells:
             return column.axis.is_whole
-        return not self.clues.workings or all(cell in self.clues.behind(number.place) for cell in cells)
+        return True
 
     def explain(self, sketch: Sketch) -> None:
         """Looked-up figures become worked lines, and the rows that they come from become the inputs."""
@@ -114,7 +114,7 @@ class Rows:
         column = self._matching(base, draught, 0, self.axes)
         if not column and self._off_one_row(sketch):
             return
-        if not (column := column or self._roughly(sketch)):
+        if not column:
             return
         _explained(sketch, ["table_displacement"], [column.entry("displacement")])
         axes = [axis for axis in self.axes if axis.draughts[0].sheet == column.axis.draughts[0].sheet]
@@ -150,28 +150,14 @@ class Rows:
         for row in pool.sized(draught.value - CURVES_REACH, draught.value + CURVES_REACH) if tpc else ():
             if tpc and row.decimals <= 2 and row.kind != LITERAL and abs(row.value - draught.value) > 1e-4:
                 due, slack = base.value - 100 * tpc.value * (draught.value - row.value), base.slack()
-                slack += 100 * tpc.value * draught.slack(3) if draught.decimals < 6 and not self.clues.workings else 0
+                slack += 100 * tpc.value * draught.slack(3) if draught.decimals < 6 else 0
                 for start in pool.matching(due, slack, 5):
                     beside = start.place.row == row.place.row or start.place.column == row.place.column
-                    if start != base and start.value != base.value and (self.clues.workings or beside):
+                    if start != base and start.value != base.value and beside:
                         sketch.inputs |= {"curve_draught": row, "curve_displacement": start}
                         _explained(sketch, ["table_displacement"], [])
                         return True
         return False
-
-    def _roughly(self, sketch: Sketch) -> _Column | None:
-        """The table that a faulty interpolation looks up."""
-        base, workings = sketch.inputs["table_displacement"], self.clues.workings
-        if not workings or "first_trim" not in sketch or self.clues.is_typed(base):
-            return None
-        looked_up = {round(own.value, 6) for own in self.clues.sources(base)}
-        found = [
-            (abs(value - base.value), len(pair), column)
-            for column, value, pair in self._columns(sketch.draught.value, self.axes)
-            if abs(value - base.value) < 3 * abs(pair[1] - pair[0]) and {round(own, 6) for own in pair} <= looked_up
-            if column.axis.is_whole or self._is_used(column, base)
-        ]
-        return min(found, key=lambda own: own[0])[-1] if found else None
 
 
 def _gap(column: _Column) -> int:

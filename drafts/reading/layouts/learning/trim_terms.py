@@ -34,49 +34,40 @@ class Terms:
 
     def __init__(self, sketch: Sketch, pool: Pool, clues: Clues) -> None:
         self.sketch, self.pool, self.clues = sketch, pool, clues
-        # Some forms use the trim at the marks. It is looked for so that the proof can tell of it.
-        self.trims = [sketch.true_trim, *([sketch.apparent_trim] if clues.workings else [])]
-        lengths = (pool if clues.workings else clues.everything).sized(15, 450)
+        self.trims = [sketch.true_trim]
+        lengths = clues.everything.sized(15, 450)
         lengths = [own for own in lengths if own.value > 0 and own.kind != PART and own.decimals <= 3]
         named = [own for own in clues.numbers if 15 < own.value < 450 and "lbp" in clues.called(own)]
         has_a_label = any("lbp" in meanings(text) for text in clues.grid.texts.values())
-        unnamed = [own for own in lengths if clues.workings or not (has_a_label or self._named(own))]
+        unnamed = [own for own in lengths if not (has_a_label or self._named(own))]
         self.lengths = distinct([*named[:3], *unnamed])[:12]
         self.lbp = named[0] if len(distinct(named)) == 1 else None
         self._first_with, self._lcfs = cache(self._first_terms), cache(self._arms)
         # Only a printed form shows its figures rounded and works with them in full.
-        self.exact = sketch["quarter_mean"].decimals > 4 or clues.workings is not None
+        self.exact = sketch["quarter_mean"].decimals > 4
         large = pool.sized(100 * sketch.draught.value**2 / 10, math.inf)
         self.fewest_decimals = (
-            4 if not clues.workings and sum(own.decimals > 4 for own in large if own.value > 3000) > 1 else 0
+            4 if sum(own.decimals > 4 for own in large if own.value > 3000) > 1 else 0
         )  # of a correction in tonnes
-        self.of_trim = Pool(own for own in pool if own.kind != LITERAL and self._from_trim(own))
+        self.of_trim = Pool(own for own in pool if own.kind != LITERAL)
         self.trim_slack = 1e-7 if sketch["quarter_mean"].decimals > 5 else 0.0015
 
     def _named(self, number: Number) -> bool:
         return bool(self.clues.called(number) - {"lbp", "lbm", *SIDES, "forward", "after", "midship"})
 
     def _bonus(self, number: Number, meaning: str, near: Number) -> float:
-        far = 0 if self.clues.workings else min(apart(number.place, near.place), 60) / 10
+        far = min(apart(number.place, near.place), 60) / 10
         return self.clues.worded(number, meaning) + (number.kind == CELL) - far
 
     def _shown(self, number: Number, least_decimals: int) -> float:
         return 1e-9 if self.exact else number.slack(least_decimals)
 
-    def _from_trim(self, number: Number) -> bool:
-        return not self.clues.workings or self.clues.feeds(self.sketch["after_port"], number)
-
     def _made_of(self, number: Number, *inputs: Number) -> bool:
-        return all(self.clues.feeds(own, number) or own is self.lbp for own in inputs)
+        return all(own != number or own is self.lbp for own in inputs)
 
     def _lengths(self, tpc: float) -> list[Number]:
         """A waterplane is 4 to 11 times as long as it is wide."""
         return [own for own in self.lengths if 2.5 < own.value**2 / (100 * tpc) < 15]
-
-    def _with_lbp(self, length: Number) -> Number:
-        """A form that divides by another length than its own LBP is wrong, and the proof will say so."""
-        wrong = self.lbp and self.clues.workings and abs(length.value / self.lbp.value - 1) < 0.15
-        return self.lbp if wrong and self.lbp else length
 
     def tpcs(self, displacement: float) -> list[Number]:
         low, high = (share * displacement / (100 * self.sketch.draught.value) for share in TPC_RANGE)
@@ -105,7 +96,7 @@ class Terms:
                         found.append(
                             Term(
                                 number,
-                                {"tpc": tpc, "lcf": lcf, "lbp": self._with_lbp(length)},
+                                {"tpc": tpc, "lcf": lcf, "lbp": length},
                                 score,
                                 _is_exact(number, worth * arm),
                             )
@@ -131,7 +122,7 @@ class Terms:
             for rate in distinct(self.pool.sized(1e-6, 0.01 * tpc.value * lbp.value))
             if rate.kind != LITERAL
         ]
-        for (high, low), span in product(permutations(mtcs[:16], 2), SPANS if self.clues.workings else SPANS[:2]):
+        for (high, low), span in product(permutations(mtcs[:16], 2), SPANS[:2]):
             if 0 < high.value - low.value < 0.3 * high.value * span:
                 inputs = {"mtc_plus": high, "mtc_minus": low} | (
                     {} if span == SPANS[0] else {"mtc_span": constant(span)}
@@ -140,7 +131,7 @@ class Terms:
                     self._bonus(high, "mtc", first.number) + self._bonus(low, "mtc", high) + 2 * (span == SPANS[0]) + 1
                 )
                 rates.append(((high.value - low.value) / (2 * span), self._shown(high, 0) / span, inputs, score))
-        lengths = distinct([lbp, *self._lengths(tpc.value)]) if self.clues.workings else [lbp]
+        lengths = [lbp]
         for (rate, slack, inputs, score), trim, length in product(rates, filter(None, self.trims), lengths):
             worth = 50 * trim**2 / length.value
             for number in self.of_trim.matching(
@@ -192,7 +183,7 @@ class Terms:
         for pair in permutations(distinct(self.pool.sized(0.97 * tpc.value, 1.03 * tpc.value))[:10], 2):
             due = 6 * heel * abs(pair[0].value - pair[1].value)
             for number in self.pool.matching(due, 1e-7, 2) if due else ():
-                if number.kind != LITERAL and all(self.clues.feeds(own, number) for own in pair):
+                if number.kind != LITERAL and all(own != number for own in pair):
                     found.append(Term(number, {f"tpc_{side}": own for side, own in zip(SIDES, pair, strict=True)}, -2))
         return found[:4]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import permutations, product
 from typing import NamedTuple
 
@@ -10,7 +10,6 @@ from drafts.model.layout_map import Entry
 from drafts.model.lines import ENDS, SIDES
 from drafts.reading.layouts.grid import apart
 from drafts.reading.layouts.learning.clues import CELL, PART, Clues, Number, Pool, distinct
-from drafts.reading.layouts.learning.readings import STEP
 from drafts.reading.layouts.learning.sketch import Sketch, constant
 
 CORRECTED = {"forward": "draught_fp", "midship": "draught_midship", "after": "draught_ap"}
@@ -39,9 +38,6 @@ def likeliest(sketches: Sequence[Sketch], clues: Clues) -> list[Sketch]:
 def find_quarter_mean(sketch: Sketch, clues: Clues) -> bool:
     """Also the means and the corrected draughts that lead to it. The sketch is scored by how well they agree."""
     mean = sketch.lines.get("quarter_mean")
-    if mean is None and clues.workings:  # it was typed over; the lines before it can still be had
-        _find_means(sketch, clues.results(sketch["midship_port"]), clues)
-        return False
     pool = clues.sources(mean) if mean else clues.everything
     _find_means(sketch, pool, clues)
     choices = [_corrected_candidates(sketch, end, pool, clues) for end in ENDS]
@@ -58,7 +54,7 @@ def find_quarter_mean(sketch: Sketch, clues: Clues) -> bool:
                     best = score, found, factor, [number for _, number in triple]
     if best is None:
         return False
-    sketch.lines |= {"quarter_mean": best[1]} | dict(zip(CORRECTED.values(), map(clues.origin, best[3]), strict=True))
+    sketch.lines |= {"quarter_mean": best[1]} | dict(zip(CORRECTED.values(), best[3], strict=True))
     sketch.score = best[0] + likeness(sketch, clues)
     if best[2] in FACTORS[1:3]:
         sketch.inputs["deflection_factor"] = constant(best[2])
@@ -79,15 +75,12 @@ def _find_means(sketch: Sketch, pool: Pool, clues: Clues) -> None:
     for end in ENDS:
         pair = [sketch[f"{end}_{side}"] for side in SIDES]
         due, used = (pair[0].value + pair[1].value) / 2, {*sketch.inputs.values(), *sketch.lines.values()}
-        near = clues.results(pair[0]) if clues.workings else pool
-        found = [own for own in near.matching(due, 0, 2) if own not in used and clues.feeds(pair[1], own)]
+        found = [own for own in pool.matching(due, 0, 2) if own not in used]
         if found := sorted(found, key=lambda own: (round(abs(own.value - due), 7), _remoteness(own, pair[0], clues))):
             sketch.lines[f"{end}_mean"] = found[0]
 
 
 def _remoteness(number: Number, reading: Number, clues: Clues) -> int:
-    if clues.workings:
-        return len(clues.behind(number.place))
     worded = "mean" in clues.meant(number) and "correction" not in clues.meant(number)
     return min(apart(number.place, reading.place), 100) - 4 * (number.place.row == reading.place.row) - 4 * worded
 
@@ -99,17 +92,6 @@ def _corrected_candidates(sketch: Sketch, end: str, pool: Pool, clues: Clues) ->
     reach = FARTHEST_MARKS * abs(sketch.apparent_trim) + 0.04
     means = {*sketch.inputs.values(), *(sketch.lines.get(f"{other}_mean") for other in ENDS)}
     near = [own for own in pool.sized(mean - reach, mean + reach) if own not in means and own.value > 0]
-    if clues.workings:
-        near = [own for own in near if not clues.is_typed(own) and clues.feeds(reading, own)]
-        share = 1 if reading == sketch[f"{end}_starboard"] else 0.5
-        slopes = clues.workings.slopes(reading.place, STEP, [own.place for own in near if own.kind == CELL])
-        cells = [own for own in near if own.kind == CELL and 0.85 < slopes.get(own.place, 0) / share < 1.25]
-        parts = distinct(own for own in near if own.kind == PART)[:12]
-        return [
-            (0.0, own_mean),
-            *((3 - at / 100, own) for at, own in enumerate(cells[:4])),
-            *((0.5, own) for own in parts),
-        ]
     scored = []
     for own in near:
         explained = pool.matching(own.value - mean, own.slack(2) if own.decimals < 5 else 0, 3)
@@ -177,9 +159,8 @@ def find_marks(sketch: Sketch, clues: Clues) -> bool:
     moved = [end for end in ENDS if abs(_shift(sketch, end)) > 1e-9]
     choices = [list(_marks_candidates(sketch, end, clues))[:12] for end in moved]
     same_run = [own for own in product(*choices) if len({round(marks.run.value, 6) for marks in own}) <= 1]
-    chosen = same_run[:1] or ([tuple(own[0] for own in choices)] if all(choices) and clues.workings else [])
-    if not clues.workings:  # by figures alone, a rounded correction fits many a number: LBM must bear them out
-        chosen = [own for own in same_run if _gives_lbm(dict(zip(moved, own, strict=True)), clues)][:1]
+    # A rounded correction fits many a number: LBM must bear them out.
+    chosen = [own for own in same_run if _gives_lbm(dict(zip(moved, own, strict=True)), clues)][:1]
     if not chosen:
         return False
     found = dict(zip(moved, chosen[0], strict=True))
@@ -187,7 +168,7 @@ def find_marks(sketch: Sketch, clues: Clues) -> bool:
     for end in ENDS:
         key = f"marks_{end}"
         if not (marks := found.get(end)):
-            sketch.inputs[key] = _zero_distance(sketch, end, clues)
+            sketch.inputs[key] = constant(0.0)
             continue
         sketch.inputs[key] = marks.distance
         outboard = marks.aft == (1 if end == "after" else -1) and end != "midship"
@@ -226,9 +207,8 @@ def _marks_candidates(sketch: Sketch, end: str, clues: Clues) -> Iterator[_Marks
     for run in distinct(own for own in pool.sized(15, 450) if own.value > 0)[:25]:
         size, reach = abs(shift / trim) * run.value, slack / abs(trim) * run.value
         for distance in pool.sized(size - reach, size + reach):
-            steady = not clues.workings or not clues.feeds(sketch["forward_port"], distance) or distance.kind != CELL
-            if distance.kind != PART and distance not in used and distance.decimals <= 3 and steady and distance.value:
-                yield _Marks(clues.origin(distance), -1.0 if shift * trim > 0 else 1.0, run)
+            if distance.kind != PART and distance not in used and distance.decimals <= 3 and distance.value:
+                yield _Marks(distance, -1.0 if shift * trim > 0 else 1.0, run)
                 break
 
 
@@ -241,55 +221,27 @@ def _gives_lbm(found: dict[str, _Marks], clues: Clues) -> bool:
     return any(own.value > 0 for own in clues.sources(run).matching(lbp, 1e-6, 6)) or "lbp" in clues.meant(run)
 
 
-def _zero_distance(sketch: Sketch, end: str, clues: Clues) -> Number:
-    """The cell that holds the 0, so that another ship's distance will be read from it."""
-    corrected = sketch[CORRECTED[end]]
-    if clues.workings and corrected.kind == CELL:
-        for zero in (own for own in clues.sources(corrected).sized(0, 0) if clues.is_typed(own)):
-            slope = (
-                clues.workings.slopes(zero.place, 5.0, [corrected.place]).get(corrected.place, 0) / sketch.apparent_trim
-            )
-            if 1 / 450 < abs(slope) < 1 / 15:
-                sketch.how |= {f"marks_{end}": "reversed"} if slope > 0 else {}
-                return zero
-    return constant(0.0)
-
-
 def find_corrections(sketch: Sketch, clues: Clues) -> None:
     """The cells that hold the corrections to the perpendiculars, if the form shows them."""
     for end in (end for end in ENDS if CORRECTED[end] in sketch and abs(_shift(sketch, end)) > 1e-9):
         corrected, used = sketch[CORRECTED[end]], {*sketch.inputs.values(), *sketch.lines.values()}
         found = clues.sources(corrected).matching(_shift(sketch, end), 0 if corrected.decimals > 5 else 0.001, 3)
         if found := [own for own in found if own.kind == CELL and own not in used and own.value]:
-            sketch.lines.setdefault(f"{end}_correction", clues.origin(found[0]))
+            sketch.lines.setdefault(f"{end}_correction", found[0])
 
 
-def _is_applied(sketch: Sketch, end: str) -> bool:
-    correction = sketch.lines.get(f"{end}_correction")
-    return bool(correction and correction.value and CORRECTED[end] in sketch) and (
-        abs(abs(sketch[f"{end}_correction"].value) - abs(_shift(sketch, end))) < 0.0011
-    )
-
-
-def signs_of_corrections(sketches: Sequence[Sketch]) -> dict[str, float]:
-    """By end: above zero if the form adds that correction, as the surveys show whose arithmetic is whole."""
-    whole = ((own, end) for own in sketches for end in ENDS if _is_applied(own, end))
-    return {end: own[f"{end}_correction"].value * _shift(own, end) for own, end in whole}
-
-
-def take_corrections_as_typed(sketch: Sketch, signs: Mapping[str, float]) -> None:
+def take_corrections_as_typed(sketch: Sketch) -> None:
     """For a form that gives the marks' corrections and no distances."""
     for end in ENDS:
         key = f"{end}_correction"
         sketch.inputs.pop(f"marks_{end}", None)
-        sign = None if _is_applied(sketch, end) else signs.get(end)
         correction, mean = sketch.lines.pop(key, None), sketch.lines.get(f"{end}_mean")
         if CORRECTED[end] not in sketch:
             continue
         corrected, shift = sketch[CORRECTED[end]], _shift(sketch, end)
         if correction or abs(shift) < 1e-9:
             sketch.inputs[key] = correction or constant(0.0)
-            sketch.how |= {key: "reversed"} if correction and (sign or correction.value * shift) < 0 else {}
+            sketch.how |= {key: "reversed"} if correction and correction.value * shift < 0 else {}
         elif mean and corrected.kind == CELL and corrected.place.sheet == mean.place.sheet:
             sketch.lists.append(Entry(key, cells=(corrected.place,), less=(mean.place,)))
         else:
@@ -299,12 +251,11 @@ def take_corrections_as_typed(sketch: Sketch, signs: Mapping[str, float]) -> Non
 def keel_candidates(sketch: Sketch, clues: Clues) -> Iterator[Sketch]:
     """The quarter mean less a few centimetres, or millimetres."""
     mean = sketch["quarter_mean"]
-    results = [own for own in clues.results(mean).sized(mean.value - 0.07, mean.value - 0.004) if own.value > 0]
+    results = [own for own in clues.sources(mean).sized(mean.value - 0.07, mean.value - 0.004) if own.value > 0]
     results = [own for own in results if own.decimals >= min(3, mean.decimals)]  # not a row of the table
     for draught in results:
         for scale, how in ((1, ""), (100, "centimetres"), (1000, "millimetres")):
             slack = 0 if draught.decimals > 5 else 0.001
             for keel in clues.sources(draught).matching((mean.value - draught.value) * scale, slack * scale, 4):
-                by_formula = clues.workings and keel.kind != PART and not clues.feeds(sketch["midship_port"], keel)
-                if keel.decimals <= 4 and (by_formula or "keel" in clues.meant(keel) or draught.decimals > 5):
-                    yield Sketch({"keel": clues.origin(keel)}, {"table_draught": draught}, {"keel": how} if how else {})
+                if keel.decimals <= 4 and ("keel" in clues.meant(keel) or draught.decimals > 5):
+                    yield Sketch({"keel": keel}, {"table_draught": draught}, {"keel": how} if how else {})
