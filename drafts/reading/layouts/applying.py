@@ -136,9 +136,13 @@ class Application:
 
     def _tanks(self, category: str, cells: Sequence[Place]) -> list[TankReading]:
         grid, tanks, names = self.grid, [], list[str]()
+        columns = {cell: next((at.column for at, _ in grid.labels(cell) if at.row == cell.row), None) for cell in cells}
+        of_names = {column for cell, column in columns.items() if grid.number(cell)} or set(columns.values())
         for count, cell in enumerate(cells, 1):
-            label = grid.label(cell)
-            if is_nothing(grid.cell(cell)) or (not label and grid.cell(cell) == 0):
+            label = (
+                grid.label(cell) if columns[cell] in of_names else ""
+            )  # a spare row has none, whatever stands beside it
+            if is_nothing(grid.cell(cell)) or (not label and grid.cell(cell) in (0, "")):
                 continue
             name = label if label and label not in names else f"{label} [{count}]".strip()
             names.append(name)
