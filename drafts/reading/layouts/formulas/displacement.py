@@ -46,14 +46,12 @@ def displacements(form: Form) -> dict[Place, list[Place]]:
     """Each first cell that rises or falls in proportion to a density, with those densities. A tank's weight is one."""
     found: dict[Place, list[Place]] = {}
     for density in form.in_order(cell for cell in (*form.inputs(), *form.formulas) if is_a_density(form[cell])):
-        for cell, slope in form.slopes(density).items():
-            if (
-                form[cell] > LIGHTEST
-                and not is_a_density(form[cell])
-                and is_near(abs(slope * form[density]), form[cell], IN_PROPORTION)
-            ):
-                found.setdefault(cell, []).append(density)
-    later = form.after(*found)
+        slopes = form.slopes(density)
+        cells = {cell for cell in slopes if form[cell] > LIGHTEST and not is_a_density(form[cell])}
+        cells = {cell for cell in cells if is_near(abs(slopes[cell] * form[density]), form[cell], IN_PROPORTION)}
+        for cell in cells - form.after(*cells):
+            found.setdefault(cell, []).append(density)
+    later = {cell for first in found for cell in form.after(first) if is_near(form[cell], form[first], MOST_CORRECTED)}
     return {cell: found[cell] for cell in form.in_order(found) if cell not in later}
 
 

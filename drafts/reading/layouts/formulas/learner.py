@@ -92,7 +92,8 @@ def _complete(form: Form, block: Block, model: Block) -> None:
     """Where a number stands in place of one of the model's formulas, the model shows what each cell is."""
     twins = (block.twin_of(cell, model, form.grid) for cell in model.lines.values())
     is_typed_over = any(twin and twin not in form.formulas and form.value(twin) is not None for twin in twins)
-    if is_typed_over or not {"lbp", "tpc", "density", "forward_port"} <= block.inputs.keys():
+    has_mtc = "mtc_plus" in block.inputs or "mtc_rate" in block.inputs
+    if is_typed_over or not has_mtc or not {"lbp", "density", "forward_port"} <= block.inputs.keys():
         block.lay_out_as(model, form.grid)
     for borrower, lender in ((block, model), (model, block)):
         entry = borrower.inputs.get("density")

@@ -208,12 +208,15 @@ def entries_of(form: Form, block: Block, blocks: Sequence[Block]) -> list[Entry]
     """An entry for each kind of deductible on each sheet."""
     grid, groups = form.grid, defaultdict[tuple[str, str], list[Place]](list)
     has_ballast = any("ballast" in other.weights.values() for other in blocks)
+    alike = [sorted(other.weights) for other in blocks if len(other.weights) == len(block.weights)]
     for at, (cell, kind) in enumerate(sorted(block.weights.items())):
+        labelled = (category_of(grid.label(twin)) for twin in (cell, *(cells[at] for cells in alike)))
+        kind = next(filter(None, labelled), kind)  # a label outranks a heading, in whichever survey it stands
         named = [other for other in block.weights if block.weights[other] and other[::2] == cell[::2]]
         if not kind and named and not grid.label(cell):  # a spare row is of its neighbours' kind
             kind = block.weights[min(named, key=lambda other: apart(other, cell))]
         if not kind and not has_ballast:
-            weights = [form[sorted(other.weights)[at]] for other in blocks if len(other.weights) == len(block.weights)]
+            weights = [form[cells[at]] for cells in alike]
             heaviest = max(form[other.lines["displacement"]] for other in blocks if "displacement" in other.lines)
             kind = "ballast" if max(weights) - min(weights) > BALLAST_CHANGES * heaviest else None
         groups[kind or "others", cell.sheet].append(cell)
