@@ -19,11 +19,11 @@ from tests.conftest import ROOT
 from tests.firms import MISTAKES, invent
 from tests.firms.__main__ import census
 from tests.firms.habits import CHOICES
+from tests.firms.judging import RIGHT, verdict
 
 SIMPLE = {habit: choices[0] for habit, choices in CHOICES.items()}
 SIMPLE |= {"dates": True, "correction_cells": True, "lcf_header": True, "table_density": "cell"}
 SEEDS = range(12)
-FEWEST_RIGHT = 9  # of SEEDS, with formulas
 MAP = "layouts/ours.xlsx"
 CELL, VALUE = 3, 7  # columns of a map
 
@@ -69,6 +69,11 @@ def row_of(sheet, survey, line):
 
 def is_right(result, made):
     return result["cargo_t"] == pytest.approx(made.cargo, abs=made.tolerance)
+
+
+def gives_both_figures(result, made):
+    figures = (result["stated_cargo_t"], result["method_cargo_t"])
+    return result["cargo_t"] is None and figures == pytest.approx((made.stated, made.cargo), abs=made.tolerance)
 
 
 def codes(result):
@@ -151,16 +156,47 @@ def test_the_proof_covers_the_lines_before_the_cargo(desk):
 
 
 @pytest.mark.parametrize("mistake", ["first_trim_sign", "density_inverted", "sum_misses_a_row", "overtyped"])
-def test_a_forms_own_mistake_is_named_with_its_tonnes(desk, mistake):
+def test_a_forms_own_mistake_is_named_with_both_figures(desk, mistake):
     made = form(mistake=mistake)
     result = desk.compute(made.data)
+    assert gives_both_figures(result, made)
+    assert cells_named(result, "layout-differs")
+    assert cells_named(result, "layout-differs") <= made.culprits
+
+
+def test_tonnes_that_a_firm_adds_are_a_question_and_no_hydrometers_correction(desk):
+    made = invent(1, **SIMPLE, firms_correction=True).fill()
+    result = desk.compute(made.data)
+    assert (result["cargo_t"], result["stated_cargo_t"]) == (None, pytest.approx(made.stated, abs=0.01))
+    assert abs(result["method_cargo_t"] - made.stated) == pytest.approx(28.7 - 7.3, abs=0.01)
+    assert cells_named(result, "layout-differs") == {made.cells[at, "displacement"] for at in ("starting", "finishing")}
+
+
+def test_a_formula_that_is_wrong_only_by_the_head_gets_a_note(desk):
+    cell, trim = address("starting", "displacement"), address("starting", "trim")
+    result = desk.compute(with_formula_extended(cell, f"+IF({trim}&lt;-0.5,100,0)"))
+    assert is_right(result, form())
+    assert [item["cell"] for item in found(result, "layout-note") if "not always" in item["message"]] == [cell]
+
+
+def test_a_workbook_that_was_not_recalculated_gives_no_cargo(desk):
+    result = desk.compute(with_formula_extended(address("starting", "net"), "+100"))
+    assert (result["cargo_t"], cells_named(result, "layout-unproved")) == (None, {form().cells["starting", "net"]})
+
+
+def test_marks_inside_formulas_are_read_from_each_workbook(desk):
+    firm = invent(1, **SIMPLE | {"marks": "literals"})
+    desk.drop((desk.folder / desk.learn(firm.fill().data)["map_file"]).read_bytes(), MAP)
+    made = firm.fill(ship_seed=1)
+    result = desk.compute(made.data)
     assert is_right(result, made)
-    named = cells_named(result, "layout-form-wrong")
-    assert named
-    assert named <= made.culprits
-    tonnes = [item["tonnes_t"] for item in found(result, "layout-form-wrong", "reservation")]
-    at_stake = (abs(sum(tonnes)), abs(tonnes[0] - sum(tonnes[1:])))  # the two surveys' errors add or cancel
-    assert pytest.approx(abs(made.stated - made.cargo), abs=1) in at_stake
+    assert (result["layout"]["state"], alarms(result)) == ("confirmed", [])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_an_odd_form_with_formulas_gives_its_own_cargo(desk, seed):
+    made = invent(seed, odd=True, firms_correction=False).fill()
+    assert verdict(made, desk.compute(made.data)) == RIGHT
 
 
 def test_ballast_that_is_worked_backwards_is_a_reservation(desk):
@@ -201,11 +237,11 @@ def test_what_is_no_survey_gets_one_finding(desk):
     assert (result["cargo_t"], result["map_file"]) == (None, None)
 
 
-@pytest.mark.parametrize("kind", ["formulas", "values_only", "printed"])
+@pytest.mark.parametrize("kind", ["plain", "values_only", "printed"])
 def test_the_right_cargo_or_no_cargo(kind, tmp_path):
     seeds = census(kind, SEEDS, tmp_path)
     assert (seeds["WRONG"], seeds["CRASHED"]) == ([], [])
-    assert len(seeds["right"]) >= (FEWEST_RIGHT if kind == "formulas" else 1), seeds["no cargo"]
+    assert len(seeds["right"]) >= (len(SEEDS) if kind == "plain" else 1), seeds["no cargo"]
 
 
 def can_have(seed, mistake):
@@ -352,8 +388,8 @@ def test_the_wrong_cell_alone_is_blamed(tmp_path, seed, mistake):
     made = invent(seed).fill(mistake=mistake)
     (tmp_path / "theirs.xlsx").write_bytes(made.data)
     result = drafts.compute(tmp_path / "theirs.xlsx")
-    blamed = {f"{item['sheet']}!{item['cell']}" for item in result["findings"] if item["code"] == "layout-form-wrong"}
-    assert (result["cargo_t"], blamed) == (pytest.approx(made.cargo, abs=made.tolerance), made.culprits)
+    assert gives_both_figures(result, made)
+    assert cells_named(result, "layout-differs") == made.culprits
 
 
 @pytest.mark.parametrize("seed", [525, 549, 557])
@@ -363,4 +399,5 @@ def test_a_cargo_that_is_typed_over_drops_no_survey_and_deducts_no_light_ship(tm
     sheet, cell = made.cells["ship", "cargo"].rsplit("!", 1)
     book[sheet][cell] = round(made.cargo + 200, 1)
     book.save(tmp_path / "theirs.xlsx")
-    assert drafts.compute(tmp_path / "theirs.xlsx")["cargo_t"] == pytest.approx(made.cargo, abs=made.tolerance)
+    result = drafts.compute(tmp_path / "theirs.xlsx")
+    assert (result["cargo_t"], result["method_cargo_t"]) == (None, pytest.approx(made.cargo, abs=made.tolerance))
