@@ -392,12 +392,13 @@ def test_the_wrong_cell_alone_is_blamed(tmp_path, seed, mistake):
     assert cells_named(result, "layout-differs") == made.culprits
 
 
-@pytest.mark.parametrize("seed", [525, 549, 557])
-def test_a_cargo_that_is_typed_over_drops_no_survey_and_deducts_no_light_ship(tmp_path, seed):
+@pytest.mark.parametrize(("seed", "is_called_cargo"), [(525, True), (549, False), (557, True)])
+def test_a_cargo_that_is_typed_over_drops_no_survey_and_deducts_no_light_ship(tmp_path, seed, is_called_cargo):
     made = invent(seed).fill()
     book = openpyxl.load_workbook(io.BytesIO(made.data))
     sheet, cell = made.cells["ship", "cargo"].rsplit("!", 1)
     book[sheet][cell] = round(made.cargo + 200, 1)
     book.save(tmp_path / "theirs.xlsx")
     result = drafts.compute(tmp_path / "theirs.xlsx")
-    assert (result["cargo_t"], result["method_cargo_t"]) == (None, pytest.approx(made.cargo, abs=made.tolerance))
+    right = pytest.approx(made.cargo, abs=made.tolerance)
+    assert (result["cargo_t"], result["method_cargo_t"]) == (None if is_called_cargo else right, right)

@@ -241,7 +241,7 @@ class Form:
             if not wrong:
                 break
             circular = [] if (roots := wrong - self.after(*wrong)) else [at for at in wrong if at in self.behind(at)]
-            for place in sorted(roots or circular[:] or wrong, key=self.grid.order):
+            for place in sorted(roots or circular or wrong, key=self.grid.order):
                 off = abs(values.get(place, math.inf) - stored[place])
                 if (
                     stored[place]

@@ -121,11 +121,7 @@ def _map_of(form: Form, blocks: Sequence[Block]) -> LayoutMap | None:
     counted, rival = _that_count(form, blocks, weights)
     standing = [Standing(_corner(form, block), _net(form, block), _ties(block, weights)) for block in counted]
     stages = dict(sorted(zip(stages_of(standing, form.grid), counted, strict=True), key=lambda pair: pair[0]))
-    ship = list(
-        particulars_of(
-            form.grid, lambda cell: cell if form.origin(cell) in form.formulas else form.origin(cell), form.formulas
-        )
-    )
+    ship = list(particulars_of(form.grid, form.origin, form.formulas))
     if weights.light_ship and not any(entry.key == "light_ship" for entry in ship):
         ship.append(Entry("light_ship", cells=(weights.light_ship,)))
     inputs, lines = [], []
@@ -181,11 +177,8 @@ def _that_count(form: Form, blocks: Sequence[Block], weights: Weights) -> tuple[
 
     def counts(block: Block) -> bool:
         feeds = any(form.after(cell) & nets for cell in block.lines.values())
-        return bool(block.weights) and (
-            feeds
-            or title_of(_corner(form, block), form.grid) is not None
-            or (len(tied) > 1 and _is_beyond(form, block, tied))
-        )
+        is_titled = title_of(_corner(form, block), form.grid) is not None
+        return bool(block.weights) and (feeds or is_titled or _is_beyond(form, block, tied))
 
     return [block for block in blocks if block in tied or counts(block)], None
 

@@ -210,7 +210,8 @@ def entries_of(form: Form, block: Block, blocks: Sequence[Block]) -> list[Entry]
     has_ballast = any("ballast" in other.weights.values() for other in blocks)
     alike = [sorted(other.weights) for other in blocks if len(other.weights) == len(block.weights)]
     for at, (cell, kind) in enumerate(sorted(block.weights.items())):
-        labelled = (category_of(grid.label(twin)) for twin in (cell, *(cells[at] for cells in alike)))
+        twins = sorted((cells[at] for cells in alike), key=lambda twin: (twin[:2] != cell[:2], twin.column))
+        labelled = (category_of(grid.label(twin)) for twin in twins)  # columns side by side share the first's labels
         kind = next(filter(None, labelled), kind)  # a label outranks a heading, in whichever survey it stands
         named = [other for other in block.weights if block.weights[other] and other[::2] == cell[::2]]
         if not kind and named and not grid.label(cell):  # a spare row is of its neighbours' kind
