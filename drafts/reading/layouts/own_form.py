@@ -14,13 +14,13 @@ from drafts.model.lines import CATEGORIES, DRAUGHTS
 from drafts.model.place import Place
 from drafts.model.survey import FINISHING
 from drafts.reading.formats.sheet import Broken
-from drafts.reading.layouts.formulas.form import Form, UnworkableError, form_of
-from drafts.reading.layouts.formulas.learner import propose
 from drafts.reading.layouts.grid import Grid
 from drafts.reading.layouts.learning.clues import Clues
 from drafts.reading.layouts.learning.learner import propose as propose_by_figures
 from drafts.reading.layouts.meanings import meanings
 from drafts.reading.layouts.recognising import has_moved, landmarks, resembles
+from drafts.reading.layouts.slopes.form import Form, UnworkableError, form_of
+from drafts.reading.layouts.slopes.proposing import propose
 from drafts.reading.layouts.verdict import Verdict
 
 _OF_A_SURVEY = {"draught", "displacement", "density", "ballast"}

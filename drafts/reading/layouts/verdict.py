@@ -17,12 +17,12 @@ from drafts.model.statement import Statement
 from drafts.model.survey import FINISHING, STARTING, Stage
 from drafts.model.wording.text import joined
 from drafts.reading.layouts.applying import Application
-from drafts.reading.layouts.formulas.doubts import doubts_of_deductibles, doubts_of_marks, label_of
-from drafts.reading.layouts.formulas.form import Form, is_near
-from drafts.reading.layouts.formulas.proof import cargo_cells, prove, rounding_allowance
 from drafts.reading.layouts.grid import Grid
 from drafts.reading.layouts.meanings import meanings
 from drafts.reading.layouts.proof import NEGLIGIBLE, Fault, Proof, prove_by_figures
+from drafts.reading.layouts.slopes.form import Form, is_near
+from drafts.reading.layouts.slopes.formula_doubts import doubts_of_deductibles, doubts_of_marks, label_of
+from drafts.reading.layouts.slopes.trials import cargo_cells, prove, rounding_allowance
 
 MOST_FAULTS = 3  # in one survey; with more, it is likelier that the map is wrong
 ROUNDING_WORTH_TELLING = 1.0  # t

@@ -14,8 +14,8 @@ import numpy as np
 
 from drafts.model.layout_map import Entry
 from drafts.model.place import Place
-from drafts.reading.layouts.formulas.block import Block
-from drafts.reading.layouts.formulas.form import DEEPEST_DRAUGHT, Form, is_near
+from drafts.reading.layouts.slopes.form import DEEPEST_DRAUGHT, Form, is_near
+from drafts.reading.layouts.slopes.survey_block import Block
 
 SHORTEST_TABLE = 4  # rows
 WIDEST_STEP = 1.01  # m between two rows

@@ -15,8 +15,8 @@ from drafts.model.lines import CATEGORIES, DRAUGHTS, line
 from drafts.model.place import Place
 from drafts.model.survey import Stage
 from drafts.reading.layouts.applying import Application
-from drafts.reading.layouts.formulas.form import Form
 from drafts.reading.layouts.proof import BY_SIZE, EXACT, NEGLIGIBLE, Key, Link, Proof, faults_of, links_of
+from drafts.reading.layouts.slopes.form import Form
 
 TRIALS = 30
 MOST_TILT = 1.5  # m of trim either way

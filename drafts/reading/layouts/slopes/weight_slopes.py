@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from drafts.model.layout_map import Entry
 from drafts.model.place import Place
-from drafts.reading.layouts.formulas.block import Block
-from drafts.reading.layouts.formulas.form import Form, is_near
 from drafts.reading.layouts.grid import apart
 from drafts.reading.layouts.meanings import category_of, meanings
+from drafts.reading.layouts.slopes.form import Form, is_near
+from drafts.reading.layouts.slopes.survey_block import Block
 
 LIGHTEST_SHIP = 0.1  # of her displacement: a nameless weight so large that never changes is the light ship
 BALLAST_CHANGES = 0.002  # of her displacement: a nameless weight that changes by more is ballast

@@ -19,8 +19,8 @@ from zipfile import ZipFile
 from drafts.model.place import Place
 from drafts.reading.formats.sheet import Broken
 from drafts.reading.formats.spreadsheets.calculator import calculator_for
-from drafts.reading.layouts.formulas.parsing import PLAIN, ROUNDING, Addresses, Formula, parse, span, unrounded
 from drafts.reading.layouts.grid import Grid, decimals_of
+from drafts.reading.layouts.slopes.parsing import PLAIN, ROUNDING, Addresses, Formula, parse, span, unrounded
 
 MOST_FORMULAS = 60_000
 LONGEST_EVALUATION, LONGEST_IN_ALL = 4.0, 15.0  # seconds

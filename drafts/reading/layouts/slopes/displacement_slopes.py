@@ -13,10 +13,10 @@ import numpy as np
 
 from drafts.method.hull.hydrostatics import FROM_AP, MTC_RATIO
 from drafts.model.place import Place
-from drafts.reading.layouts.formulas.block import Block
-from drafts.reading.layouts.formulas.draughts import LENGTHS, apparent_trim, distance_aft, tilted
-from drafts.reading.layouts.formulas.form import Form, is_near
 from drafts.reading.layouts.meanings import meanings
+from drafts.reading.layouts.slopes.draught_slopes import LENGTHS, apparent_trim, distance_aft, tilted
+from drafts.reading.layouts.slopes.form import Form, is_near
+from drafts.reading.layouts.slopes.survey_block import Block
 
 DENSITIES, SEA_WATER = (0.98, 1.05), 1.025  # t/m³
 MOST_ERROR = 0.006  # t/m³, of a hydrometer

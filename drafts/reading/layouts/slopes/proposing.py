@@ -8,12 +8,6 @@ from dataclasses import replace
 from drafts.model.layout_map import Entry, LayoutMap
 from drafts.model.place import Place
 from drafts.model.survey import Stage
-from drafts.reading.layouts.formulas import draughts
-from drafts.reading.layouts.formulas.block import Block
-from drafts.reading.layouts.formulas.displacement import displacements, find_density, find_hydrostatics, is_a_density
-from drafts.reading.layouts.formulas.form import Form, is_near
-from drafts.reading.layouts.formulas.look_ups import find_rows
-from drafts.reading.layouts.formulas.weights import Weights, entries_of
 from drafts.reading.layouts.meanings import meanings
 from drafts.reading.layouts.particulars import (
     ORDER,
@@ -25,6 +19,17 @@ from drafts.reading.layouts.particulars import (
     title_of,
 )
 from drafts.reading.layouts.recognising import landmarks
+from drafts.reading.layouts.slopes import draught_slopes as draughts
+from drafts.reading.layouts.slopes.displacement_slopes import (
+    displacements,
+    find_density,
+    find_hydrostatics,
+    is_a_density,
+)
+from drafts.reading.layouts.slopes.form import Form, is_near
+from drafts.reading.layouts.slopes.look_ups import find_rows
+from drafts.reading.layouts.slopes.survey_block import Block
+from drafts.reading.layouts.slopes.weight_slopes import Weights, entries_of
 
 LEAST_TRIM = 0.4  # m: on an even keel the corrections are nil, and show nothing
 OFF_THE_ROW = 0.00013  # m: at a row's own draught a look-up has no one slope

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from drafts.model.lines import ENDS, SIDES
 from drafts.model.place import Place
-from drafts.reading.layouts.formulas.block import Block
-from drafts.reading.layouts.formulas.form import DEEPEST_DRAUGHT, Form, is_near
 from drafts.reading.layouts.grid import Grid
 from drafts.reading.layouts.meanings import meanings
+from drafts.reading.layouts.slopes.form import DEEPEST_DRAUGHT, Form, is_near
+from drafts.reading.layouts.slopes.survey_block import Block
 
 SHALLOWEST = 0.2  # m
 LEAST_SHARE = 0.03  # of a reading in a mean of draughts: each end's has about 1/16

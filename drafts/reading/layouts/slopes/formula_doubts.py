@@ -11,9 +11,9 @@ from drafts.model.lines import CATEGORIES, line
 from drafts.model.place import Place
 from drafts.model.wording.spelling import fold, pattern
 from drafts.model.wording.text import Text, joined
-from drafts.reading.layouts.formulas.form import Form
 from drafts.reading.layouts.grid import Grid, shifted
 from drafts.reading.layouts.meanings import category_of, meanings
+from drafts.reading.layouts.slopes.form import Form
 
 LARGEST_SOUNDING = 35.0  # a smaller number beside a tank's name may rightly feed nothing
 REACH = 6  # rows from a tank that is counted to one that is not
