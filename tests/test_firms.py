@@ -72,7 +72,7 @@ def test_a_mistake_needs_a_place_in_the_form():
 @pytest.mark.parametrize("seed", range(60))
 def test_an_odd_form_states_the_right_cargo(seed):
     made = invent(seed, odd=True).fill()
-    assert made.stated == pytest.approx(made.cargo, abs=made.tolerance)
+    assert made.stated == pytest.approx(made.cargo + made.added, abs=made.tolerance)
     assert not made.culprits
 
 
@@ -104,6 +104,16 @@ def test_the_judge_knows_a_form_that_is_overruled_followed_or_blamed_in_the_wron
     assert verdict(sound, asked) == "no cargo"
     assert verdict(sound, {"cargo_t": sound.cargo}) == "right"
     assert verdict(sound, {"cargo_t": made.stated}) == "WRONG"
+
+
+def test_the_judge_wants_both_figures_where_a_firm_adds_tonnes():
+    made = invent(1, rounding=None, firms_correction=True).fill()
+    assert made.stated - made.cargo == pytest.approx(28.7 - 7.3, abs=0.01)
+    asked = {"cargo_t": None, "stated_cargo_t": made.stated, "method_cargo_t": made.cargo, "findings": []}
+    assert verdict(made, asked) == "right"
+    assert verdict(made, asked | {"cargo_t": made.cargo}) == "WRONG"
+    assert verdict(made, asked | {"cargo_t": made.stated}) == "not noticed"
+    assert verdict(made, asked | {"method_cargo_t": made.stated}) == "not both figures"
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -45,6 +45,7 @@ class Made:
     vessel: str | None  # None where the form does not name her
     nets: list  # the right net displacements, first survey first
     culprits: set
+    added: float  # what the firm's own corrections add to the cargo: no mistake, and no part of the method
     cells: dict  # by survey ("starting", "intermediate 1", "finishing" or "ship") and line
 
 
@@ -74,20 +75,22 @@ class Firm:
         nets = [survey.net for survey in facts.surveys]
         if mistake == "ballast_backwards":  # the ballast is then whatever gives the wanted constant
             nets[facts.light] = facts.ship.light_ship + facts.declared
-        cargo, stated = nets[facts.loaded] - nets[facts.light], _stated_cargo(file, facts)
+        meant, stated = nets[facts.loaded] - nets[facts.light], _stated_cargo(file, facts)
         tolerance = facts.tolerance(printed)
-        if mistake not in (None, "ballast_backwards") and abs(stated - cargo) <= max(2 * tolerance, 1):
+        if mistake not in (None, "ballast_backwards") and abs(stated - meant) <= max(2 * tolerance, 1):
             raise NoPlaceError(f"{mistake} makes no difference to firm {self.seed}'s cargo")
+        nets = [net - survey.firms_correction for net, survey in zip(nets, facts.surveys, strict=True)]
         owners = {None: "ship"} | {at: survey.name for at, survey in enumerate(facts.surveys)}
         return Made(
             data=file.bytes(),
-            cargo=cargo,
+            cargo=nets[facts.loaded] - nets[facts.light],
             stated=stated,
             tolerance=tolerance,
             operation=facts.operation,
             vessel=None if habits["ship_name"] == "missing" else facts.ship.name,
             nets=nets,
             culprits={file.address(cell) for cell in file.places if cell.wrong},
+            added=facts.surveys[facts.loaded].firms_correction - facts.surveys[facts.light].firms_correction,
             cells={(owners[cell.survey], cell.name): file.address(cell) for cell in file.places},
         )
 

@@ -25,17 +25,20 @@ def verdict(made, result):
     has_cargo = result["cargo_t"] is not None
     if has_cargo and not gives("cargo_t", made.stated):
         return WRONG
-    if not made.culprits:
+    if not made.culprits and not made.added:
         return RIGHT if has_cargo else "no cargo"
-    if abs(made.stated - made.cargo) <= made.tolerance:  # a fault that the method shares: ballast calculated backwards
+    # A fault that the method shares, such as ballast calculated backwards, makes no difference between the two.
+    is_shared = abs(made.stated - made.added - made.cargo) <= made.tolerance
+    if made.added or not is_shared:
+        if has_cargo:
+            return "not noticed"
+        if not (gives("stated_cargo_t", made.stated) and gives("method_cargo_t", made.cargo)):
+            return "not both figures"
+    if is_shared:
         told = [item for item in result["findings"] if item["severity"] != "note"]
-        return RIGHT if names_a_culprit(told) else "cell not named"
-    if has_cargo:
-        return "not noticed"
-    if not (gives("stated_cargo_t", made.stated) and gives("method_cargo_t", made.cargo)):
-        return "not both figures"
-    differences = [item for item in result["findings"] if item["code"] == "layout-differs"]
-    return RIGHT if names_a_culprit(differences) else "cell not named"
+    else:
+        told = [item for item in result["findings"] if item["code"] == "layout-differs"]
+    return RIGHT if not made.culprits or names_a_culprit(told) else "cell not named"
 
 
 def judge(kind, seed, folder):
