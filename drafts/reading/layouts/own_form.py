@@ -8,12 +8,13 @@ from functools import cached_property
 from itertools import chain
 
 from drafts.method.job import Job
-from drafts.model.findings import Finding, finding
+from drafts.model.findings import ERROR, Finding, finding
 from drafts.model.layout_map import CONFIRMED, Entry, LayoutMap
 from drafts.model.lines import CATEGORIES, DRAUGHTS
 from drafts.model.place import Place
 from drafts.model.survey import FINISHING
 from drafts.reading.formats.sheet import Broken
+from drafts.reading.formats.spreadsheets.calculator import formulas_out_of_reach
 from drafts.reading.layouts.grid import Grid
 from drafts.reading.layouts.learning.clues import Clues
 from drafts.reading.layouts.learning.learner import propose as propose_by_figures
@@ -134,6 +135,8 @@ class OwnForm:
         if self.trouble:
             told: Finding = finding(f"layout-formulas.{self.trouble.why}", self.trouble.place)
             job.findings.append(told)
+        if not self.workings and (unread := formulas_out_of_reach(self.data)):
+            job.findings.append(unread.rated(ERROR) if verdict.obstacle else unread)
         return job
 
 

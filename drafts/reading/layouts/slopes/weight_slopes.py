@@ -18,6 +18,8 @@ from drafts.reading.layouts.slopes.survey_block import Block
 LIGHTEST_SHIP = 0.1  # of her displacement: a nameless weight so large that never changes is the light ship
 BALLAST_CHANGES = 0.002  # of her displacement: a nameless weight that changes by more is ballast
 FIRMS_CORRECTION = 0.01  # of the cargo: long tons differ by more
+ABOUT_THE_CARGO = 0.2  # of it
+_NO_CARGO = {"constant", "deadweight", "displacement", "light_ship"}
 _NOT_DEDUCTIBLE = {"light_ship", "constant"}
 
 
@@ -201,7 +203,31 @@ class Weights:
             is_cargo = "cargo" in meanings(self.grid.label(later))
             if cell and is_cargo and is_near(abs(form[later]), abs(form[cell]), FIRMS_CORRECTION):
                 return cell if is_near(abs(form[later]), abs(form[cell]), 1e-9) else form.origin(later)
-        return cell
+        if cell and "cargo" in meanings(self.grid.label(cell)):
+            return cell
+        return self._stated_otherwise(first, last, must_be_called=cell is not None) or cell
+
+    def _stated_otherwise(self, first: Block, last: Block, must_be_called: bool) -> Place | None:
+        """The cell that the form gives as its cargo, where that is not the plain difference: it is never passed over.
+
+        It follows a displacement, is about as large as the cargo, and is no line that both surveys have.
+        """
+        form, ends = self.form, [block.lines.get("displacement") for block in (first, last)]
+        if not (ends[0] and ends[1]):
+            return None
+        nets = [form[end] - sum(form[at] for at in block.weights) for end, block in ((ends[0], first), (ends[1], last))]
+        one, other = form.after(ends[0]), form.after(ends[1])
+        paired = {self.grid.label(at) for at in one - other} & {self.grid.label(at) for at in other - one}
+        partial = form.after(*(self.blocks.keys() - set(ends))) - (one & other)
+        found = [
+            cell
+            for cell in form.in_order((one | other) - partial)
+            if is_near(abs(form[cell]), abs(nets[0] - nets[1]), ABOUT_THE_CARGO)
+            and self.grid.label(cell) not in paired
+            and not meanings(self.grid.label(cell)) & _NO_CARGO
+        ]
+        called = [cell for cell in found if "cargo" in meanings(self.grid.label(cell))]
+        return form.origin(best[0]) if (best := called or ([] if must_be_called else found)) else None
 
 
 def entries_of(form: Form, block: Block, blocks: Sequence[Block]) -> list[Entry]:
