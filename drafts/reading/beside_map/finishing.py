@@ -30,7 +30,7 @@ def finished(
     feeders = Feeders(data, grid)
     mapped = figures_of((*layout.map.inputs, *layout.map.lines))
     arithmetic = mapped | feeders.behind(mapped)
-    doubts = _typed_over(data, grid, layout, arithmetic, job.findings)
+    doubts = _typed_over(feeders, layout, arithmetic, job.findings)
 
     def is_by_hand(place: Place) -> bool:
         return not feeders.formulas or (place in arithmetic and place not in feeders.formulas)
@@ -42,9 +42,10 @@ def finished(
     return with_choices(job, [saved for saved in maps if resembles(saved, grid)])
 
 
-def _typed_over(data: bytes, grid: Grid, layout: Layout, feeding: set[Place], told: Sequence[Finding]) -> list[Finding]:
+def _typed_over(feeders: Feeders, layout: Layout, feeding: set[Place], told: Sequence[Finding]) -> list[Finding]:
     """The numbers that are typed over formulas, but for those of which something is said already."""
     cargo = next((entry.cells[0] for entry in layout.map.lines if entry.key == "cargo" and len(entry.cells) == 1), None)
     known = {departure.place for departure in layout.departures}
     known |= {item.place for item in told if item.place and item.code == "layout-form-wrong"}
-    return [item for item in typed_over_formulas(data, grid, feeding, cargo) if item.place not in known]
+    found = typed_over_formulas(feeders.data, feeders.grid, feeding, cargo, feeders.formulas)
+    return [item for item in found if item.place not in known]

@@ -16,20 +16,21 @@ from drafts.model.lines import line
 from drafts.model.place import Place, column_number
 from drafts.reading.cell_account import Taken, close_account
 from drafts.reading.formats.spreadsheets.calculator import calculator_for
-from drafts.reading.formats.spreadsheets.xlsx import formula_cells
 from drafts.reading.formats.stored_results import REFERENCE
 from drafts.reading.layouts.grid import Grid
+from drafts.reading.layouts.slopes.form import MOST_FORMULAS
+from drafts.reading.layouts.typed_over import formulas_in
 
 _QUOTED = re.compile(r'"[^"]*"')
 
 
 class Feeders:
-    """Which cells a form's formulas name, directly or through other formulas. It knows none without formulas."""
+    """Which cells a form's formulas name, directly or through others. It knows none if there are too many."""
 
     def __init__(self, data: bytes, grid: Grid) -> None:
         self.data, self.grid = data, grid
-        self.formulas = {Place(name, *at) for name in grid.sheets for at in formula_cells(data, name) or ()}
-        self._engine: Any = _engine_for(data) if self.formulas else None
+        self.formulas = formulas_in(data, grid)
+        self._engine: Any = _engine_for(data) if 0 < len(self.formulas) <= MOST_FORMULAS else None
         self._cells_in = cache(self._cells)
 
     def behind(self, places: Iterable[Place]) -> set[Place]:

@@ -12,6 +12,7 @@ from drafts.reading.formats.spreadsheets.calculator import calculator_for
 from drafts.reading.formats.spreadsheets.xlsx import formula_cells
 from drafts.reading.formats.stored_results import REFERENCE, moved
 from drafts.reading.layouts.grid import Grid, shifted
+from drafts.reading.layouts.slopes.form import MOST_FORMULAS
 
 FEWEST_ALIKE = 2  # one formula beside a number makes no pattern
 REACH = 4  # cells to each side in which like formulas are looked for
@@ -38,15 +39,26 @@ class _Gap(NamedTuple):
     alike: list[Place]  # the nearest first
 
 
+def formulas_in(data: bytes, grid: Grid) -> set[Place]:
+    """The cells that hold formulas. It reads every sheet again, which is slow."""
+    return {Place(name, *at) for name in grid.sheets for at in formula_cells(data, name) or ()}
+
+
 def typed_over_formulas(
-    data: bytes, grid: Grid, feeding: Collection[Place] | None = None, cargo: Place | None = None
+    data: bytes,
+    grid: Grid,
+    feeding: Collection[Place] | None = None,
+    cargo: Place | None = None,
+    formulas: Collection[Place] | None = None,
 ) -> list[Finding]:
     """A finding for each such number that is not what the formula would give.
 
     `feeding` are the cells that matter; without it, all that a formula uses. `cargo` is the form's cell for the cargo:
-    with it, a finding has the tonnes at stake.
+    with it, a finding has the tonnes at stake. `formulas` is what `formulas_in` gives, if that is at hand.
     """
-    places = [Place(name, *at) for name in grid.sheets for at in sorted(formula_cells(data, name) or ())]
+    places = sorted(formulas_in(data, grid) if formulas is None else formulas)
+    if len(places) > MOST_FORMULAS:
+        return [finding("layout-typed-over.unchecked", places[0])]
     suspects = _numbers_beside(places, grid, feeding)
     if not suspects:
         return []
