@@ -99,16 +99,17 @@ def _indexes(numbers: Sequence[int], addresses: Sequence[int], size: int) -> NDA
 def _fates(sheet: Sheet, taken: dict[Spot, str], body: Mask, heads: Mask) -> dict[Spot, str]:
     """The fate of each number outside the tables' bodies, by its position."""
     fates = dict(sheet.removed)
+    across = [sheet.column_number(column) for column in range(body.shape[1])]
     for row in np.flatnonzero(~body.all(axis=1)).tolist():
-        cells = sheet.rows[row]
+        cells, down, headings = sheet.rows[row], sheet.row_number(row), heads[row].tolist()
         for column in np.flatnonzero(~body[row, : len(cells)]).tolist():
             if cells[column] != "":
-                fate = taken.get((sheet.row_number(row), sheet.column_number(column)))
-                if fate := _fate(sheet, (row, column), fate, bool(heads[row, column])):
+                fate = taken.get((down, across[column]))
+                if fate := _fate(sheet, (row, column), fate, headings[column]):
                     fates[row, column] = fate
-    for (row, column), fate in fates.items():
+    for row, column in [spot for spot, fate in fates.items() if fate == UNUSED]:
         read = (sheet.at(row, at) for at, _ in sheet.filled(row) if fates.get((row, at)) == READ)
-        if fate == UNUSED and not sheet.watched[row, column].in_list and sheet.at(row, column) in read:
+        if not sheet.watched[row, column].in_list and sheet.at(row, column) in read:
             fates[row, column] = "repeated"
     return fates
 
@@ -136,9 +137,12 @@ def _fate(sheet: Sheet, spot: Spot, taken: str | None, is_heading: bool) -> str 
 
 def _numbers_its_line(sheet: Sheet, spot: Spot, cell: Cell) -> bool:
     """A small whole number with nothing before it, and no figure next after it."""
-    number, row = first_number(cell) or 0, list(sheet.filled(spot[0]))
+    number = first_number(cell) or 0
     whole = number.is_integer() and 0 < number <= LARGEST_LINE_NUMBER if isinstance(number, float) else False
-    if not whole or row[0][0] != spot[1]:
+    if not whole:
+        return False
+    row = list(sheet.filled(spot[0]))
+    if row[0][0] != spot[1]:
         return False
     return not is_number(row[1][1]) if len(row) > 1 else spot[1] == 0
 

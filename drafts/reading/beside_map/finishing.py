@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import replace
 
 from drafts.method.job import Job
@@ -24,9 +25,10 @@ from drafts.reading.layouts.typed_over import typed_over_formulas
 def finished(
     job: Job, data: bytes, sheets: Callable[[], list[Sheet]], spellings: Mapping[str, str], maps: Sequence[LayoutMap]
 ) -> Job:
-    """`sheets` gives them afresh each time, since reading by labels rewrites some."""
+    """`sheets` gives them afresh, since reading by labels rewrites some."""
     assert job.layout
-    layout, grid = job.layout, Grid(sheets())
+    labelled = sheets()
+    layout, grid = job.layout, Grid([_copy(sheet) for sheet in labelled])
     feeders = Feeders(data, grid)
     mapped = figures_of((*layout.map.inputs, *layout.map.lines))
     arithmetic = mapped | feeders.behind(mapped)
@@ -35,11 +37,18 @@ def finished(
     def is_by_hand(place: Place) -> bool:
         return not feeders.formulas or (place in arithmetic and place not in feeders.formulas)
 
-    apply_spellings(labelled := sheets(), spellings)
+    apply_spellings(labelled, spellings)
     job = with_our_lines(job, labelled, mapped | feeders.behind(figures_of(layout.map.inputs)))
     doubts += check_look_ups(job, read_contents(labelled, {}), is_by_hand)
     job = replace(job, findings=[*job.findings, *doubts], account=account_of(job, layout, grid, feeders))
     return with_choices(job, [saved for saved in maps if resembles(saved, grid)])
+
+
+def _copy(sheet: Sheet) -> Sheet:
+    """A sheet that shares nothing with this one but its cells, which cannot change."""
+    copy = deepcopy(replace(sheet, rows=[]))
+    copy.rows = [list(row) for row in sheet.rows]
+    return copy
 
 
 def _typed_over(feeders: Feeders, layout: Layout, feeding: set[Place], told: Sequence[Finding]) -> list[Finding]:
