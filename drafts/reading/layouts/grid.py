@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from drafts.model.place import Place
@@ -62,10 +62,18 @@ class Grid:
     def cell(self, place: Place) -> Cell:
         return self.worked[place] if place in self.worked else self.stored(place)
 
-    def filled(self) -> Iterator[tuple[Place, Cell]]:
-        for sheet in self.sheets.values():
-            for row, cells in enumerate(sheet.rows):
-                yield from ((sheet.place(row, at), cell) for at, cell in enumerate(cells) if cell != "")
+    def filled(self) -> list[tuple[Place, Cell]]:
+        return self._filled
+
+    @cached_property
+    def _filled(self) -> list[tuple[Place, Cell]]:
+        return [
+            (sheet.place(row, at), cell)
+            for sheet in self.sheets.values()
+            for row, cells in enumerate(sheet.rows)
+            for at, cell in enumerate(cells)
+            if cell != ""
+        ]
 
     def number(self, place: Place) -> float | None:
         """A number, or text that is one: `7,52`, `1 250 MT`, `1.8 A`."""

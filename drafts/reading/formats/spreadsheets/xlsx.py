@@ -76,6 +76,8 @@ def formula_cells(data: bytes, name: str) -> set[tuple[int, int]] | None:
             xml = archive.read(_parts(archive)[name])
     except (BadZipFile, KeyError):
         return None
+    if not re.search(rb"<(?:\w+:)?f[ >/]", xml):
+        return set()
     return {(row, column) for row, column, cell in cells_of(xml) if cell.find("{*}f") is not None}
 
 

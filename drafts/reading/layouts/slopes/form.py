@@ -59,7 +59,7 @@ class Form:
     def __init__(self, data: bytes, grid: Grid) -> None:
         import formualizer  # a workbook in our own layout never needs it
 
-        self.grid, self._deadline = grid, time.monotonic() + LONGEST_IN_ALL
+        self.grid, self._deadline = grid, time.process_time() + LONGEST_IN_ALL
         self._tokens: Any = formualizer.tokenize
         self._book: Any = self._guarded(lambda: calculator_for(data, LONGEST_EVALUATION))
         self.written = self._read_formulas()  # as the workbook has them
@@ -204,7 +204,7 @@ class Form:
 
     def _guarded(self, call: Callable[[], Any]) -> Any:
         started = time.monotonic()
-        if started > self._deadline:
+        if time.process_time() > self._deadline:
             raise UnworkableError("enormous")
         try:
             return call()

@@ -5,12 +5,12 @@ Where there are none, the figure stays an input, like one that was looked up by 
 
 from __future__ import annotations
 
+import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, permutations, product
 from typing import NamedTuple
-
-import numpy as np
 
 from drafts.model.layout_map import Entry
 from drafts.model.place import Place
@@ -35,12 +35,19 @@ class Column(NamedTuple):
     cells: tuple[Place, ...]
 
     def at(self, form: Form, draught: float) -> float:
-        rows = sorted((form[level], form[cell]) for level, cell in zip(self.draughts, self.cells, strict=True))
-        return float(np.interp(draught, *zip(*rows, strict=True), left=np.nan, right=np.nan))  # type: ignore[call-overload]
+        """What the form would read at a draught, to know its column by; NaN outside its rows."""
+        way = 1 if form[self.draughts[0]] < form[self.draughts[-1]] else -1
+        row = bisect_left(self.draughts, way * draught, 1, len(self.draughts) - 1, key=lambda cell: way * form[cell])
+        (low, high), (first, second) = (map(form.__getitem__, at[row - 1 : row + 1]) for at in self)
+        if low == high or not min(low, high) <= draught <= max(low, high):
+            return math.nan
+        return first + (second - first) * (draught - low) / (high - low)
 
 
 def find_rows(form: Form, blocks: Sequence[Block]) -> None:
-    columns = list(_columns(form, [_draught(form, block, "") for block in blocks]))
+    looked_up = (block.inputs.get(key) for block in blocks for keys in _KEYS.values() for key in keys)
+    figures = [form[cell] for entry in looked_up if entry for cell in entry.cells]
+    columns = list(_columns(form, [_draught(form, block, "") for block in blocks], figures))
     for name, keys in _KEYS.items():
         wanted = [(block, key) for block in blocks for key in keys if key in block.inputs]
         if len(wanted) < len(blocks) * len(keys):
@@ -77,7 +84,7 @@ def _serves(form: Form, column: Column, wanted: Sequence[tuple[Block, str]]) -> 
     for block, key in wanted:
         entry, draught = block.inputs[key], _draught(form, block, key)
         cell, ours = entry.cells[0], column.at(form, draught)
-        if entry.how == "lettered" or np.isnan(ours):
+        if entry.how == "lettered" or math.isnan(ours):
             return False
         if cell not in form.formulas:
             continue
@@ -94,7 +101,7 @@ def _looks_up(form: Form, cell: Place) -> bool:
     return any(at in form.formulas and form.formulas[at].looks_up for at in (cell, *form.behind(cell)))
 
 
-def _columns(form: Form, draughts: Sequence[float]) -> Iterator[Column]:
+def _columns(form: Form, draughts: Sequence[float], figures: Sequence[float]) -> Iterator[Column]:
     """Every column beside a run of evenly rising or falling draughts that covers the surveys'."""
     numbers: dict[tuple[str, int], dict[int, float]] = defaultdict(dict)
     for place, cell in form.grid.filled():
@@ -104,10 +111,18 @@ def _columns(form: Form, draughts: Sequence[float]) -> Iterator[Column]:
         for run in _runs(levels):
             if min(levels[row] for row in run) <= min(draughts) and max(draughts) <= max(levels[row] for row in run):
                 beside = (other for name, other in numbers if name == sheet and other != at)
+                beside = (other for other in beside if _may_give(numbers[sheet, other], run, figures))
                 for other in sorted(beside, key=lambda other: (other < at, abs(other - at))):
                     rows = [row for row in run if row in numbers[sheet, other]]
                     if len(rows) >= SHORTEST_TABLE:
                         yield Column(*(tuple(Place(sheet, row, column) for row in rows) for column in (at, other)))
+
+
+def _may_give(column: dict[int, float], run: Sequence[int], figures: Sequence[float]) -> bool:
+    """Whether any of the form's look-ups is within the column's range: most columns of a large book are not."""
+    values = [column[row] for row in run if row in column]
+    least, most = min(values, default=math.inf), max(values, default=-math.inf)
+    return any(least <= figure <= most for figure in figures)
 
 
 def _runs(levels: dict[int, float]) -> Iterator[list[int]]:
@@ -150,7 +165,7 @@ def _twin_rows(form: Form, block: Block, key: str, blocks: Sequence[Block]) -> C
         if rows := _typed_rows(form, model, key):
             twins = [twin for cell in (*rows.draughts, *rows.cells) if (twin := block.twin_of(cell, model, form.grid))]
             column = Column(tuple(twins[:2]), tuple(twins[2:]))
-            return column if len(twins) == 4 and not np.isnan(column.at(form, _draught(form, block, key))) else None
+            return column if len(twins) == 4 and not math.isnan(column.at(form, _draught(form, block, key))) else None
     return None
 
 
