@@ -15,7 +15,6 @@ from drafts.model.survey import Survey
 from drafts.model.version import FIX_LIST_MARK
 from drafts.reading.confirmations import Answers, take_confirmations
 from drafts.reading.formats.files import read_sheets
-from drafts.reading.formats.printed.pdf_pages import is_pdf
 from drafts.reading.formats.raw import fingerprint
 from drafts.reading.formats.sheet import Sheet
 from drafts.reading.forms.labels import form_titled
@@ -62,9 +61,7 @@ class _Opened(NamedTuple):
 
 def _opened(data: bytes, source: str) -> _Opened:
     """Without a marked copy's list: the lines that it offers for copying confirm nothing."""
-    if is_pdf(data):  # it may hold her tables, but never a survey
-        raise RefusalError(finding("file-not-a-workbook"))
-    sheets = [sheet for sheet in read_sheets(data, source) if sheet.at(0, 0) != FIX_LIST_MARK]
+    sheets = [sheet for sheet in read_sheets(data, source, as_report=True) if sheet.at(0, 0) != FIX_LIST_MARK]
     if live := is_live(sheets):
         sheets = without_own_formulas(sheets, data)
     if not sheets:

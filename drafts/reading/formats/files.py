@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import io
+import re
+from dataclasses import replace
 from pathlib import Path
 from zipfile import ZipFile
 
-from drafts.model.findings import RefusalError, finding
+from drafts.model.findings import Finding, RefusalError, finding
 from drafts.reading.formats.cut_short import is_page_cut, is_text_cut
 from drafts.reading.formats.delimited import decode, read_delimited
 from drafts.reading.formats.printed.pdf_pages import is_pdf, read_pdf
@@ -20,23 +22,57 @@ from drafts.reading.formats.stored_results import find_hollow_zeros
 from drafts.reading.formats.web_page import is_web_page, read_web_page
 
 _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
+_WORD_PART = re.compile(rb"PK\x03\x04.{26}word/document\d?\.xml", re.DOTALL)
 
 
-def read_sheets(data: bytes, name: str) -> list[Sheet]:
-    """Raises RefusalError for a file that cannot be read, and OSError only for trouble with the computer itself."""
-    sheets = _as_stored(data, name)
+def is_word(data: bytes) -> bool:
+    """Also if it is cut short: a zip names each part before its content."""
+    return data.startswith(_ZIP) and _WORD_PART.search(data) is not None
+
+
+def is_document(data: bytes) -> bool:
+    """Whether it is a PDF or a Word file, and so no workbook."""
+    return is_pdf(data) or is_word(data)
+
+
+def read_sheets(data: bytes, name: str, as_report: bool = False) -> list[Sheet]:
+    """A PDF is laid out as a book of tables, unless `as_report` is set.
+
+    Raises RefusalError for a file that cannot be read, and OSError only for trouble with the computer itself.
+    """
+    sheets = _as_stored(data, name, as_report)
     for sheet in sheets:
         if not sheet.printed:
             spread_pasted(sheet)
     return sheets
 
 
-def _as_stored(data: bytes, name: str) -> list[Sheet]:
+def _as_stored(data: bytes, name: str, as_report: bool = False) -> list[Sheet]:
+    try:
+        return _parsed(data, name, as_report)
+    except RefusalError as refusal:
+        raise RefusalError(_fitted(refusal.finding, data, name)) from refusal
+
+
+def _fitted(found: Finding, data: bytes, name: str) -> Finding:
+    """The finding, with advice for a PDF or a Word file in place of that for a workbook."""
+    suffix = Path(name).suffix.lower()
+    kind = "pdf" if is_pdf(data) or suffix == ".pdf" else "word" if is_word(data) or suffix == ".docx" else None
+    if kind is None:
+        return found
+    if found.code == "file-too-large":
+        return replace(found, remedy=finding("file-too-large.pages", limit=0.0).remedy)
+    if found.code == "file-empty" and data.strip():  # its reader has said why
+        return found
+    return finding(f"{found.code}.{kind}")
+
+
+def _parsed(data: bytes, name: str, as_report: bool) -> list[Sheet]:
     check_limit("size", len(data))
     if not data.strip():
         raise RefusalError(finding("file-empty"))
     try:
-        sheets = _by_format(data, name)
+        sheets = _by_format(data, name, as_report)
         find_hollow_zeros(sheets)
     except (RefusalError, KeyboardInterrupt, SystemExit):
         raise
@@ -51,9 +87,9 @@ def _as_stored(data: bytes, name: str) -> list[Sheet]:
     return sheets
 
 
-def _by_format(data: bytes, name: str) -> list[Sheet]:
+def _by_format(data: bytes, name: str, as_report: bool) -> list[Sheet]:
     if is_pdf(data):
-        return [read_pdf(data, Path(name).stem)]
+        return [read_pdf(data, Path(name).stem, as_report)]
     if data.startswith(_COMPOUND):
         from drafts.reading.formats.spreadsheets.xls import read_xls  # xlrd is slow to import, and seldom needed
 
@@ -65,13 +101,17 @@ def _by_format(data: bytes, name: str) -> list[Sheet]:
             if any(part.flag_bits & 1 for part in archive.infolist()) or "encrypted-package" in parts:
                 raise RefusalError(finding("file-protected"))
             if (renamed := with_usual_names(data)) is not data:
-                return _by_format(renamed, name)
+                return _by_format(renamed, name, as_report)
             if "xl/workbook.xml" in parts:
                 return read_xlsx(data, archive)
             if "xl/workbook.bin" in parts:
                 from drafts.reading.formats.spreadsheets.xlsb import read_xlsb  # likewise
 
                 return read_xlsb(data, archive)
+            if is_word(data):
+                from drafts.reading.formats.printed.word_document import read_word  # likewise
+
+                return [read_word(data, Path(name).stem)]
             if "content.xml" in parts:
                 return read_ods(archive)
     elif (text := decode(data)) is not None and not text.lstrip().startswith("{"):
@@ -98,5 +138,5 @@ def cell_values(data: bytes, name: str) -> dict[str, dict[tuple[int, int], objec
             for row in range(len(sheet.rows))
             for column, cell in sheet.filled(row)
         }
-        for sheet in _as_stored(data, name)
+        for sheet in _as_stored(data, name, as_report=True)
     }

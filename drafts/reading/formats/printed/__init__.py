@@ -1,1 +1,1 @@
-"""From printed tables, as plain text or as a PDF, to a grid of cells."""
+"""From printed tables and reports, as plain text, a PDF or a Word document, to a grid of cells."""

@@ -6,6 +6,7 @@ import math
 import re
 from collections import Counter
 from contextlib import closing
+from itertools import pairwise
 from statistics import median
 from threading import Lock
 from typing import Any, NamedTuple
@@ -14,11 +15,13 @@ from drafts.model.findings import NOTE, RefusalError, finding
 from drafts.model.place import Printed
 from drafts.reading.formats.printed.print_grid import grid_of
 from drafts.reading.formats.printed.print_lines import Line
+from drafts.reading.formats.printed.report_grid import report_grid
 from drafts.reading.formats.sheet import Sheet, check_limit
 
 _PDFIUM = Lock()  # it may not be used by two threads at once
 _WORD = re.compile(r"[^\s|│\0]+")
 _HYPHENS = str.maketrans("\x02\ufffe\xad", "---")  # PDFium's marks for one at the end of a line
+_PAGE_NUMBER = re.compile(r"\d{1,4}")
 _STAMP = 4  # lines; a scanner or a viewer may add so many to a picture of a page
 
 
@@ -34,7 +37,8 @@ def is_pdf(data: bytes) -> bool:
     return data[:1024].lstrip(b"\xef\xbb\xbf\0 \t\r\n").startswith(b"%PDF")
 
 
-def read_pdf(data: bytes, name: str) -> Sheet:
+def read_pdf(data: bytes, name: str, as_report: bool = False) -> Sheet:
+    """Its lines as a book's tables, or as a report's labels and figures."""
     import pypdfium2  # most runs meet no PDF
 
     lines: list[Line] = []
@@ -59,11 +63,13 @@ def read_pdf(data: bytes, name: str) -> Sheet:
                 check_limit("lines", len(lines))
                 check_limit("cells", words)
     if not words or len(scanned) == len(starts):
-        raise RefusalError(finding("file-empty.scan"))
-    sheet = Sheet(name, grid_of(lines), printed=Printed(page_starts=tuple(starts)))
+        raise RefusalError(finding("file-empty.report" if as_report else "file-empty.scan"))
+    rows = report_grid([lines[a:b] for a, b in pairwise([*starts, len(lines)])]) if as_report else grid_of(lines)
+    sheet = Sheet(name, rows, printed=Printed(page_starts=tuple(starts)))
     if scanned:
         pages = ", ".join(map(str, scanned[:12])) + "…" * (len(scanned) > 12)
-        sheet.findings.append(finding("file-empty.pages", book=name, pages=pages).rated(NOTE))
+        key = "file-empty.report_pages" if as_report else "file-empty.pages"
+        sheet.findings.append(finding(key, book=name, pages=pages).rated(NOTE))
     return sheet
 
 
@@ -119,6 +125,6 @@ def _lines(words: list[_Word]) -> list[Line]:
         )
         lines.append(line.joined((abs(gap) < 0.15 for gap in line.gaps()), ""))  # such as m and its raised 3
     for at in (0, -1):
-        if len(lines[at].words) == 1 and lines[at].text.isdigit():  # the page's number is no level
+        if len(lines[at].words) == 1 and _PAGE_NUMBER.fullmatch(lines[at].text):  # the page's number is no level
             lines[at] = lines[at]._replace(words=[f"Page {lines[at].text}"])
     return lines
