@@ -202,7 +202,7 @@ def learn(file: Path, output: Path | None, vessels: Path | None, as_json: bool) 
 @click.option("--workbook", type=PATH, help="Write the tables as a clean vessel workbook in our layout.")
 @json_option
 def check_tables(file: Path, curves: Path | None, workbook: Path | None, as_json: bool) -> None:
-    """Audit the tables in a workbook, or a CSV, text or PDF file.
+    """Audit the tables in a workbook, or a CSV, text, PDF or Word file.
 
     Example: drafts check-tables input/vessels/example-tern.xlsx
     """

@@ -12,6 +12,7 @@ from drafts.batch.intake.firm_settings import load_firm, settings_beside
 from drafts.batch.intake.fleet import read_fleet
 from drafts.batch.intake.inputs import LAYOUTS, VESSELS
 from drafts.batch.intake.maps import read_maps
+from drafts.batch.intake.received import as_received, is_received
 from drafts.batch.store.shelf import safe_name
 from drafts.checks.compute import compute as compute_job
 from drafts.method.job import Job
@@ -24,7 +25,6 @@ from drafts.model.version import SETTINGS
 from drafts.model.wording.names import imo_key
 from drafts.model.wording.text import phrase
 from drafts.reading.book_check import read_book
-from drafts.reading.formats.printed.pdf_pages import is_pdf
 from drafts.reading.opening import open_survey
 from drafts.reconcile.voyage import reconcile as reconcile_results
 from drafts.writing.documents import survey_documents
@@ -85,7 +85,7 @@ def learn(path: Pathish, output: Pathish | None = None, *, vessels: Pathish | No
 
 
 def check_tables(path: Pathish, *, curves: Pathish | None = None, workbook: Pathish | None = None) -> dict[str, Any]:
-    """What was and was not understood of the tables in a workbook or a CSV, text or PDF file, and their faults.
+    """What was and was not understood of the tables in a workbook, CSV, text, PDF or Word file, and their faults.
 
     `curves` names an .html page to write, and `workbook` a clean vessel workbook. No file is written over.
     """
@@ -110,6 +110,8 @@ def observations(path: Pathish, folder: Pathish = ".", *, vessels: Pathish | Non
     statement = compute_job(job)
     if not statement.surveys:
         raise RejectedError([result_json(statement)])
+    if is_received(job.source):
+        raise DraftsError(f"{path} is another party's report, and is not ours to sign.")
     if statement.reported:
         raise DraftsError(f"{path} holds reported figures, and no readings to sign.")
     stem, written = safe_name(Path(path).stem), []
@@ -131,8 +133,6 @@ def _write_marked(file: Path, statement: Statement, firm: Firm, target: Pathish)
     if input_folder_of(target):
         raise DraftsError(f"{target} is in the input folder, where a copy is taken for a survey. Choose another place.")
     data = bytes_of(file)
-    if is_pdf(data):  # never a survey
-        return None
     try:
         return str(write_beside(target, marked_copy_of(data, statement, firm.language)))
     except RefusalError:
@@ -169,4 +169,5 @@ def _job(file: Path, vessels: Pathish | None) -> tuple[Job, Firm]:
 
     maps, unusable = read_maps(usual.with_name(LAYOUTS))
     job = open_survey(data, source.encode(errors="backslashreplace").decode(), firm.spellings, maps, complete)
+    job = as_received(job)
     return complete(replace(job, findings=job.findings + unusable) if job.foreign else job), firm

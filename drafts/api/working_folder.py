@@ -59,7 +59,7 @@ def make_working_folder(folder: Path, languages: Sequence[str], inputs: Mapping[
         **launchers(sys.executable),
         **{f"input/{source}": content for source, content in inputs.items()},
     }
-    for name in ("input/vessels", "input/layouts", "output"):
+    for name in ("input/vessels", "input/layouts", "input/reported", "output"):
         (folder / name).mkdir(parents=True, exist_ok=True)
     written = []
     for path, content in ((folder / name, content) for name, content in files.items()):

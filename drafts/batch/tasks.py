@@ -14,6 +14,7 @@ from uuid import uuid4
 
 from drafts.batch.intake.fleet import Fleet, Identity, InputChangedError, VesselFiles, identity_of, read_unchanged
 from drafts.batch.intake.maps import MapFile, maps_in
+from drafts.batch.intake.received import as_received, is_received
 from drafts.batch.store.copies import COPY, essence, packed, unpacked
 from drafts.batch.store.disk import digest
 from drafts.batch.store.shelf import Record, read_record, safe_name, stage
@@ -76,7 +77,7 @@ class Setup:
         return self.work / uuid4().hex
 
     def open(self, data: bytes, source: str) -> Job:
-        return open_survey(data, source, self.firm.spellings, maps_in(self.maps), self.complete)
+        return as_received(open_survey(data, source, self.firm.spellings, maps_in(self.maps), self.complete))
 
     def complete(self, job: Job) -> Job:
         return self.fleet.complete(job, self.vessels.read)
@@ -181,7 +182,7 @@ def write_survey(
     statement.revision = revision
     if not statement.has_figures:
         files = _without_figures(statement, press, workbook, stem)
-    elif statement.reported:
+    elif statement.reported or is_received(workbook.source):
         marked = _marked(statement, press, workbook, stem) if MARKED in setup.firm.documents else {}
         files = marked | {"notes.html": findings_page(statement, press, next(iter(marked), None))}
     else:
@@ -205,7 +206,7 @@ def _marked(statement: Statement, press: Press, workbook: Workbook, stem: str) -
 
 def _without_figures(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:
     files = _marked(statement, press, workbook, stem)
-    proposed = proposed_map(statement, press.firm.languages, stem)
+    proposed = {} if is_received(workbook.source) else proposed_map(statement, press.firm.languages, stem)
     page = findings_page(statement, press, next(iter(files), None), next(iter(proposed), None))
     return files | proposed | {"report.html": page}
 

@@ -16,8 +16,9 @@ from drafts.model.errors import DraftsError
 from drafts.reading.formats.raw import file_bytes, fingerprint
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
-TABLES = (".csv", ".tsv", ".txt", ".pdf")
-VESSELS, LAYOUTS = "vessels", "layouts"
+DOCUMENTS = (".pdf", ".docx")
+TABLES = (".csv", ".tsv", ".txt", *DOCUMENTS)
+VESSELS, LAYOUTS, REPORTED = "vessels", "layouts", "reported"
 SETTLED = 2.0  # seconds; also the coarsest clock of a file system
 PAUSE, PAUSES = 0.7, 4  # while a fresh file may still be growing
 QUICK_TO_TEST = 1_000_000  # bytes of fresh files; testing more would take as long as the pause
@@ -61,6 +62,17 @@ def may_be_map(source: str) -> bool:
     return source.casefold().startswith(f"{LAYOUTS}/")
 
 
+def is_reported(source: str) -> bool:
+    """Whether it lies among other parties' reports."""
+    return source.casefold().startswith(f"{REPORTED}/")
+
+
+def _endings_read(source: str) -> tuple[str, ...]:
+    if is_vessel(source):
+        return WORKBOOKS + TABLES
+    return WORKBOOKS + DOCUMENTS if is_reported(source) else WORKBOOKS
+
+
 def scan(folder: Path, skip: Path | None = None, prefix: str = "") -> dict[str, Input]:
     """By source. A folder that cannot be listed is an error: its surveys must not be taken for deleted."""
     try:
@@ -85,7 +97,7 @@ def _walk(folder: str, prefix: str, skip: str, visited: set[str]) -> Iterator[tu
             real = os.path.realpath(entry.path)
             if entry.path != skip and real not in visited:  # a link may lead in a circle
                 yield from _walk(entry.path, f"{source}/", skip, visited | {real})
-        elif source.lower().endswith(WORKBOOKS + TABLES if is_vessel(source) else WORKBOOKS):
+        elif source.lower().endswith(_endings_read(source)):
             path = entry.path.removesuffix(entry.name) + name
             try:
                 if entry.is_file():
@@ -113,7 +125,7 @@ def _is_online_only(path: Path) -> bool:
 
 
 def vessel_files(sources: Mapping[str, object]) -> dict[str, list[str]]:
-    """Each vessel workbook, followed by the CSV, text and PDF tables in the folder of the same name beside it."""
+    """Each vessel workbook, followed by the CSV, text, PDF and Word tables in the folder of the same name beside it."""
     files = {source: [source] for source in sources if is_vessel(source) and source.lower().endswith(WORKBOOKS)}
     folders = {source.rpartition(".")[0].casefold(): own for source, own in files.items()}
     for source in sources:
