@@ -281,6 +281,8 @@ def _transhipments(outcome: Outcome, computed: set[str]) -> None:
         if one.verdict == "suspicious" or computed & {*one.sources, one.ship and one.ship.source}
     ]
     _table(["Transhipment", ">Barges, t", ">Ship, t", ">Difference, t", ">Limit, t", "Verdict"], rows[:MOST_ROWS])
+    for one in [one for one in outcome.transhipments if one.near_misses and one.verdict != "agrees"][:MOST_ROWS]:
+        _say(f"{one.vessel}: {one.remark}")
 
 
 def show_outcome(outcome: Outcome, output: Path, *, as_json: bool, quiet: bool) -> None:

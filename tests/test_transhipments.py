@@ -107,3 +107,18 @@ def test_a_run_gives_the_sum_everywhere(tmp_path, monkeypatch, capsys):
     sheet = openpyxl.load_workbook(output / "reconciliation.xlsx")["Transhipments"]
     assert [cell.value for cell in sheet[2][4:7]] == [5000, 39080, -34080]
     assert "-34080" in (output / "index.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("slip", [{"voyage": "V6"}, {"transhipped_with": "Plovr"}, {"transhipped_with": "IMO 9900012"}])
+def test_a_barge_that_waits_under_a_slip_is_named_on_the_ships_row(slip):
+    [hers] = [one for one in transhipments([SHIP, ONE, replace(TWO, cargo=2990.5, **slip)]) if one.ship]
+    assert hers.total == 2000
+    assert "two (2\u00a0990.5 t) is not in the sum: it waits under" in str(hers.remark)
+
+
+@pytest.mark.parametrize(
+    "other", [{"transhipped_with": "Curlew"}, {"voyage": "V2", "started": "2026-05-02", "finished": "2026-05-02"}]
+)
+def test_a_barge_of_another_ship_or_call_is_not_pointed_out(other):
+    [hers] = [one for one in transhipments([SHIP, ONE, replace(TWO, **other)]) if one.ship]
+    assert hers.remark is None

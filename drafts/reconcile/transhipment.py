@@ -7,6 +7,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 
 from drafts.method.commercial import CUSTOMARY_ALLOWANCE
 from drafts.method.limits import R_PER_TPC
@@ -16,6 +17,7 @@ from drafts.model.wording.text import Text, joined, phrase
 from drafts.reconcile.pairing import LONGEST_VOYAGE, NAMED, SAME_CALL
 from drafts.reconcile.ships import NAMESAKE, by_ship
 
+NEAR_EQUAL = 0.8  # difflib's ratio, from which one name may be a slip for the other
 _OPPOSITE: dict[str | None, str] = {"loading": "discharging", "discharging": "loading"}
 _NO_SHIP = {ship_key(answer) for answer in ("", "n/a", "no", "none", "nil", "нет", "ні", "немає")}
 
@@ -30,6 +32,8 @@ class Transhipment:
     duplicates: dict[str, str] = field(default_factory=dict)  # the original, by source
     ship: Summary | None = None
     obstacle: tuple[str, Text] | None = None  # the verdict and the reason, when there is no `ship`
+    ship_not_found: bool = False  # no workbook at all answers to what the barges name
+    near_misses: list[Summary] = field(default_factory=list)  # barges that wait elsewhere, and may be hers
 
     @property
     def sources(self) -> list[str]:
@@ -67,6 +71,7 @@ class Transhipment:
     @property
     def remark(self) -> Text | None:
         parts = [phrase("barges_left_out", source=source, why=why) for source, why in self.left_out.items()]
+        parts += [_near_miss(barge) for barge in self.near_misses]
         parts += [phrase("barges_twice", source=source, other=other) for source, other in self.duplicates.items()]
         parts += [
             phrase("barges_queried", source=own.source) for own in (*self.barges, self.ship) if own and own.queries
@@ -94,7 +99,37 @@ def transhipments(surveys: Sequence[Summary], duplicates: Collection[str] = ()) 
         taken = {barge.source for barge in own}
         hers = [ship for ship in ships.get(key, ()) if ship.source not in taken and ship.source not in duplicates]
         found += _of_one_ship(own, hers, namesake=key.startswith(NAMESAKE))
+    _point_out_near_misses(found)
     return found
+
+
+def _near_miss(barge: Summary) -> Text:
+    typed = joined(barge.transhipped_with, barge.voyage, between=", ")
+    return phrase("barges_near_miss", source=barge.source, tonnes=barge.tonnes, typed=typed)
+
+
+def _point_out_near_misses(found: Sequence[Transhipment]) -> None:
+    """A slip in a barge's voyage or ship would pass for a barge-load of cargo lost. She is named, and never added."""
+    waiting = [one for one in found if one.ship_not_found]
+    for one in found:
+        if not one.ship:
+            continue
+        barges = (barge for other in waiting if other.operation == one.operation for barge in other.barges)
+        one.near_misses = [
+            barge for barge in barges if barge.source not in one.left_out and _may_be_hers(barge, one.ship, one.barges)
+        ]
+
+
+def _may_be_hers(barge: Summary, ship: Summary, her_barges: Sequence[Summary]) -> bool:
+    """Whether she names this ship, or nearly, and is of this call. Voyages are too short to tell a slip by spelling."""
+    typed = barge.transhipped_with or ""
+    spellings = (ship_key(typed), ship_key(ship.vessel)), (re.sub(r"\D", "", typed), imo_key(ship.imo))
+    if not any(hers and SequenceMatcher(None, given, hers).ratio() >= NEAR_EQUAL for given, hers in spellings):
+        return False
+    if barge.voyage and voyage_key(barge.voyage) == voyage_key(ship.voyage):
+        return _within(LONGEST_VOYAGE, barge, [ship])
+    dated = [survey for survey in (ship, *her_barges) if survey.started]
+    return not dated or _within(SAME_CALL, barge, dated)
 
 
 def _of_one_ship(barges: Sequence[Summary], hers: Sequence[Summary], namesake: bool) -> list[Transhipment]:
@@ -201,6 +236,7 @@ def _find_her_survey(one: Transhipment, group: Sequence[Summary], hers: Sequence
         fitting = [own for own in possible if not (voyage and own.voyage) and _within(SAME_CALL, own, group)]
     if not fitting:
         one.obstacle = "waiting", phrase("barges_no_ship")
+        one.ship_not_found = True
     elif len(fitting) > 1:
         one.obstacle = "ambiguous", phrase("barges_rivals", others=[ship.source for ship in fitting[:NAMED]])
     elif why := _unfit(fitting[0]):

@@ -104,6 +104,7 @@ def transhipment_json(one: Transhipment, language: str = "en") -> dict[str, Any]
         "barges": [{"source": own.source, "vessel": own.vessel, "cargo_t": own.cargo} for own in one.barges],
         "left_out": [{"source": source, **_worded("reason", why, language)} for source, why in one.left_out.items()],
         "duplicates": [{"source": source, "of": other} for source, other in one.duplicates.items()],
+        "near_misses": [barge.source for barge in one.near_misses],
         "barges_t": _tonnes(one.total),
         "ship_t": _tonnes(one.ship.cargo) if one.ship else None,
         "difference_t": _tonnes(one.difference),
