@@ -126,3 +126,15 @@ def test_a_ships_constants_and_a_ports_water():
     assert ([entry.outlier for entry in ship.observations], ship.mean) == ([False, False, True, False, False], 345)
     assert [entry.value for entry in port.observations if entry.outlier] == [1.002]
     assert earlier_constants(surveys)(surveys[4]) == [340, 360, 350]
+
+
+def test_a_job_with_one_port_does_not_wait():
+    assert paired(survey("L1", "01-01", only_port=True)) == ([], {})
+    assert paired(survey("D1", None, only_port=True), survey("L1", None)) == ([], {"L1": "waiting"})
+    assert paired(survey("L1", "01-01", only_port=True, whole=False)) == ([], {"L1": "waiting"})  # for its own end
+
+
+def test_the_mark_of_one_port_yields_to_a_voyage_number_but_not_to_dates():
+    load = survey("L1", "01-01", only_port=True, voyage="7")
+    assert paired(load, survey("D1", "02-01", voyage="7")) == (["L1 D1"], {})
+    assert paired(load, survey("D1", "02-01")) == ([], {"D1": "ambiguous"})

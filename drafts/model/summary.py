@@ -83,6 +83,7 @@ class Summary:
     bill_of_lading: float | None = None
     transhipped_with: str | None = None  # of a barge: the ship's name or IMO number
     awaits_choice: bool = False  # between a firm's own form and the method
+    only_port: bool = False  # its workbook says that no other port's survey will come
 
     @classmethod
     def of(cls, result: Result) -> Summary:
@@ -119,6 +120,7 @@ class Summary:
             bill_of_lading=result.get("bill_of_lading_t"),
             transhipped_with=result.get("transhipped_with"),
             awaits_choice=awaits_choice(result),
+            only_port=bool(result.get("only_port")),
         )
 
     @property

@@ -24,7 +24,7 @@ SAME_CALL = 3  # days between two surveyors' dates at one port
 
 class Unpaired(NamedTuple):
     source: str
-    kind: str  # waiting, duplicate, ambiguous, incomplete or rejected
+    kind: str  # waiting, duplicate, ambiguous, incomplete, rejected, or second (at a job with one port)
     reason: Text
 
 
@@ -89,10 +89,11 @@ def pair(surveys: Iterable[Summary]) -> Pairing:
         sound = [survey for survey in own if survey.has_figures]
         pairing.leave((survey for survey in sound if not _is_whole(survey)), "waiting", "unpaired_unfinished")
         whole = list(filter(_is_whole, sound))
+        seeking = [survey for survey in whole if not survey.only_port]
         if key == NAMELESS:
-            pairing.leave(whole, "incomplete", "unpaired_nameless")
+            pairing.leave(seeking, "incomplete", "unpaired_nameless")
         elif key.startswith(NAMESAKE):
-            pairing.leave(whole, "ambiguous", "unpaired_namesake")
+            pairing.leave(seeking, "ambiguous", "unpaired_namesake")
         else:
             _Ship(pairing, rejected).pair(whole)
     pairing.voyages.sort(key=lambda voyage: voyage.loads[0].source)
@@ -197,9 +198,10 @@ class _Ship:
         return firsts
 
     def _undated(self, undated: Sequence[Summary], loose: Sequence[Summary]) -> None:
-        kinds = {(survey.operation, bool(survey.voyage)) for survey in loose}
+        kinds = {(survey.operation, bool(survey.voyage)) for survey in loose if not survey.only_port}
         for survey in undated:
-            if any(operation != survey.operation and not (named and survey.voyage) for operation, named in kinds):
+            may_pair = any(kind != survey.operation and not (named and survey.voyage) for kind, named in kinds)
+            if may_pair and not survey.only_port:
                 self._leave([survey], "ambiguous", "unpaired_no_date")
             else:
                 self._alone([survey])
@@ -221,6 +223,10 @@ class _Ship:
             self._alone(run)
         elif len(voyages) > 1:
             self._alone(run, voyages=sorted({survey.voyage for survey in run if survey.voyage}))
+        elif marked := [survey.source for survey in run if survey.only_port]:  # dates alone do not overrule the mark
+            self._alone([survey for survey in run if survey.only_port])
+            seeking = [survey for survey in run if not survey.only_port]
+            self._leave(seeking, "ambiguous", "unpaired_marked_alone", others=marked[:NAMED])
         elif rivals := [other.source for other in undated if any(_overlap(other, survey) for survey in run)]:
             self._leave(run, "ambiguous", "unpaired_rivals", others=rivals[:NAMED])
         else:
@@ -265,13 +271,18 @@ class _Ship:
     def _alone(self, surveys: Sequence[Summary], voyages: Sequence[str] = ()) -> None:
         for survey in surveys:
             kind = "waiting" if survey.operation == "loading" else "incomplete"
-            if voyages and kind == "incomplete":
+            if survey.only_port:
+                self._tell_of_seconds([survey], "second")
+            elif voyages and kind == "incomplete":
                 self._leave([survey], kind, "unpaired_voyages_differ", voyages=list(voyages))
             else:
                 self._leave([survey], kind, f"unpaired_{kind}")
 
     def _leave(self, surveys: Sequence[Summary], kind: str, reason: str, **values: object) -> None:
         self.pairing.leave(surveys, kind, reason, **values)
+        self._tell_of_seconds(surveys, kind)
+
+    def _tell_of_seconds(self, surveys: Sequence[Summary], kind: str) -> None:
         for second in (second for survey in surveys for second in self.seconds[survey.source]):
             self.pairing.unpaired.append(Unpaired(second.survey.source, kind, second.verdict))
 

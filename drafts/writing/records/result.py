@@ -94,6 +94,7 @@ def result_json(statement: Statement, language: str = "en") -> dict[str, Any]:
             "expanded_t": _number(ship, "expanded_uncertainty"),
         },
         **{key: fields.text(key) for key in _TEXTS},
+        "only_port": fields.choice("only_port") == "yes",
         "started": min(dates, default=None),
         "finished": max(dates, default=None),
         **{name: fields.number(key) for name, key in _TYPED.items()},
