@@ -1,6 +1,7 @@
 """Another party's totals, dry tonnes, and the claim of one workbook. The ship is invented."""
 
 import json
+from datetime import datetime
 
 import openpyxl
 import pytest
@@ -8,6 +9,7 @@ from click.testing import CliRunner
 
 import drafts
 from drafts.cli import main
+from drafts.model.lines import line
 from drafts.model.survey import FINISHING, STARTING
 from drafts.writing.workbooks.blank import Filling, reported_form, survey_form
 
@@ -76,3 +78,57 @@ def test_nothing_to_sign(tmp_path):
 def test_new_writes_one_page(tmp_path):
     assert CliRunner().invoke(main, ["new", str(tmp_path / "theirs.xlsx"), "--reported"]).exit_code == 0
     assert openpyxl.load_workbook(tmp_path / "theirs.xlsx").sheetnames == ["Reported figures"]
+
+
+# By hand: (9.7 + 6 × 10 + 10.3) / 8 = 10; 20 500 × (1.02 − 1.025) / 1.025 = −100.
+DEEP = {
+    **{"draught_fp": 9.7, "draught_midship": 10, "draught_ap": 10.3, "quarter_mean": 10},
+    **{"table_displacement": 20460, "first_trim": 37.5, "second_trim": 2.5, "total_trim": 40},
+    **{"trimmed_displacement": 20500, "density": 1.02, "table_density": 1.025, "density_correction": -100},
+    **{"displacement": 20400, "ballast": 100, "fuel_oil": 300, "deductibles": 400, "net_displacement": 20000},
+}
+DEEP_LIGHT = LIGHT | {"net_displacement": 2600}
+
+
+@pytest.mark.parametrize("language", ["en", "ru", "uk"])
+def test_the_deeper_lines_read_back(tmp_path, language):
+    result = drafts.compute(totals(tmp_path, DEEP, DEEP_LIGHT, language=language, cargo=17400, constant=100))
+    assert [item["code"] for item in result["findings"]] == ["reported-figures"]
+    assert (result["surveys"][0]["quarter_mean_m"], result["surveys"][0]["total_trim_t"]) == (10, 40)
+
+
+@pytest.mark.parametrize("missing", DEEP)
+def test_any_one_line_may_be_missing(tmp_path, missing):
+    result = drafts.compute(totals(tmp_path, DEEP | {missing: None}, DEEP_LIGHT, cargo=17400))
+    assert (result["cargo_t"], result["surveys"][0]["net_displacement_t"]) == (17400, 20000)
+    assert grave(result) == (["stated-figure-differs"] if missing in ("ballast", "fuel_oil") else [])
+
+
+@pytest.mark.parametrize(
+    "key", ["total_trim", "trimmed_displacement", "density_correction", "displacement", "deductibles"]
+)
+def test_the_first_line_that_does_not_follow_is_named(tmp_path, key):
+    result = drafts.compute(totals(tmp_path, DEEP | {key: DEEP[key] + 9}, DEEP_LIGHT, cargo=17400))
+    (item,) = (item for item in result["findings"] if item["severity"] != "note")
+    assert line(key).label.say() in item["message"]
+    assert (item["tonnes_t"], result["cargo_t"]) == (9, 17400)
+
+
+def test_the_stated_cargo_is_not_overruled(tmp_path):
+    assert drafts.compute(totals(tmp_path, cargo=8990))["cargo_t"] == 8990
+
+
+@pytest.mark.parametrize("starting", [{}, {"date": datetime(2025, 3, 1)}, {"displacement": 12000}])
+def test_a_tonnage_alone_gives_the_claim(tmp_path, starting):
+    result = drafts.compute(totals(tmp_path, starting, {}, cargo=8900, bill_of_lading=9000))
+    assert (result["status"], result["basis"], result["cargo_t"]) == ("ok", "reported", 8900)
+    assert list(result["claim"].values()) == [100, 45, 55]
+
+
+@pytest.mark.parametrize(("title", "codes"), [("Stowage plan", ["not-a-survey"]), ("Certificate", [])])
+def test_a_stowage_plan_is_no_survey(tmp_path, title, codes):
+    book = openpyxl.Workbook()
+    for row in ([title], ["Vessel", "Invented Auk"], ["Port", "Northport"], ["Total cargo", 8900]):
+        book.active.append(row)
+    book.save(tmp_path / "paper.xlsx")
+    assert grave(drafts.compute(tmp_path / "paper.xlsx")) == codes

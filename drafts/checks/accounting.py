@@ -78,6 +78,8 @@ def _inputs(job: Job, statement: Statement) -> Iterator[Place]:
     waiting += [figure for survey in statement.surveys for _, figure in survey.budget]
     typed = [job.fields.values.get(key) for key in (*_GIVEN_AS_TYPED, *_OF_THE_PLAN)]
     waiting += [value for value in (*typed, *(hold.lcg for hold in job.holds)) if isinstance(value, Figure)]
+    if job.reported:  # what they state is given as it stands
+        waiting += [figure for group in groups for figure in group.lines.values()]
     parts = _parts_by_cell(job)
     seen: set[int] = set()
     while waiting:

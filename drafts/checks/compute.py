@@ -6,6 +6,7 @@ import math
 
 from drafts.checks.accounting import settle_account, unanswered
 from drafts.checks.conditions import check_job, check_survey, check_tables
+from drafts.checks.reported import check_reported
 from drafts.checks.slips.queries import with_queries
 from drafts.checks.stated import check_stated
 from drafts.checks.totals import check_totals
@@ -36,7 +37,8 @@ def examine(job: Job, values_only: bool = False) -> Statement:
     findings = unanswered(job, job.findings)
     if job.reported:
         statement.summer_tpc = job.fields.number("summer_tpc")
-        findings += ledger.all_findings()
+        if not any(item.severity == ERROR for item in findings) or job.surveys:  # else nothing could be read
+            findings += ledger.all_findings()
     elif pages:
         work_uncertainty(ledger, pages)
         summer_tpc = work_summer_tpc(ledger, pages)
@@ -49,12 +51,13 @@ def examine(job: Job, values_only: bool = False) -> Statement:
         findings += ledger.all_findings()
         statement.tables_used = _tables_used(job, ledger)
     if not any(item.severity == ERROR for item in findings):
-        if all(result.net.known for result in statement.surveys) and statement.surveys:
+        if job.reported:
+            stated = check_reported(job, statement)
+            findings += [*stated, *check_totals(job, statement, [item for item in stated if item.severity != NOTE])]
+        elif all(result.net.known for result in statement.surveys) and statement.surveys:
             stated = check_stated(job, statement)
             findings += [*stated, *check_totals(job, statement, [item for item in stated if item.severity != NOTE])]
-            findings += (
-                _counted_twice(job, statement) if ledger.choices.sag_corrected_again and not job.reported else []
-            )
+            findings += _counted_twice(job, statement) if ledger.choices.sag_corrected_again else []
         else:
             findings.append(finding("could-not-compute.figure"))
     statement.findings = in_order(findings + _unneeded(job, findings))

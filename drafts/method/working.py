@@ -33,14 +33,15 @@ def work(job: Job, amend: Amend | None = None, values_only: bool = False) -> Wor
     ledger = Ledger(job, statement, amend, values_only)
     pages = [SurveyPage(ledger, result) for result in results]
     if job.reported:
-        work_reported(pages)
+        statement.operation = work_reported(ledger, pages)
     elif pages:
         for page in pages:
             work_draughts(page)
             work_displacement(page)
         work_deductibles(pages)
-    if pages:
         statement.operation = work_cargo(ledger, pages)
-        whole = {STARTING, FINISHING} <= {page.stage for page in pages}
+    if pages or job.reported:
+        is_stated = job.reported and "cargo" in job.fields
+        whole = is_stated or {STARTING, FINISHING} <= {page.stage for page in pages}
         work_commercial(ledger.ship, discharged=whole and statement.operation == "discharging")
     return Working(statement, ledger, pages)

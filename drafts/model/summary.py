@@ -15,8 +15,16 @@ def sequence_of(result: Result) -> list[dict[str, Any]]:
     return [survey for survey in result["surveys"] if not survey["stage"].startswith("repeat")]
 
 
+def is_tonnage_alone(result: Result) -> bool:
+    """Whether it states a cargo, but not the two net displacements that give it."""
+    nets = [survey["net_displacement_t"] for survey in sequence_of(result)]
+    return result["cargo_t"] is not None and (len(nets) < 2 or None in (nets[0], nets[-1]))
+
+
 def is_loaded_only(result: Result) -> bool:
     """Whether it holds the loaded survey alone: on arrival, or on sailing with a declared constant to go by."""
+    if is_tonnage_alone(result):
+        return False
     stages = [survey["stage"] for survey in sequence_of(result)]
     if result["operation"] == "discharging":
         return stages == ["starting"]
@@ -69,7 +77,7 @@ class Summary:
     light_net: float | None = None
     loaded_net: float | None = None
     densities: tuple[float, ...] = ()
-    whole: bool = False  # it has both the starting and the finishing survey
+    whole: bool = False  # it has both the starting and the finishing survey, or states the cargo
     headline: str = ""  # the first error, query or reservation
     fingerprint: str = ""
     queries: Sequence[Sequence[str]] = ()  # the place and the message of each
@@ -88,7 +96,8 @@ class Summary:
     @classmethod
     def of(cls, result: Result) -> Summary:
         surveys = sequence_of(result)
-        ends = sorted(survey["net_displacement_t"] for survey in (*surveys[:1], *surveys[-1:]))
+        tonnage = is_tonnage_alone(result)
+        ends = [] if tonnage else sorted(survey["net_displacement_t"] for survey in (*surveys[:1], *surveys[-1:]))
         grave = [item for item in result["findings"] if item["severity"] != "note"]
         grave.sort(key=lambda item: (item["severity"] != "error", not item.get("query")))
         asked = [item for item in grave if item["severity"] == "reservation" and item.get("query")]
@@ -107,7 +116,7 @@ class Summary:
             light_net=ends[0] if ends else None,
             loaded_net=ends[-1] if ends else None,
             densities=tuple(survey["density"] for survey in surveys if survey["density"] is not None),
-            whole={"starting", "finishing"} <= {survey["stage"] for survey in surveys},
+            whole=tonnage or {"starting", "finishing"} <= {survey["stage"] for survey in surveys},
             headline=_message(grave[0])[:300] if grave else "",
             queries=tuple((place_of(item), _message(item)) for item in asked),
             basis=result.get("basis", "readings"),

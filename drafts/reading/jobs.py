@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from drafts.method.job import Job
+from drafts.method.reported import SURVEY_LINES
 from drafts.method.weights.tanks import is_measured
 from drafts.model.figure import Figure, typed
 from drafts.model.findings import NOTE, Finding, RefusalError, finding
@@ -18,12 +19,12 @@ from drafts.reading.formats.files import read_sheets
 from drafts.reading.formats.printed.pdf_pages import is_pdf
 from drafts.reading.formats.raw import fingerprint
 from drafts.reading.formats.sheet import Sheet
+from drafts.reading.forms.reported import TOTALS, fold_unread_rows, reported_total
 from drafts.reading.forms.sources import OBSERVED
 from drafts.reading.settling import settle
 from drafts.tables.ship import ShipTables
 
 ONMU_TABLE_DENSITY = 1.025
-_TOTALS = ("displacement", "net_displacement")
 _OF_THE_SHIP = ("marks_forward", "marks_after", "marks_midship", "table_density", "keel")
 _OF_THE_VISIT = (*_OF_THE_SHIP, "hydrometer", "hydrometer_correction", "conditions")
 _OF_THE_VOYAGE = ("A", "E", "parcels", "summary", "D")
@@ -52,17 +53,18 @@ def job_of(sheets: Sequence[Sheet], source: str, spellings: Mapping[str, str], c
     fields = contents.lines.fields
     job.fields, job.tables, job.components = fields[None], contents.tables, contents.lines.components
     has_draughts = any(key in group.places for group in fields.values() for key in DRAUGHTS)
-    totals = [group.places[key] for group in fields.values() for key in _TOTALS if key in group]
+    total = reported_total(contents, sheets)
     job.holds, job.account = contents.holds, contents.account
-    job.reported = bool(totals) and not has_draughts
-    if not has_draughts and not totals:
+    job.reported = total is not None
+    if not has_draughts and not job.reported:
         job.findings = [finding("not-a-survey" + ".tables" * bool(contents.tables), contents.first_cell)]
         job.findings += [item for item in contents.findings if item.code == "row-not-understood"]
         return job
     job.findings, job.surveys = list(contents.findings), _surveys(contents, job.reported)
     job.restated = [*contents.restated, *_copied_lines(contents, job.surveys)]
     if job.reported:
-        job.findings.append(finding("reported-figures", totals[0]))
+        job.findings.append(finding("reported-figures", total))
+        fold_unread_rows(job)
     if "vessel" not in job.fields or isinstance(job.fields.values["vessel"], Finding):
         place = job.fields.places.get("vessel")
         missing = finding(
@@ -91,9 +93,11 @@ def _copied_lines(contents: Contents, surveys: Sequence[Survey]) -> Iterator[Res
 def _surveys(contents: Contents, reported: bool) -> list[Survey]:
     """A column with nothing observed in it is a survey that has not been made."""
     fields, common = contents.lines.fields, contents.lines.fields[None]
-    telling = {*_TOTALS, "deductibles"} if reported else OBSERVED
+    telling = {*SURVEY_LINES, "date"} - {"table_density"} if reported else OBSERVED
     observed = {stage for stage, own in fields.items() if stage is not None and telling & set(own.values)}
     observed |= {stage for stage, tank in contents.tanks if stage is not None and is_measured(tank)}
+    if reported and "cargo" not in common:  # a date alone does not make a survey that the cargo waits for
+        observed = {stage for stage in observed if {*TOTALS, "deductibles"} & set(fields[stage].values)}
     stages = sorted(observed or [min(contents.stages, default=STARTING)])
     surveys = []
     for stage in stages:

@@ -103,7 +103,7 @@ def result_json(statement: Statement, language: str = "en") -> dict[str, Any]:
         "method": {key: fields.choice(key) for key in _SETTINGS},
         "layout": statement.layout and {"state": statement.layout.state, "map": statement.layout.map.source or None},
         "plan": _plan(statement.plan) if statement.plan else None,
-        "surveys": [_survey(result, statement.reported) for result in statement.surveys] if sound else [],
+        "surveys": [_survey(result, statement.reported) for result in statement.surveys if sound and result.lines],
         "set_aside": [
             {"sheet": entry.first.sheet, "range": entry.range, "why": entry.rule}
             for entry in statement.account

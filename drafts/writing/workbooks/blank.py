@@ -29,10 +29,14 @@ HYDROSTATIC_UNITS = {
 _TYPED_WITHOUT_TABLES = ("tpc", "lcf", "mtc_plus", "mtc_minus", "table_displacement")
 _OF_THE_TABLES = ("lcf_origin", "sag_sign", "station_zero", "shell_factor")
 _REPORTED = (
-    *("vessel", "imo", "operation", "port", "voyage", "commodity", "firm", "survey_no"),
-    *("light_ship", "declared_constant", "summer_tpc", "other_cargo", "cargo"),
+    *("vessel", "imo", "operation", "port", "voyage", "commodity", "firm", "survey_no", "issued_on"),
+    *("light_ship", "declared_constant", "summer_tpc", "other_cargo", "cargo", "constant"),
     *("bill_of_lading", "trade_allowance", "moisture", "bilge_water"),
-    *("date", "density", "displacement", "deductibles", "net_displacement"),
+    *("date", "draught_fp", "draught_midship", "draught_ap", "quarter_mean", "table_displacement"),
+    *("first_trim", "second_trim", "total_trim", "trimmed_displacement"),
+    *("density", "table_density", "density_correction", "displacement"),
+    *("ballast", "fresh_water", "fuel_oil", "diesel_oil", "lub_oil", "slops", "others"),
+    *("deductibles", "net_displacement"),
 )
 
 
