@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import closing
 from itertools import pairwise
 from statistics import median
@@ -13,10 +14,12 @@ from typing import Any, NamedTuple
 
 from drafts.model.findings import NOTE, RefusalError, finding
 from drafts.model.place import Printed
+from drafts.reading.formats.printed.pdf_strokes import STRUCK, Stroke, is_struck, strokes_on
 from drafts.reading.formats.printed.print_grid import grid_of
 from drafts.reading.formats.printed.print_lines import Line
 from drafts.reading.formats.printed.report_grid import report_grid
 from drafts.reading.formats.sheet import Sheet, check_limit
+from drafts.reading.formats.strikes import strike_out
 
 _PDFIUM = Lock()  # it may not be used by two threads at once
 _WORD = re.compile(r"[^\s|│\0]+")
@@ -54,7 +57,8 @@ def read_pdf(data: bytes, name: str, as_report: bool = False) -> Sheet:
             for number in range(len(document)):
                 with closing(document[number]) as page, closing(page.get_textpage()) as layer:
                     check_limit("cells", layer.count_chars() // 10)
-                    own = _lines(_words(layer, pypdfium2.raw))
+                    strokes = strokes_on(page, pypdfium2.raw) if as_report else []
+                    own = _lines(_words(layer, pypdfium2.raw, strokes))
                     if len(own) <= _STAMP and _is_picture(page, pypdfium2.raw):
                         scanned.append(number + 1)
                 starts.append(len(lines))
@@ -66,6 +70,8 @@ def read_pdf(data: bytes, name: str, as_report: bool = False) -> Sheet:
         raise RefusalError(finding("file-empty.report" if as_report else "file-empty.scan"))
     rows = report_grid([lines[a:b] for a, b in pairwise([*starts, len(lines)])]) if as_report else grid_of(lines)
     sheet = Sheet(name, rows, printed=Printed(page_starts=tuple(starts)))
+    if as_report:
+        _strike_out(sheet)
     if scanned:
         pages = ", ".join(map(str, scanned[:12])) + "…" * (len(scanned) > 12)
         key = "file-empty.report_pages" if as_report else "file-empty.pages"
@@ -73,12 +79,22 @@ def read_pdf(data: bytes, name: str, as_report: bool = False) -> Sheet:
     return sheet
 
 
+def _strike_out(sheet: Sheet) -> None:
+    strikes = {}
+    for row, cells in enumerate(sheet.rows):
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str) and STRUCK in cell:
+                cells[column] = cell.replace(STRUCK, "")
+                strikes[row, column] = " ".join(word for word in cell.split() if STRUCK not in word)
+    strike_out(sheet, strikes)
+
+
 def _is_picture(page: Any, raw: Any) -> bool:
     sizes = (image.get_px_size() for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]))
     return sum(width * height for width, height in sizes) > math.prod(page.get_size()) / 2
 
 
-def _words(layer: Any, raw: Any) -> list[_Word]:
+def _words(layer: Any, raw: Any, strokes: Sequence[Stroke] = ()) -> list[_Word]:
     """Turned so that most of them read from left to right, however the page lies."""
     count, handle, box = layer.count_chars(), layer.raw, raw.FS_RECTF()
     text = layer.get_text_range() if count else ""
@@ -102,7 +118,8 @@ def _words(layer: Any, raw: Any) -> list[_Word]:
     for word in found:
         left, right, top, bottom = bounds(word.start())
         right = max(right, bounds(word.end() - 1)[1])
-        words.append(_Word((top + bottom) / 2, left, right, bottom - top, word[0]))
+        place = (top + bottom) / 2, left, right, bottom - top
+        words.append(_Word(*place, STRUCK + word[0] if not turn and is_struck(*place, strokes) else word[0]))
     return words
 
 
