@@ -47,6 +47,7 @@ class Made:
     culprits: set
     added: float  # what the firm's own corrections add to the cargo: no mistake, and no part of the method
     cells: dict  # by survey ("starting", "intermediate 1", "finishing" or "ship") and line
+    units: dict  # likewise; "m" or "t" where it is known
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,14 @@ class Firm:
             culprits={file.address(cell) for cell in file.places if cell.wrong},
             added=facts.surveys[facts.loaded].firms_correction - facts.surveys[facts.light].firms_correction,
             cells={(owners[cell.survey], cell.name): file.address(cell) for cell in file.places},
+            units={(owners[cell.survey], cell.name): _unit_of(cell) for cell in file.places},
         )
+
+
+def _unit_of(cell):
+    if cell.name.endswith(("_port", "_starboard")) or cell.name == "lbp":
+        return "m"
+    return "t" if cell.name in ("ballast", "light_ship", "table_displacement") else cell.unit
 
 
 def _stated_cargo(file, facts):

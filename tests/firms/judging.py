@@ -2,12 +2,15 @@
 
 import drafts
 from tests.firms import DEPARTURES, NoPlaceError, invent
+from tests.firms.reports import Report
 
+REPORTS = {"report": "xlsx", "report_pdf": "pdf", "report_word": "docx"}  # with the habits of `reports.HABITS`
 KINDS = {  # how the firm is invented, and how its form is filled in
     "formulas": ({"odd": True}, {}),
     "plain": ({}, {}),
     "values_only": ({}, {"values_only": True}),
     "printed": ({}, {"printed": True}),
+    **{kind: ({}, {"printed": True}) for kind in REPORTS},
     **{departure: ({"odd": True}, {"mistake": departure}) for departure in DEPARTURES},
 }
 RIGHT, WRONG, NOT_PLANTED = "right", "WRONG", "not planted"
@@ -41,13 +44,24 @@ def verdict(made, result):
     return RIGHT if not made.culprits or names_a_culprit(told) else "cell not named"
 
 
+def stated_verdict(made, result):
+    """For another party's report: its stated cargo, within what the rounding of its printed lines allows."""
+    if result["cargo_t"] is None:
+        return "no cargo"
+    return RIGHT if abs(result["cargo_t"] - made.stated) <= made.tolerance else WRONG
+
+
 def judge(kind, seed, folder):
     """The verdict on one form, which is left in the folder."""
     inventing, filling = KINDS[kind]
+    firm = invent(seed, **inventing)
     try:
-        made = invent(seed, **inventing).fill(**filling)
+        made = firm.fill(**filling)
     except NoPlaceError:
         return NOT_PLANTED
+    if ending := REPORTS.get(kind):
+        (path := folder / f"{kind}-{seed}.{ending}").write_bytes(getattr(Report(firm, made), ending)())
+        return stated_verdict(made, drafts.compute(path))
     path = folder / f"{kind}-{seed}.xlsx"
     path.write_bytes(made.data)
     return verdict(made, drafts.compute(path))
