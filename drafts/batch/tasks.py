@@ -206,7 +206,7 @@ def _marked(statement: Statement, press: Press, workbook: Workbook, stem: str) -
 
 def _without_figures(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:
     files = _marked(statement, press, workbook, stem)
-    proposed = {} if is_received(workbook.source) else proposed_map(statement, press.firm.languages, stem)
+    proposed = proposed_map(statement, press.firm.languages, stem)
     page = findings_page(statement, press, next(iter(files), None), next(iter(proposed), None))
     return files | proposed | {"report.html": page}
 
