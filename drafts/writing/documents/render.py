@@ -34,7 +34,7 @@ _PLAIN_RECORDS = (Grid, Row, Step)  # what templates read thousands of times
 ONE_LINE, UNIT_MM = "13.4pt", 16  # a row of `lines` in page.typ; the units' column, whose type is smaller
 _WIDE = re.compile(r"[^a-ln-vx-z0-9 \xa0.,:/()+−-]")
 _OF_ANY_WIDTH = re.compile(r"[^ -~\xa0-\xffЀ-џ−–—]")
-_MINUS = re.compile(r"(?<!\S)-(?=\d+[.,\u00a0]\d)")
+_MINUS = re.compile(r"(?<![^\s(])-(?=\d+[.,\u00a0]\d)")
 LOADING_WORDS = re.compile("import|include|eval")  # by which Typst can be made to fetch a package
 _NEEDS_ESCAPE = re.compile(rf'[\\"\0-\x1f]|{LOADING_WORDS.pattern}')
 _TYPST_ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("\n"): "\\n"} | dict.fromkeys({*range(32)} - {10}, " ")

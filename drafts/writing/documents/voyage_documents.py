@@ -4,20 +4,23 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Iterable, Sequence
-from datetime import date
+from dataclasses import replace
 from typing import Any
 
 from drafts.model.lines import CATEGORIES, GEAR, line
 from drafts.model.summary import day_of, sequence_of
 from drafts.model.wording.text import Text, joined, phrase
+from drafts.reconcile.bridge import Item
 from drafts.reconcile.diagnosis.causes import Cause
 from drafts.reconcile.history import History
 from drafts.reconcile.voyage import Reconciliation
 from drafts.writing.documents.drawings import stepped_bars, waterfall
+from drafts.writing.documents.parties import Names, date_of, port_of, whose_figures
 from drafts.writing.documents.press import Files, Press
 from drafts.writing.layout import Grid, Row
 
 CERTIFICATE_ROWS = 300
+LEAST_SHOWN = 0.05  # tonnes, in a sentence with one decimal
 _COMPARED = {
     "quarter_mean": "quarter_mean_m",
     "trim": "trim_m",
@@ -32,31 +35,30 @@ _COMPARED = {
 }
 
 
-def _fingerprint(fingerprints: Iterable[str]) -> str:
+def joint_fingerprint(fingerprints: Iterable[str]) -> str:
     return hashlib.sha256("".join(fingerprints).encode()).hexdigest()[:16]
 
 
 def voyage_documents(voyage: Reconciliation, press: Press, remarks: Sequence[str] = ()) -> Files:
     """`remarks` are on the ports whose issued reports are not what their workbooks give today."""
     results, gap = voyage.results, voyage.gap
-    told = {key: voyage.stated(key) for key in ("vessel", "imo", "voyage", "commodity", "firm")}
-    facts: list[tuple[Text, object]] = [
-        (line(key).label, told[key]) for key in ("vessel", "imo", "voyage", "commodity") if told[key]
-    ]
-    for key, own in (("loaded_at", voyage.loads), ("discharged_at", voyage.discharges)):
-        calls = (joined(port["port"] or port["source"], _date(port["finished"]), between=", ") for port in own)
-        facts.append((phrase(key), press.pages.plain(joined(*calls, between="; "))))
-    if asked := [own["source"] for own in results if any(item.get("query") for item in own["findings"])]:
-        facts.insert(0, (phrase("draft"), press.pages.plain(joined(phrase("open_queries"), asked))))
-    facts[:0] = [(phrase("voyage_as_issued"), remark) for remark in remarks]
+    names = Names.of(voyage)
+    bridge = [replace(item, condition=names.put_into(item.condition)) for item in voyage.bridge]
+    particulars = _particulars(voyage, press, [names.put_into(remark) for remark in remarks])
+    parties = [(phrase("load_port"), whose_figures(port)) for port in voyage.loads]
+    parties += [(phrase("discharge_port"), whose_figures(port)) for port in voyage.discharges]
+    our_firms = (result["firm"] for result in results if result.get("basis") != "reported")
     percent = 100 * gap.cargo / voyage.loaded
     context = {
         "voyage": voyage,
-        "company": press.firm.name or told["firm"],
-        "subject": " · ".join(filter(None, (told["vessel"], told["voyage"]))),
-        "fingerprint": _fingerprint(result["fingerprint"] for result in results),
+        "company": press.firm.name or next(filter(None, our_firms), None),
+        "subject": " · ".join(filter(None, (voyage.stated("vessel"), voyage.stated("voyage")))),
+        "fingerprint": joint_fingerprint(result["fingerprint"] for result in results),
         "copy": None,
-        "facts": facts,
+        "particulars": particulars,
+        "parties": [joined(*party, between=" — ") for party in parties],
+        "facts": particulars + [(label, press.pages.plain(whose)) for label, whose in parties],  # for older templates
+        "tone": "suspicious" if _queried(voyage) else voyage.verdict,
         "percent": percent,
         "beside": _beside(percent, voyage.uncertainty),
         "tag": joined(
@@ -64,25 +66,45 @@ def voyage_documents(voyage: Reconciliation, press: Press, remarks: Sequence[str
         ),
         "finding": _finding(voyage),
         "t": _wording(voyage),
-        "sentences": [_what_differs(voyage), _why(voyage), _what_next(voyage)],
+        "sentences": [_what_differs(voyage), _where_it_lies(voyage), _why(voyage), names.put_into(_what_next(voyage))],
         "account_chart": _account_chart(voyage, press),
         "claim": _claim(voyage, press),
-        "causes": [_with_share(cause) for cause in voyage.causes],
+        "causes": [names.put_into(_with_share(cause)) for cause in voyage.causes],
+        "seconds": [names.put_into(second.verdict) for second in voyage.seconds],
         "differences": _differences(voyage, press),
         "quantities": _quantities(voyage, press),
         "side_by_side": _side_by_side(voyage, press),
         "chart": press.drawing(
-            "bridge.svg.j2", waterfall(voyage.bridge, voyage.limit, 200 if press.firm.languages == ("en",) else 300)
+            "bridge.svg.j2", waterfall(bridge, voyage.limit, 200 if press.firm.languages == ("en",) else 300)
         ),
-        "bridge": _bridge(voyage, press),
+        "bridge": _bridge(bridge, gap.cargo, press),
         "reservations": [
-            joined(result["port"] or result["source"], _stored(item))
+            joined(port_of(result), _stored(item))
             for result in results
             for item in result["findings"]
             if item["severity"] == "reservation" and not item.get("query")
         ],
     }
     return press.both("report", "voyage.j2", context, day_of(results[-1]["finished"]))
+
+
+def _queried(voyage: Reconciliation) -> list[str | Text]:
+    """The ports that have an open query."""
+    return [port_of(result) for result in voyage.results if any(item.get("query") for item in result["findings"])]
+
+
+def _has_a_tonnage_alone(voyage: Reconciliation) -> bool:
+    return not all(result["surveys"] for result in voyage.results)
+
+
+def _particulars(voyage: Reconciliation, press: Press, remarks: Sequence[Text]) -> list[tuple[Text, object]]:
+    facts: list[tuple[Text, object]] = [(phrase("voyage_as_issued"), press.pages.plain(remark)) for remark in remarks]
+    if queried := _queried(voyage):
+        facts.append((phrase("open_queries"), press.pages.plain(joined(queried))))
+    facts += [
+        (line(key).label, text) for key in ("vessel", "imo", "voyage", "commodity") if (text := voyage.stated(key))
+    ]
+    return facts
 
 
 def _beside(percent: float, uncertainty: float | None) -> Text:
@@ -92,9 +114,14 @@ def _beside(percent: float, uncertainty: float | None) -> Text:
 
 
 def _wording(voyage: Reconciliation) -> Callable[..., Text]:
-    """A firm's older voyage.j2 takes it that there is an uncertainty, and that only bilge water explains."""
+    """A firm's older voyage.j2 takes it that there is an uncertainty, and that only bilge water explains.
+
+    That the report is a draft is told in the headline's label, which such a template prints too.
+    """
 
     def worded(key: str, /, **values: Any) -> Text:
+        if key == "cargo_difference" and _queried(voyage):
+            return joined(phrase("draft"), phrase(key), between=". ")
         if key == "difference_beside":
             return _beside(**values)
         return _finding(voyage) if key == f"verdict_{voyage.verdict}" else phrase(key, **values)
@@ -119,14 +146,39 @@ def _finding(voyage: Reconciliation) -> Text:
 
 def _what_differs(voyage: Reconciliation) -> Text:
     gap, limit = voyage.gap, voyage.limit
-    if voyage.provisional:
+    by_surveys = not _has_a_tonnage_alone(voyage)
+    if voyage.provisional and by_surveys:
         cargo = phrase("arrival_differs", net=sum(gap.legs), limit=limit, estimate=voyage.discharged)
     else:
         figures = {"loaded": voyage.loaded, "discharged": voyage.discharged, "difference": gap.cargo}
         cargo = phrase("voyage_differs", limit=limit, **figures)
-    cargo = joined(cargo, phrase("load_is_estimated") if gap.ports[0].assumed else None, between=" ")
+    estimated = gap.ports[0].assumed and voyage.results[0]["surveys"]
+    cargo = joined(cargo, phrase("load_is_estimated") if estimated else None, between=" ")
     elsewhere = voyage.verdict == "suspicious" and abs(gap.cargo) < limit and not voyage.provisional
     return joined(cargo, phrase("voyage_differs_elsewhere") if elsewhere else None, between=" ")
+
+
+def _where_it_lies(voyage: Reconciliation) -> Text:
+    """The laden and the light ship's shares of the cargo difference, which add up to it."""
+    if _has_a_tonnage_alone(voyage):
+        return phrase("voyage_split_unknown")
+    gap = voyage.gap
+    laden, light = sum(gap.legs), gap.ports[0].starting - gap.ports[-1].finishing
+    rest = gap.cargo - laden - light
+    assumed = gap.ports[0].assumed or gap.ports[-1].assumed
+    direction = phrase("voyage_light_heavier" if light < 0 else "voyage_light_lighter")
+    return joined(
+        phrase("voyage_split", laden=laden, light=light),
+        direction if abs(light) >= LEAST_SHOWN and not assumed else None,
+        phrase("voyage_split_rest", tonnes=rest) if abs(rest) >= LEAST_SHOWN else None,
+        phrase("voyage_split_assumed") if assumed else None,
+        phrase("voyage_split_no_blame") if voyage.verdict == "suspicious" else None,
+        between=" ",
+    )
+
+
+def _light_ships_differ(voyage: Reconciliation) -> bool:
+    return not _has_a_tonnage_alone(voyage) and not voyage.provisional and abs(voyage.gap.constant) >= voyage.limit
 
 
 def _why(voyage: Reconciliation) -> Text:
@@ -134,7 +186,7 @@ def _why(voyage: Reconciliation) -> Text:
         return phrase("voyage_why_agrees")
     *entries, left = voyage.account
     if all(cause.code == "unexplained" for cause in voyage.causes):
-        return phrase("voyage_why_unknown")
+        return phrase("voyage_why_light" if _light_ships_differ(voyage) else "voyage_why_unknown")
     causes = [phrase("voyage_share", cause=label, tonnes=tonnes) for label, tonnes in entries]
     return phrase("voyage_why", causes=joined(*causes, between="; "), left=left.tonnes)
 
@@ -146,7 +198,8 @@ def _what_next(voyage: Reconciliation) -> Text:
         return phrase("voyage_ask_moisture" if _dry_tonnes_differ(voyage) else "voyage_ask_nothing")
     cause = next(iter(voyage.causes), None)
     if cause is None or cause.code == "unexplained":
-        return phrase("voyage_ask_unexplained")
+        light = phrase("voyage_ask_light") if _light_ships_differ(voyage) else None
+        return joined(light, phrase("voyage_ask_unexplained"), between=" ")
     if cause.code in ("bilge-water", "moisture", "constant-assumed"):
         return phrase(f"voyage_ask_{cause.code}")
     return phrase("voyage_ask_one", source=cause.source) if cause.source else phrase("voyage_ask_both")
@@ -173,10 +226,6 @@ def _claim(voyage: Reconciliation, press: Press) -> Grid | None:
     return Grid(rows, [phrase("by_estimate" if voyage.provisional else "by_survey")], title)
 
 
-def _date(text: str | None) -> date | None:
-    return day.date() if (day := day_of(text)) else None
-
-
 def _with_share(cause: Cause) -> Text:
     share = None if cause.code == "unexplained" else phrase("accounts_for", tonnes=cause.explains)
     return joined(cause.message, share, between=" ")
@@ -189,22 +238,26 @@ def _stored(item: dict[str, Any]) -> Text:
     return Text([text.replace("{", "{{").replace("}", "}}") for text in (english, own, own)])
 
 
-def _differences(voyage: Reconciliation, press: Press) -> Grid:
-    gap, results, number = voyage.gap, voyage.results, press.pages.number
+def _ships_weights(voyage: Reconciliation) -> list[tuple[Text, float | None, float | None, float]]:
+    """Each weight that both ports found: its name, the two figures and their difference."""
+    if _has_a_tonnage_alone(voyage):
+        return []
+    gap, results = voyage.gap, voyage.results
     last_load, first_discharge = gap.ports[gap.arrival - 1], gap.ports[gap.arrival]
-    entries = [
-        (phrase("cargo"), voyage.loaded, voyage.discharged, gap.cargo),
-        (phrase("net_loaded"), last_load.finishing, first_discharge.starting, gap.net),
-        (phrase("constant"), gap.ports[0].constant, gap.ports[-1].constant, gap.constant),
-    ]
-    if voyage.provisional:  # her constant is not yet measured
-        entries.pop()
+    entries: list[tuple[Text, float | None, float | None, float]]
+    entries = [(phrase("net_loaded"), last_load.finishing, first_discharge.starting, gap.net)]
+    if not voyage.provisional:  # else her constant is not yet measured
+        entries.append((phrase("constant"), gap.ports[0].constant, gap.ports[-1].constant, gap.constant))
     for at, leg in enumerate(gap.legs):
         if at != gap.arrival - 1:
-            start, end = (results[port]["port"] or results[port]["source"] for port in (at, at + 1))
-            entries.append(
-                (phrase("leg", start=start, end=end), gap.ports[at].finishing, gap.ports[at + 1].starting, leg)
-            )
+            passage = phrase("leg", start=port_of(results[at]), end=port_of(results[at + 1]))
+            entries.append((passage, gap.ports[at].finishing, gap.ports[at + 1].starting, leg))
+    return entries
+
+
+def _differences(voyage: Reconciliation, press: Press) -> Grid:
+    number = press.pages.number
+    entries = [(phrase("cargo"), voyage.loaded, voyage.discharged, voyage.gap.cargo), *_ships_weights(voyage)]
     rows = [
         Row(
             label,
@@ -264,7 +317,7 @@ def _quantities(voyage: Reconciliation, press: Press) -> Grid:
 
 
 def _side_by_side(voyage: Reconciliation, press: Press) -> Grid:
-    surveys, arrival = [sequence_of(result) for result in voyage.results], voyage.gap.arrival
+    surveys, arrival = [sequence_of(result) or [{}] for result in voyage.results], voyage.gap.arrival
     light = [{} if voyage.gap.ports[end].assumed else surveys[end][end] for end in (0, -1)]
     columns = [surveys[arrival - 1][-1], surveys[arrival][0], *light]
     rows = []
@@ -280,9 +333,9 @@ def _side_by_side(voyage: Reconciliation, press: Press) -> Grid:
     return Grid(rows, head, phrase("side_by_side"))
 
 
-def _bridge(voyage: Reconciliation, press: Press) -> Grid:
+def _bridge(items: Sequence[Item], difference: float, press: Press) -> Grid:
     rows, condition, number = [], "", press.pages.number
-    for item in voyage.bridge:
+    for item in items:
         if str(item.condition) != condition:
             rows.append(Row(item.condition, style="section"))
             condition = str(item.condition)
@@ -292,9 +345,7 @@ def _bridge(voyage: Reconciliation, press: Press) -> Grid:
             for name, change in item.tanks
             if change
         ]
-    rows.append(
-        Row(phrase("cargo_difference"), [None, number(voyage.gap.cargo, signed=True)], None, phrase("t"), "total")
-    )
+    rows.append(Row(phrase("cargo_difference"), [None, number(difference, signed=True)], None, phrase("t"), "total"))
     return Grid(rows, [phrase("by_tank"), phrase("difference")], phrase("bridge_in_full"))
 
 
@@ -303,7 +354,7 @@ def certificate(history: History, press: Press) -> Files:
     shown, last = history.observations[-CERTIFICATE_ROWS:], history.observations[-1].survey
     rows = [
         Row(
-            press.pages.plain(joined(_date(entry.date), entry.survey.port, between=", ")),
+            press.pages.plain(joined(date_of(entry.date), entry.survey.port, between=", ")),
             [press.pages.number(entry.value) + " *" * entry.outlier, entry.survey.surveyor, None, None],
             style="tall",
         )
@@ -317,7 +368,7 @@ def certificate(history: History, press: Press) -> Files:
     ]
     reported = [
         Row(
-            press.pages.plain(joined(_date(own.light_date), own.port or own.source, between=", ")),
+            press.pages.plain(joined(date_of(own.light_date), own.port or own.source, between=", ")),
             [press.pages.number(own.constant)],
         )
         for own in history.reported[-CERTIFICATE_ROWS:]
@@ -327,7 +378,7 @@ def certificate(history: History, press: Press) -> Files:
     context = {
         "company": press.firm.name,
         "subject": history.name,
-        "fingerprint": _fingerprint(entry.survey.fingerprint for entry in history.observations),
+        "fingerprint": joint_fingerprint(entry.survey.fingerprint for entry in history.observations),
         "copy": None,
         "facts": [(label, value) for label, value in facts if value not in (None, "—")],
         "grid": Grid(rows, head, phrase("date_and_place"), tanks=True),
