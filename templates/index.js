@@ -10,7 +10,7 @@ const named = (keys, rows) => rows.map((row) => {
 const surveys = named(["source", "vessel", "imo", "voyage", "port", "date", "operation", "cargo", "status", "isNew", "pairing", "remark", "folder", "files", "queries", "excess"], data.surveys);
 const queries = surveys.flatMap((s) => s.queries.map(([place, message]) => ({ ...s, place, message, text: `${s.text} ${place} ${message}`.toLowerCase() })));
 const voyages = named(["vessel", "voyage", "date", "loaded", "discharged", "difference", "limit", "verdict", "cause", "sources", "folder", "provisional", "excess"], data.voyages);
-const transhipments = named(["vessel", "voyage", "barges", "sum", "cargo", "difference", "limit", "colour", "verdict", "remark"], data.transhipments);
+const transhipments = named(["vessel", "voyage", "barges", "sum", "cargo", "difference", "limit", "colour", "verdict", "remark", "folder"], data.transhipments);
 const ships = named(["name", "mean", "points", "folder"], data.ships), ports = named(["name", "mean", "points"], data.ports);
 
 function make(tag, attributes, ...children) {
@@ -48,7 +48,7 @@ const voyageColumns = [
   ["verdict", (v) => [badge(v.verdict), v.provisional ? " " + words.voyage_provisional : null]], ["voyage_excess", (v) => figure(v.excess, 3), "figure"], ["likeliest_cause", (v) => v.cause],
 ];
 const transhipmentColumns = [
-  ["vessel", (t) => t.vessel], ["voyage", (t) => t.voyage], ["barges_counted", (t) => t.barges],
+  ["vessel", (t) => t.folder ? link(t.folder, "statement.html", t.vessel) : t.vessel], ["voyage", (t) => t.voyage], ["barges_counted", (t) => t.barges],
   ["barges_sum", (t) => figure(t.sum), "figure"], ["barges_ship_cargo", (t) => figure(t.cargo), "figure"],
   ["difference", (t) => figure(t.difference), "figure"], ["limit", (t) => figure(t.limit), "figure"],
   ["verdict", (t) => make("span", { class: "badge " + t.colour }, t.verdict)], ["barges_remark", (t) => t.remark],

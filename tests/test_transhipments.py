@@ -1,16 +1,21 @@
 """Barges summed against their ship. All are invented."""
 
+import io
 import json
 from dataclasses import replace
 
 import openpyxl
 import pytest
+from pypdf import PdfReader
 
 import drafts
 from drafts.batch.intake import inputs
+from drafts.model.firm import Firm
 from drafts.model.summary import Summary
 from drafts.reconcile.transhipment import transhipments
 from drafts.terminal import show_outcome
+from drafts.writing.documents.barge_statement import barge_statement
+from drafts.writing.documents.press import Press
 from tests.books import Book, alarms
 from tests.test_other_jobs import barge
 from tests.test_voyages import mirrored
@@ -107,6 +112,12 @@ def test_a_run_gives_the_sum_everywhere(tmp_path, monkeypatch, capsys):
     sheet = openpyxl.load_workbook(output / "reconciliation.xlsx")["Transhipments"]
     assert [cell.value for cell in sheet[2][4:7]] == [5000, 39080, -34080]
     assert "-34080" in (output / "index.html").read_text(encoding="utf-8")
+    [statement] = output.glob("transhipments/*/statement.html")
+    assert "−34\u00a0080.000" in statement.read_text(encoding="utf-8")
+    for name in "AB":
+        (tmp_path / f"input/{name}.xlsx").unlink()
+    drafts.run(tmp_path / "input", output, jobs=0)
+    assert not statement.exists()
 
 
 @pytest.mark.parametrize("slip", [{"voyage": "V6"}, {"transhipped_with": "Plovr"}, {"transhipped_with": "IMO 9900012"}])
@@ -122,3 +133,23 @@ def test_a_barge_that_waits_under_a_slip_is_named_on_the_ships_row(slip):
 def test_a_barge_of_another_ship_or_call_is_not_pointed_out(other):
     [hers] = [one for one in transhipments([SHIP, ONE, replace(TWO, **other)]) if one.ship]
     assert hers.remark is None
+
+
+def statement_of(*surveys):
+    [one] = [one for one in transhipments(surveys) if one.ship]
+    files = barge_statement(one, one.ship, Press(Firm()))
+    assert sorted(files) == ["statement.html", "statement.pdf"]
+    [page] = PdfReader(io.BytesIO(files["statement.pdf"])).pages
+    return " ".join(page.extract_text().split())
+
+
+def test_the_statement_has_each_barge_the_sum_the_ship_and_the_difference():
+    printed = statement_of(SHIP, ONE, TWO)
+    for row in ("B1 2026-04-02 2 000.000", "B2 2026-04-02 2 990.000", "barges 4 990.000", "5 000.000", "ship −10.000"):
+        assert row in printed
+    assert ("Master or chief officer" in printed, "DRAFT" in printed) == (True, False)
+
+
+@pytest.mark.parametrize("doubt", [{"voyage": "V6"}, {"whole": False}, {"queries": [("Barge!C16", "Is it?")]}])
+def test_a_statement_in_doubt_is_not_fit_to_sign(doubt):
+    assert "DRAFT, NOT FIT TO SIGN" in statement_of(SHIP, ONE, replace(TWO, **doubt))

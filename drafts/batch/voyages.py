@@ -1,8 +1,8 @@
-"""Brings the voyages, the ships' certificates and the overall files up to date with the surveys."""
+"""Brings the voyages, barges' statements, ships' certificates and the overall files up to date with the surveys."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -12,17 +12,22 @@ from jinja2 import TemplateError
 from drafts.batch import tasks
 from drafts.batch.night import Night
 from drafts.batch.store.disk import digest, replace_file, short_hash
-from drafts.batch.store.shelf import Record, Shelf, safe_name
+from drafts.batch.store.shelf import Record, Shelf, safe_name, stage
 from drafts.batch.surveys import Surveys
 from drafts.model.firm import Firm
+from drafts.model.summary import Summary
 from drafts.model.wording.text import phrase
 from drafts.reconcile.history import History, earlier_constants, port_histories, ship_histories
 from drafts.reconcile.pairing import Unpaired, Voyage, pair
-from drafts.reconcile.transhipment import transhipments
+from drafts.reconcile.transhipment import Transhipment, transhipments
+from drafts.writing.documents.barge_statement import barge_statement
 from drafts.writing.documents.press import Press
 from drafts.writing.records import overview
 from drafts.writing.records.index_page import index_page, voyage_brief
 from drafts.writing.records.registers import write_reconciliation_xlsx, write_register
+from drafts.writing.records.voyage_record import transhipment_json
+
+TRANSHIPMENT = "transhipment.json"
 
 
 def _stamp(*parts: object) -> str:
@@ -34,6 +39,8 @@ class Voyages:
         self.night, self.surveys, self.shared = night, surveys, shared
         self.shelf = Shelf(night.output, "voyages", tasks.VOYAGE, voyage_brief, night.cache["voyages"])
         self.ships = Shelf(night.output, "ships", tasks.SHIP, lambda record: None, night.cache["ships"])
+        self.barges = Shelf(night.output, "transhipments", TRANSHIPMENT, lambda record: None, night.cache["barges"])
+        night.tell_unreadable(self.barges)
         night.tell_unreadable(self.shelf)
         night.tell_unreadable(self.ships)
         self.summaries = surveys.summaries()
@@ -41,7 +48,7 @@ class Voyages:
     def update(self) -> None:
         night, summaries = self.night, list(self.summaries.values())
         pairing, by_key = pair(summaries), ship_histories(summaries)
-        voyages = {_folder_of(voyage): voyage for voyage in pairing.voyages}
+        voyages = {_folder_of(voyage.loads[0]): voyage for voyage in pairing.voyages}
         current = self._reconcile(voyages, earlier_constants(summaries, by_key))
         for voyage in (voyage for folder, voyage in voyages.items() if folder not in current):
             pairing.unpaired += [Unpaired(port.source, "waiting", phrase("unpaired_failed")) for port in voyage.ports]
@@ -50,18 +57,20 @@ class Voyages:
         pairing.unpaired = [entry for entry in pairing.unpaired if entry.source not in barges]
         histories = {f"{safe_name(own.name, 40)} {short_hash(key)}": own for key, own in sorted(by_key.items())}
         self._certify(histories)
+        statements = self._state(summed)
         night.workers.dismiss()  # before the registers take their memory
         outcome = night.outcome
         outcome.surveys, outcome.unpaired, outcome.transhipments = summaries, pairing.unpaired, summed
         outcome.voyages = {f"voyages/{folder}": self.shelf.stored[folder].brief for folder in current}
         outcome.archived = [*self.surveys.shelf.archived, *self.shelf.archived, *self.ships.archived]
+        outcome.archived += self.barges.archived
         listed = [
             overview.Listed(summary, f"surveys/{self.surveys.folders[source]}", stored.run["files"], stored.written)
             for source, summary in self.summaries.items()
             if (stored := self.surveys.stored(source))
         ]
         ships = {f"ships/{folder}": history for folder, history in histories.items()}
-        whole = overview.Overview(listed, pairing.unpaired, ships, port_histories(summaries), summed)
+        whole = overview.Overview(listed, pairing.unpaired, ships, port_histories(summaries), summed, statements)
         self._write_overview(whole, current)
 
     def _checksum(self, source: str) -> str:
@@ -110,6 +119,19 @@ class Voyages:
         due = [folder for folder in histories if not self._is_current(self.ships, folder, stamps[folder])]
         calls = ((folder, (self.shared, histories[folder], stamps[folder])) for folder in due)
         self._publish("Ships", self.ships, tasks.write_certificate, calls, len(due))
+
+    def _state(self, summed: Sequence[Transhipment]) -> dict[str, str]:
+        """Gives the folders of the statements that are up to date, by the ship's workbook."""
+        stated = {_folder_of(one.ship): (one, one.ship) for one in summed if one.ship}
+        self.night.archive(self.barges, self.barges.stored.keys() - stated.keys())
+        stamps = {}
+        for folder, (one, ship) in stated.items():
+            sources = [ship.source, *one.sources, *(barge.source for barge in one.near_misses)]
+            stamps[folder] = _stamp(self.night.setup.look, list(map(self._checksum, sources)), str(one.remark))
+        due = [folder for folder in stated if not self._is_current(self.barges, folder, stamps[folder])]
+        calls = ((folder, (self.shared, *stated[folder], stamps[folder])) for folder in due)
+        failed = set(due) - set(self._publish("Barges", self.barges, _write_statement, calls, len(due)))
+        return {ship.source: f"transhipments/{folder}" for folder, (_, ship) in stated.items() if folder not in failed}
 
     def _publish(
         self,
@@ -174,11 +196,18 @@ class Voyages:
         return True
 
 
+def _write_statement(shared: Path, one: Transhipment, ship: Summary, stamp: str) -> tasks.Staged:
+    """A worker's task."""
+    setup, press = tasks.opened(shared)
+    folder, record = setup.new_folder(), transhipment_json(one, setup.firm.language)
+    files = barge_statement(one, ship, press)
+    return tasks.Staged(folder, stage(folder, TRANSHIPMENT, record, {"stamp": stamp}, files))
+
+
 def _signature(path: Path) -> list[int] | None:
     return [path.stat().st_size, path.stat().st_mtime_ns] if path.is_file() else None
 
 
-def _folder_of(voyage: Voyage) -> str:
-    first = voyage.loads[0]
+def _folder_of(first: Summary) -> str:
     name = " ".join(filter(None, (first.vessel, first.voyage or (first.started or "")[:10])))
     return f"{safe_name(name, 45)} {short_hash(first.source)}"

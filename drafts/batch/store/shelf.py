@@ -27,7 +27,7 @@ Record = dict[str, Any]
 LONGEST_NAME = 60  # characters: at four bytes each, still within any file system's limit
 _WRITERS = 3
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
-_OURS = {"report.html", "constant-certificate.html"}
+_OURS = {"report.html", "constant-certificate.html", "statement.html"}
 _LITTER = re.compile(r"(~\$|\.).*|(eh)?thumbs\.db(:.*)?|desktop\.ini|@eaDir|__MACOSX|Icon\r|.*\.tmp", re.IGNORECASE)
 
 

@@ -99,6 +99,7 @@ def index_page(
                 colour_of(one),
                 phrase(f"barges_{one.verdict}").say(language),
                 one.remark.say(language) if one.remark else "",
+                quote(overview.statements.get(one.ship.source, "")) if one.ship else "",
             ]
             for one in overview.transhipments
         ],

@@ -36,6 +36,7 @@ class Overview(NamedTuple):
     ships: Mapping[str, History]  # by the folder of the certificate
     ports: Sequence[History]
     transhipments: Sequence[Transhipment] = ()
+    statements: Mapping[str, str] = {}  # their folders, by the ship's workbook
 
 
 def write_reconciliation_json(target: Path, voyages: Iterable[Record], overview: Overview, language: str) -> None:
