@@ -1,5 +1,8 @@
 """Voyages on the evidence that people have: totals, one survey, a moisture, a bill of lading. The ship is invented."""
 
+import json
+import re
+
 import pytest
 
 import drafts
@@ -70,3 +73,32 @@ def test_the_claim(voyage):
 def test_an_allowance_typed_as_a_fraction_is_refused():
     result = totals("Discharging", 13000, 3100, ["Trade allowance (%)", 0.005]).result()
     assert (result["status"], result["findings"][0]["code"]) == ("rejected", "value-implausible")
+
+
+def tonnage(cargo, *lines):
+    return Book({"Certificate": [["Vessel", "INVENTED AUK"], ["Voyage", "7"], ["Total cargo (t)", cargo], *lines]})
+
+
+@pytest.mark.parametrize("operation", [[], [["Operation", "Discharging"]]])
+def test_a_tonnage_alone_gives_the_difference_and_the_claim(voyage, operation):
+    found = voyage(totals("Loading", 3100, 13100, ["Bill of lading (t)", 10000]), tonnage(9920, *operation))
+    assert (found["cargo_difference_t"], found["limit_t"], found["verdict"]) == (-80, 50, "suspicious")
+    assert found["claim"] == {"shortage_t": 80, "allowance_t": 50, "excess_t": 30}
+    assert found["net_displacement_difference_t"] is found["constant_difference_t"] is None
+
+
+def test_a_stated_cargo_that_does_not_follow_is_an_item_of_the_bridge(voyage):
+    found = voyage(totals("Loading", 3100, 13100, ["Total cargo (t)", 10090]), totals("Discharging", 13100, 3100))
+    assert [(item["t"], "does not follow" in item["item"]) for item in found["bridge"] if item["t"]] == [(-90, True)]
+
+
+@pytest.mark.parametrize(("port", "differences"), [("Northport", [-80]), ("Southport", [])])
+def test_the_other_port_settles_the_operation(tmp_path, port, differences):
+    (tmp_path / "input").mkdir()
+    tonnage(10000, ["Port", port]).save(tmp_path / "input/theirs.xlsx")
+    totals("Discharging", 13020, 3100, ["Port", "Southport"]).save(tmp_path / "input/ours.xlsx")
+    drafts.run(tmp_path / "input", tmp_path / "output", jobs=0)
+    voyages = json.loads((tmp_path / "output/reconciliation.json").read_text("utf-8"))["voyages"]
+    assert [found["cargo_difference_t"] for found in voyages] == differences
+    for page in (tmp_path / "output/voyages").rglob("*.html"):
+        assert not re.search(r"\bnan\b", page.read_text("utf-8"))

@@ -132,3 +132,26 @@ def test_a_stowage_plan_is_no_survey(tmp_path, title, codes):
         book.active.append(row)
     book.save(tmp_path / "paper.xlsx")
     assert grave(drafts.compute(tmp_path / "paper.xlsx")) == codes
+
+
+def test_the_bridge_goes_by_the_lines_that_both_ports_have(tmp_path):
+    loaded = {"table_displacement": 20560, "total_trim": 40, "displacement": 20600, "density_correction": 0}
+    loaded |= {"ballast": 130, "deductibles": 450}
+    load = totals(tmp_path, DEEP_LIGHT, loaded, operation="loading").rename(tmp_path / "load.xlsx")
+    bridge = drafts.compare(load, totals(tmp_path, DEEP, DEEP_LIGHT))["bridge"]
+    assert [(item["item"].split(": ")[-1], item["t"]) for item in bridge if item["t"]] == [
+        ("Table displacement", -100),
+        ("Density", -100),
+        ("Ballast water", 30),
+        ("Deductibles not given by kind at both ports", 20),
+    ]
+
+
+def test_a_rejected_report_gets_the_form_filled(tmp_path):
+    (tmp_path / "input").mkdir()
+    totals(tmp_path / "input", finishing={"displacement": 4000}, port="=1+1")
+    drafts.run(tmp_path / "input", tmp_path / "output", jobs=0)
+    (form,) = (tmp_path / "output").rglob("theirs-reported.xlsx")
+    assert form.name in form.with_name("report.html").read_text("utf-8")
+    typed = {cell.value: cell.data_type for row in openpyxl.load_workbook(form).active for cell in row}
+    assert [typed[text] for text in ("=1+1", "Invented Auk", "12000", "4000", "500")] == ["s"] * 5

@@ -39,6 +39,7 @@ from drafts.writing.documents.voyage_documents import certificate, voyage_docume
 from drafts.writing.records.result import result_json
 from drafts.writing.records.voyage_record import history_json, voyage_json
 from drafts.writing.standing import queries
+from drafts.writing.workbooks.blank import found_in, reported_form
 from drafts.writing.workbooks.map_workbook import proposed_map
 
 RESULT, VOYAGE, SHIP = "result.json", "voyage.json", "ship.json"
@@ -181,7 +182,7 @@ def write_survey(
     statement, stem = compute(job), safe_name(Path(workbook.source).stem, STEM)
     statement.revision = revision
     if not statement.has_figures:
-        files = _without_figures(statement, press, workbook, stem)
+        files = _without_figures(job, statement, press, workbook, stem)
     elif statement.reported or is_received(workbook.source):
         marked = _marked(statement, press, workbook, stem) if MARKED in setup.firm.documents else {}
         files = marked | {"notes.html": findings_page(statement, press, next(iter(marked), None))}
@@ -204,11 +205,13 @@ def _marked(statement: Statement, press: Press, workbook: Workbook, stem: str) -
     return {f"{stem}-marked.xlsx": marked_copy_of(workbook.data(), statement, press.firm.language)}
 
 
-def _without_figures(statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:
+def _without_figures(job: Job, statement: Statement, press: Press, workbook: Workbook, stem: str) -> Files:
     files = _marked(statement, press, workbook, stem)
     proposed = proposed_map(statement, press.firm.languages, stem)
-    page = findings_page(statement, press, next(iter(files), None), next(iter(proposed), None))
-    return files | proposed | {"report.html": page}
+    found = found_in(job) if job.reported else None
+    form = {f"{stem}-reported.xlsx": reported_form(press.firm.languages, found)} if found else {}
+    page = findings_page(statement, press, *(next(iter(offered), None) for offered in (files, proposed, form)))
+    return files | proposed | form | {"report.html": page}
 
 
 def write_failure(setup: Setup, workbook: Workbook, failure: Finding) -> Staged:

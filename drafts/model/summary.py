@@ -91,6 +91,7 @@ class Summary:
     bill_of_lading: float | None = None
     transhipped_with: str | None = None  # of a barge: the ship's name or IMO number
     awaits_choice: bool = False  # between a firm's own form and the method
+    tonnage_alone: bool = False  # it states a cargo, and not the net displacements
     only_port: bool = False  # its workbook says that no other port's survey will come
 
     @classmethod
@@ -122,6 +123,7 @@ class Summary:
             basis=result.get("basis", "readings"),
             claim=(claim["shortage_t"], claim["allowance_t"], claim["excess_t"]) if claim else None,
             loaded_only=loaded_only,
+            tonnage_alone=tonnage,
             estimate=estimate,
             revision=result.get("revision", 1),
             issued_on=result.get("issued_on"),

@@ -13,6 +13,7 @@ from drafts.model.wording.text import Text, joined, phrase
 from drafts.reconcile.gap import Gap, Port
 
 SurveyRecord = dict[str, Any]
+MOST_ROUNDING = 2000  # kg that lines printed in whole tonnes can leave over
 
 
 @dataclass
@@ -46,8 +47,10 @@ def _surveys(result: Result, port: Port) -> list[SurveyRecord]:
 
 def bridge(results: Sequence[Result], gap: Gap) -> list[Item]:
     """`results` are the ports in order."""
+    if gap.has_tonnage_alone:
+        return [Item(phrase("all_surveys"), phrase("bridge_tonnage_alone"), kilograms(gap.cargo))]
     surveys, arrival = list(map(_surveys, results, gap.ports)), gap.arrival
-    items = list(_parts(phrase("loaded"), surveys[arrival][0], surveys[arrival - 1][-1]))
+    items = _parts(phrase("loaded"), surveys[arrival][0], surveys[arrival - 1][-1])
     items += _parts(phrase("light"), surveys[0][0], surveys[-1][-1])
     for at in (at for at in range(1, len(results)) if at != arrival):
         ends = {
@@ -57,52 +60,67 @@ def bridge(results: Sequence[Result], gap: Gap) -> list[Item]:
     corrections = [kilograms(result.get("form_cargo_correction_t")) for result in results]
     if by_the_form := sum(corrections[arrival:]) - sum(corrections[:arrival]):
         items.append(Item(phrase("all_surveys"), line("form_cargo_correction").label, by_the_form))
+    stated = sum(kilograms(-port.correction if port.loading else port.correction) for port in gap.ports) - by_the_form
+    if abs(stated) > MOST_ROUNDING:
+        items.append(Item(phrase("all_surveys"), phrase("bridge_cargo_not_following"), stated))
     if rest := kilograms(gap.cargo) - sum(item.kilograms for item in items):
         items.append(Item(phrase("all_surveys"), line("rounding").label, rest))
     return items
 
 
-def _weights(survey: SurveyRecord) -> dict[str, float]:
-    """What makes up the net displacement, each with the sign that it enters with."""
-    table = survey["table_displacement_t"] or survey["trimmed_displacement_t"]
-    deductibles = survey["deductibles"] or {"deductibles": survey["deductibles_t"]}
-    return {
-        "table": table,
-        "trim": survey["trimmed_displacement_t"] - table,
-        "density": survey["density_correction_t"],
-        **{key: -tonnes for key, tonnes in deductibles.items()},
-        "form_correction": survey.get("form_correction_t") or 0.0,
-    }
+def _both(plus: SurveyRecord, minus: SurveyRecord, *keys: str) -> bool:
+    return all(survey.get(key) is not None for survey in (plus, minus) for key in keys)
 
 
-def _parts(condition: Text, plus: SurveyRecord, minus: SurveyRecord) -> Iterator[Item]:
-    """As far as the less detailed of the two goes."""
+def _apart(plus: SurveyRecord, minus: SurveyRecord, key: str) -> int:
+    return kilograms(plus.get(key)) - kilograms(minus.get(key))
 
-    def both(*keys: str) -> bool:
-        return all(survey.get(key) is not None for survey in (plus, minus) for key in keys)
 
-    def apart(key: str) -> int:
-        return kilograms(plus[key]) - kilograms(minus[key])
+def _parts(condition: Text, plus: SurveyRecord, minus: SurveyRecord) -> list[Item]:
+    """By the lines that both surveys have."""
+    net = _apart(plus, minus, "net_displacement_t")
+    if not _both(plus, minus, "displacement_t", "deductibles_t"):
+        return [Item(condition, phrase("bridge_net"), net)]
+    items = [*_of_the_hull(condition, plus, minus), *_of_the_deductibles(condition, plus, minus)]
+    if by_the_form := _apart(plus, minus, "form_correction_t"):
+        items.append(Item(condition, line("form_correction").label, by_the_form))
+    if abs(rest := net - sum(item.kilograms for item in items)) > MOST_ROUNDING:
+        items.append(Item(condition, phrase("bridge_not_following"), rest))
+    return items
 
-    if both("trimmed_displacement_t", "density_correction_t"):
-        yield from _in_detail(condition, plus, minus)
-    elif both("displacement_t", "deductibles_t"):
-        yield Item(condition, phrase("bridge_displacement"), apart("displacement_t"))
-        yield Item(condition, line("deductibles").label, -apart("deductibles_t"))
-        if by_the_form := kilograms(plus.get("form_correction_t")) - kilograms(minus.get("form_correction_t")):
-            yield Item(condition, line("form_correction").label, by_the_form)
+
+def _of_the_hull(condition: Text, plus: SurveyRecord, minus: SurveyRecord) -> Iterator[Item]:
+    if not _both(plus, minus, "trimmed_displacement_t", "density_correction_t"):
+        yield Item(condition, phrase("bridge_displacement"), _apart(plus, minus, "displacement_t"))
+        return
+    trimmed = _apart(plus, minus, "trimmed_displacement_t")
+    if _both(plus, minus, "table_displacement_t"):
+        table = _apart(plus, minus, "table_displacement_t")
+        yield Item(condition, phrase("bridge_table"), table)
+        yield Item(condition, phrase("bridge_trim"), trimmed - table)
     else:
-        yield Item(condition, phrase("bridge_net"), apart("net_displacement_t"))
+        yield Item(condition, line("trimmed_displacement").label, trimmed)
+    yield Item(condition, phrase("bridge_density"), _apart(plus, minus, "density_correction_t"))
 
 
-def _in_detail(condition: Text, plus: SurveyRecord, minus: SurveyRecord) -> Iterator[Item]:
-    ours, theirs = _weights(plus), _weights(minus)
-    for key in ("table", "trim", "density"):
-        yield Item(condition, phrase(f"bridge_{key}"), kilograms(ours[key]) - kilograms(theirs[key]))
-    for key in (*CATEGORIES, *GEAR, "deductibles", "form_correction"):
-        if ours.get(key) or theirs.get(key):
-            change = kilograms(ours.get(key)) - kilograms(theirs.get(key))
-            yield Item(condition, line(key).label, change, _tanks(key, plus, minus, change))
+def _gives(survey: SurveyRecord, kind: str) -> bool:
+    """Whether it names the kind, or shows that there was none: the kinds that it names make its total."""
+    unnamed = kilograms(survey["deductibles_t"] - sum(survey["deductibles"].values()))
+    return kind in survey["deductibles"] or abs(unnamed) <= MOST_ROUNDING
+
+
+def _of_the_deductibles(condition: Text, plus: SurveyRecord, minus: SurveyRecord) -> Iterator[Item]:
+    kinds = [key for key in (*CATEGORIES, *GEAR) if plus["deductibles"].get(key) or minus["deductibles"].get(key)]
+    shared = [key for key in kinds if _gives(plus, key) and _gives(minus, key)]
+    rest = -_apart(plus, minus, "deductibles_t")
+    for key in shared:
+        change = -_apart(plus["deductibles"], minus["deductibles"], key)
+        rest -= change
+        yield Item(condition, line(key).label, change, _tanks(key, plus, minus, change))
+    if not shared:
+        yield Item(condition, line("deductibles").label, rest)
+    elif shared != kinds or abs(rest) > MOST_ROUNDING:
+        yield Item(condition, phrase("bridge_other_deductibles"), rest)
 
 
 def _tanks(category: str, plus: SurveyRecord, minus: SurveyRecord, change: int) -> list[tuple[Text | str, int]]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from drafts.model.summary import Result, sequence_of
+from drafts.model.summary import Result, is_tonnage_alone, sequence_of
 
 
 class Shift(NamedTuple):
@@ -28,10 +29,13 @@ class Port:
     other_cargo: float
     bilge_water: float  # declared as pumped out on the way here
     assumed: bool = False  # no light survey was made, so her light weight rests on a constant
-    correction: float = 0.0  # of the cargo, by a firm's own form
+    correction: float = 0.0  # of the cargo: by a firm's own form, or to the figure that a report states
+    tonnage: float | None = None  # a cargo that is stated alone: the net displacements are then NaN
 
     @property
     def cargo(self) -> float:
+        if self.tonnage is not None:
+            return self.tonnage
         return (self.finishing - self.starting) * (1 if self.loading else -1) + self.correction
 
     @property
@@ -40,7 +44,7 @@ class Port:
 
     @property
     def constant(self) -> float | None:
-        return None if self.light_ship is None else self.light - self.light_ship
+        return None if self.light_ship is None or self.tonnage is not None else self.light - self.light_ship
 
 
 @dataclass(frozen=True)
@@ -57,14 +61,19 @@ class Gap:
             declared[arrival] = declared[0]
         ports: list[Port] = []
         for at, result in enumerate(results):
+            other, bilge = result["other_cargo_t"] or 0.0, declared[at] if at else 0.0
+            if is_tonnage_alone(result):
+                ports.append(Port(at < arrival, math.nan, math.nan, None, other, bilge, tonnage=result["cargo_t"]))
+                continue
             nets = [survey["net_displacement_t"] for survey in sequence_of(result)]
             first, last, assumed = nets[0], nets[-1], len(nets) == 1
-            other, bilge = result["other_cargo_t"] or 0.0, declared[at] if at else 0.0
             if assumed:  # on arrival with no constant declared, she will be as light as she was before loading
                 estimate = result["cargo_estimate_t"]
                 light = first - estimate if estimate is not None else ports[0].light + other
                 first, last = (light, last) if at < arrival else (first, light)
             correction = result.get("form_cargo_correction_t") or 0.0
+            if result.get("basis") == "reported" and not assumed:
+                correction = result["cargo_t"] - (last - first if at < arrival else first - last)
             ports.append(Port(at < arrival, first, last, result["light_ship_t"], other, bilge, assumed, correction))
         return cls(tuple(ports))
 
@@ -77,6 +86,11 @@ class Gap:
     def provisional(self) -> bool:
         """She has arrived, and is not yet discharged."""
         return self.ports[-1].assumed
+
+    @property
+    def has_tonnage_alone(self) -> bool:
+        """Whether a port states its cargo and no more. The differences that need its surveys are then NaN."""
+        return any(port.tonnage is not None for port in self.ports)
 
     @property
     def legs(self) -> list[float]:
@@ -115,7 +129,7 @@ class Gap:
         pumped = [port.bilge_water * allow_for_bilge for port in self.ports[1:]]
         legs = [leg + water for leg, water in zip(self.legs, pumped, strict=True)]
         light = (sum(legs),) if self.provisional else (self.cargo + sum(pumped), self.constant)
-        return max(map(abs, (*light, *legs)))
+        return max(abs(tonnes) for tonnes in (*light, *legs) if not math.isnan(tonnes))
 
     def verdict(self, limit: float) -> str:
         if round(self.largest(allow_for_bilge=False), 6) < limit:

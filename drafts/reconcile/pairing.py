@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -20,6 +20,8 @@ from drafts.reconcile.ships import NAMELESS, NAMESAKE, by_ship
 LONGEST_VOYAGE = 180  # days between two ports
 NAMED = 6  # workbooks at most, in one reason
 SAME_CALL = 3  # days between two surveyors' dates at one port
+
+SAME_CARGO = 0.1  # of it: two tonnages that differ by less may be of one cargo
 
 
 class Unpaired(NamedTuple):
@@ -87,7 +89,11 @@ def pair(surveys: Iterable[Summary]) -> Pairing:
         pairing.leave([survey for survey in rejected if not survey.awaits_choice], "rejected", "unpaired_rejected")
         pairing.leave([survey for survey in rejected if survey.awaits_choice], "incomplete", "awaits_choice")
         sound = [survey for survey in own if survey.has_figures]
-        pairing.leave((survey for survey in sound if not _is_whole(survey)), "waiting", "unpaired_unfinished")
+        sound = [_with_operation(survey, sound) for survey in sound]
+        for survey in (survey for survey in sound if not _is_whole(survey)):
+            pairing.leave(
+                [survey], "waiting", "unpaired_no_operation" if survey.tonnage_alone else "unpaired_unfinished"
+            )
         whole = list(filter(_is_whole, sound))
         seeking = [survey for survey in whole if not survey.only_port]
         if key == NAMELESS:
@@ -101,6 +107,30 @@ def pair(surveys: Iterable[Summary]) -> Pairing:
     return pairing
 
 
+def _with_operation(survey: Summary, hers: Sequence[Summary]) -> Summary:
+    """A tonnage with no operation is the other end of the one survey of that cargo that was made elsewhere."""
+    if survey.operation or not survey.tonnage_alone:
+        return survey
+    alike = [other for other in hers if other.operation and _may_be_one_cargo(survey, other)]
+    if len(alike) != 1:
+        return survey
+    other = alike[0]
+    sailed = survey.days_after(other) if other.operation == "loading" else other.days_after(survey)
+    if (sailed or 0) < 0 or not (_ports_differ(survey, other) or (sailed or 0) > SAME_CALL):
+        return survey
+    return replace(survey, operation="discharging" if other.operation == "loading" else "loading")
+
+
+def _may_be_one_cargo(one: Summary, other: Summary) -> bool:
+    voyages = {voyage_key(survey.voyage) for survey in (one, other)} - {""}
+    days = max(one.days_after(other) or 0, other.days_after(one) or 0)
+    return len(voyages) < 2 and days <= LONGEST_VOYAGE and abs(one.tonnes - other.tonnes) < SAME_CARGO * other.tonnes
+
+
+def _ports_differ(one: Summary, other: Summary) -> bool:
+    return len({letters(survey.port or "") for survey in (one, other)} - {""}) == 2
+
+
 def _is_whole(survey: Summary) -> bool:
     return survey.loaded_only or (survey.whole and survey.cargo is not None and survey.operation is not None)
 
@@ -109,6 +139,8 @@ def _overlap(one: Summary, other: Summary) -> bool:
     """Whether two surveys of one operation weighed the same cargo, and not parcels one after the other."""
     if one.operation != other.operation:
         return False
+    if one.tonnage_alone or other.tonnage_alone:  # only two ports of one named voyage are known to be parcels
+        return not (one.voyage and voyage_key(one.voyage) == voyage_key(other.voyage) and _ports_differ(one, other))
     shared = min(one.loaded_net or 0, other.loaded_net or 0) - max(one.light_net or 0, other.light_net or 0)
     return shared > 0.5 * min(one.tonnes, other.tonnes)
 
@@ -138,7 +170,14 @@ def _shelves(survey: Summary) -> tuple[list[object], list[object]]:
 def _precedence(survey: Summary) -> tuple[object, ...]:
     """Of several workbooks of one call, the one that stands for it: whole, with readings, and the surveyor's."""
     theirs = survey.role not in (None, "surveyor")
-    return survey.loaded_only, survey.basis == "reported", theirs, len(survey.source), survey.source
+    return (
+        survey.loaded_only,
+        survey.basis == "reported",
+        survey.tonnage_alone,
+        theirs,
+        len(survey.source),
+        survey.source,
+    )
 
 
 def _finished_in(survey: Summary, others: Sequence[Summary]) -> Summary | None:
@@ -181,7 +220,9 @@ class _Ship:
         seen: dict[object, Summary] = {}
         for survey in sorted(surveys, key=_precedence):
             figures = survey.operation, survey.light_net, survey.loaded_net, survey.started, voyage_key(survey.voyage)
-            original = seen.setdefault((*figures, letters(survey.surveyor or "")), survey)
+            original = seen.setdefault(
+                (*figures, survey.tonnage_alone and survey.cargo, letters(survey.surveyor or "")), survey
+            )
             own_shelves, nearby = _shelves(survey)
             near = (other for shelf in nearby for other in shelves[shelf])
             first = next((other for other in near if _overlap(survey, other) and _same_call(survey, other)), None)
@@ -236,6 +277,9 @@ class _Ship:
         """Ports are put in order by the cargo aboard, which needs no dates."""
         loads = sorted((own for own in run if own.operation == "loading"), key=lambda own: own.light_net or 0)
         discharges = sorted((own for own in run if own.operation != "loading"), key=lambda own: -(own.loaded_net or 0))
+        has_tonnage_alone = any(survey.tonnage_alone for survey in run)
+        if has_tonnage_alone:
+            loads, discharges = _in_time(loads), _in_time(discharges)
         seconds = [second for survey in run for second in self.seconds[survey.source]]
         rivals = [
             own.source for ports in (loads, discharges) for pair in pairwise(ports) if _overlap(*pair) for own in pair
@@ -248,6 +292,8 @@ class _Ship:
             self._leave(run, "ambiguous", "unpaired_rivals", others=sorted(set(rivals))[:NAMED])
         elif not any(own.tonnes for own in loads):
             self._leave(run, "waiting", "unpaired_no_cargo")
+        elif has_tonnage_alone and any(survey.loaded_only for survey in discharges):
+            self._leave(run, "waiting", "unpaired_arrival_and_tonnage")
         elif missing := self._rejected_ports(run):
             self._leave(run, "waiting", "unpaired_port_rejected", others=missing)
         elif left_aboard > limit and abs((discharges[-1].light_net or 0) - (loads[0].light_net or 0)) > limit:

@@ -120,6 +120,8 @@ def reconcile(
     seconds: Sequence[Second] = (),
 ) -> Reconciliation:
     """`jobs` gives the workbooks themselves. It is called only for a suspicious voyage."""
+    ends = {0: "loading", len(results) - 1: "discharging"}  # a tonnage alone may not say which it is
+    results = [result | {"operation": result["operation"] or ends[at]} for at, result in enumerate(results)]
     gap = Gap.of(results)
     tpc = next((result["summer_tpc"] for result in results if result["summer_tpc"]), None)
     voyage = Reconciliation(results, gap, tpc and R_PER_TPC * tpc, None, bridge(results, gap), seconds=seconds)

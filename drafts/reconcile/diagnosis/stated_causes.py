@@ -18,7 +18,7 @@ def moisture(gap: Gap, dry: tuple[float, float] | None, limit: float) -> Cause |
         return None
     difference = dry[1] - dry[0]
     water = gap.cargo - difference * gap.discharged / dry[1]
-    if max(abs(difference), abs(gap.constant)) >= limit or abs(water) < MATERIAL * limit:
+    if abs(difference) >= limit or abs(gap.constant) >= limit or abs(water) < MATERIAL * limit:
         return None
     return Cause("moisture", phrase("cause_moisture", loaded=dry[0], discharged=dry[1], difference=difference), water)
 
@@ -28,6 +28,8 @@ def without_readings(results: Sequence[Result], gap: Gap, limit: float) -> list[
     pumped = [bilge_water(gap)] if gap.bilge_water else []
     if gap.provisional:
         return [Cause("unexplained", phrase("cause_on_arrival"), sum(gap.legs) + gap.bilge_water), *pumped]
+    if gap.has_tonnage_alone:
+        return [Cause("unexplained", phrase("cause_tonnage_alone"), gap.cargo + gap.bilge_water), *pumped]
     assumed = _constant_assumed(results, gap, limit)
     left = gap.shifted([Shift(0, starting=gap.constant)]) if assumed else gap
     if assumed and left.largest() < limit:

@@ -222,7 +222,11 @@ def survey_documents(statement: Statement, press: Press, stem: str, marked_copy:
 
 
 def findings_page(
-    statement: Statement, press: Press, marked_copy: str | None = None, layout_map: str | None = None
+    statement: Statement,
+    press: Press,
+    marked_copy: str | None = None,
+    layout_map: str | None = None,
+    reported_form: str | None = None,
 ) -> bytes:
     """For the surveyor: every finding, with its cell and its remedy."""
 
@@ -237,5 +241,6 @@ def findings_page(
         "groups": [group for group in groups if group[1]],  # flat, as a firm's own template may list them
         "marked_copy": marked_copy,
         "layout_map": layout_map,
+        "reported_form": reported_form,
     }
     return press.own_html("findings.j2", context)

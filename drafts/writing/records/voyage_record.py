@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from drafts.model.wording.text import Text
@@ -13,7 +14,7 @@ from drafts.reconcile.voyage import Reconciliation
 
 
 def _tonnes(value: float | None) -> float | None:
-    return None if value is None else kilograms(value) / 1000
+    return None if value is None or math.isnan(value) else kilograms(value) / 1000
 
 
 def _worded(key: str, text: Text, language: str) -> dict[str, str]:

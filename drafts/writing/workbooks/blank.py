@@ -7,10 +7,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from drafts.method.job import Job
+from drafts.method.reported import SURVEY_LINES
+from drafts.model.figure import Figure
+from drafts.model.findings import Finding
 from drafts.model.firm import DOCUMENTS, Firm
 from drafts.model.lines import CATEGORIES, WATERS, Line, line, lines_of, options
 from drafts.model.place import column_letters
-from drafts.model.survey import FINISHING, STARTING, Stage
+from drafts.model.survey import FINISHING, STARTING, Fields, Stage
 from drafts.model.version import HINT
 from drafts.model.wording.text import Text, format_number, joined, phrase, word_file
 from drafts.writing.layout import section_title
@@ -284,13 +288,28 @@ def survey_form(languages: Sequence[str] = ("en",), filling: Filling | None = No
 def reported_form(languages: Sequence[str] = ("en",), filling: Filling | None = None) -> bytes:
     """One page for another party's totals. What we would compute, they have stated, so every line is typed."""
     forms = Forms(languages, filling or Filling())
-    items, stages = [replace(line(key), computed=False) for key in _REPORTED], sorted(forms.filling.surveys)
+    filled = {key for values in (forms.filling.values, *forms.filling.surveys.values()) for key in values}
+    keys = [*_REPORTED[:-2], *sorted(filled.difference(_REPORTED)), *_REPORTED[-2:]]  # the two totals close the form
+    items, stages = [replace(line(key), computed=False) for key in keys], sorted(forms.filling.surveys)
     sheet = forms.sheet(phrase("reported_sheet"), phrase("reported_sheet"), (4.5, 54, 22, 22, 60))
     forms.hint(sheet, 2, 1, phrase("hint_reported"))
     row = forms.lines(sheet, forms.lines(sheet, 3, items, hints_at=4), items, stages)
     sheet.print_area(0, 0, row, 3)
     sheet.fit_to_pages(1, 1)
     return forms.book.close()
+
+
+def found_in(job: Job) -> Filling | None:
+    """What could be read of another party's report; None if nothing could."""
+
+    def readable(fields: Fields, paired: bool) -> dict[str, object]:
+        values = {key: fields.values.get(key) for key in (*_REPORTED, *SURVEY_LINES) if line(key).paired == paired}
+        found = {key: value for key, value in values.items() if not isinstance(value, Finding | None)}
+        return {key: value.value if isinstance(value, Figure) else value for key, value in found.items()}
+
+    filling = Filling(readable(job.fields, paired=False))
+    filling.surveys |= {survey.stage: readable(survey.fields, paired=True) for survey in job.surveys}
+    return filling if filling.values or any(filling.surveys.values()) else None
 
 
 def vessel_particulars(forms: Forms) -> None:
