@@ -20,7 +20,7 @@ from drafts.model.errors import DraftsError, RejectedError
 from drafts.model.findings import RefusalError
 from drafts.model.firm import Firm
 from drafts.model.statement import Statement
-from drafts.model.summary import awaits_choice, is_loaded_only
+from drafts.model.summary import awaits_choice, is_loaded_only, is_tonnage_alone
 from drafts.model.version import SETTINGS
 from drafts.model.wording.names import imo_key
 from drafts.model.wording.text import phrase
@@ -61,10 +61,13 @@ def compare(load: Pathish, discharge: Pathish, *, vessels: Pathish | None = None
     for result, operation in zip(results, ("loading", "discharging"), strict=True):
         if awaits_choice(result):
             raise DraftsError(f"{result['source']}: {phrase('awaits_choice')}")
-        if (result["cargo_t"] is None and not is_loaded_only(result)) or result["operation"] != operation:
+        may_be_it = result["operation"] == operation or (result["operation"] is None and is_tonnage_alone(result))
+        if (result["cargo_t"] is None and not is_loaded_only(result)) or not may_be_it:
             raise DraftsError(
                 f"{result['source']} is not a finished {operation} survey. Give the load port's workbook first."
             )
+    if is_tonnage_alone(results[0]) and is_loaded_only(results[1]):
+        raise DraftsError(str(phrase("unpaired_arrival_and_tonnage")))
     if results[0]["cargo_t"] == 0:
         raise DraftsError(f"{results[0]['source']}: {phrase('unpaired_no_cargo')}")
     if len({imo_key(result["imo"]) for result in results} - {""}) > 1:

@@ -204,7 +204,9 @@ def _count(one: Transhipment, group: Sequence[Summary]) -> None:
         for trip in trips:
             if why := _unfit(trip):
                 one.left_out[trip.source] = why
-            elif (first := seen.setdefault((trip.light_net, trip.loaded_net, trip.started), trip)) is not trip:
+            elif (
+                first := seen.setdefault((trip.light_net, trip.loaded_net, trip.cargo, trip.started), trip)
+            ) is not trip:
                 one.duplicates[trip.source] = first.source
         for trip in seen.values():
             if rivals := [other.source for other in seen.values() if other is not trip and _same_trip(trip, other)]:
