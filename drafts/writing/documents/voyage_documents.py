@@ -93,10 +93,6 @@ def _queried(voyage: Reconciliation) -> list[str | Text]:
     return [port_of(result) for result in voyage.results if any(item.get("query") for item in result["findings"])]
 
 
-def _has_a_tonnage_alone(voyage: Reconciliation) -> bool:
-    return not all(result["surveys"] for result in voyage.results)
-
-
 def _particulars(voyage: Reconciliation, press: Press, remarks: Sequence[Text]) -> list[tuple[Text, object]]:
     facts: list[tuple[Text, object]] = [(phrase("voyage_as_issued"), press.pages.plain(remark)) for remark in remarks]
     if queried := _queried(voyage):
@@ -146,7 +142,7 @@ def _finding(voyage: Reconciliation) -> Text:
 
 def _what_differs(voyage: Reconciliation) -> Text:
     gap, limit = voyage.gap, voyage.limit
-    by_surveys = not _has_a_tonnage_alone(voyage)
+    by_surveys = not voyage.gap.has_tonnage_alone
     if voyage.provisional and by_surveys:
         cargo = phrase("arrival_differs", net=sum(gap.legs), limit=limit, estimate=voyage.discharged)
     else:
@@ -160,7 +156,7 @@ def _what_differs(voyage: Reconciliation) -> Text:
 
 def _where_it_lies(voyage: Reconciliation) -> Text:
     """The laden and the light ship's shares of the cargo difference, which add up to it."""
-    if _has_a_tonnage_alone(voyage):
+    if voyage.gap.has_tonnage_alone:
         return phrase("voyage_split_unknown")
     gap = voyage.gap
     laden, light = sum(gap.legs), gap.ports[0].starting - gap.ports[-1].finishing
@@ -178,7 +174,7 @@ def _where_it_lies(voyage: Reconciliation) -> Text:
 
 
 def _light_ships_differ(voyage: Reconciliation) -> bool:
-    return not _has_a_tonnage_alone(voyage) and not voyage.provisional and abs(voyage.gap.constant) >= voyage.limit
+    return not voyage.gap.has_tonnage_alone and not voyage.provisional and abs(voyage.gap.constant) >= voyage.limit
 
 
 def _why(voyage: Reconciliation) -> Text:
@@ -240,7 +236,7 @@ def _stored(item: dict[str, Any]) -> Text:
 
 def _ships_weights(voyage: Reconciliation) -> list[tuple[Text, float | None, float | None, float]]:
     """Each weight that both ports found: its name, the two figures and their difference."""
-    if _has_a_tonnage_alone(voyage):
+    if voyage.gap.has_tonnage_alone:
         return []
     gap, results = voyage.gap, voyage.results
     last_load, first_discharge = gap.ports[gap.arrival - 1], gap.ports[gap.arrival]
