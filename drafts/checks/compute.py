@@ -6,7 +6,7 @@ import math
 
 from drafts.checks.accounting import settle_account, unanswered
 from drafts.checks.conditions import check_job, check_survey, check_tables
-from drafts.checks.reported import check_reported
+from drafts.checks.reported_lines import check_reported
 from drafts.checks.slips.queries import with_queries
 from drafts.checks.stated import check_stated
 from drafts.checks.totals import check_totals

@@ -19,7 +19,7 @@ from drafts.reading.formats.files import read_sheets
 from drafts.reading.formats.printed.pdf_pages import is_pdf
 from drafts.reading.formats.raw import fingerprint
 from drafts.reading.formats.sheet import Sheet
-from drafts.reading.forms.reported import TOTALS, fold_unread_rows, reported_total
+from drafts.reading.forms.certificates import TOTALS, fold_unread_rows, reported_total
 from drafts.reading.forms.sources import OBSERVED
 from drafts.reading.settling import settle
 from drafts.tables.ship import ShipTables
