@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from drafts.model.summary import Result, day_of
+from drafts.model.summary import Result, day_of, is_tonnage_alone
 from drafts.model.wording.text import Text, joined, phrase
 from drafts.reconcile.voyage import Reconciliation
 
@@ -41,7 +41,7 @@ def whose_figures(result: Result) -> Text:
 def _basis(result: Result) -> Text:
     if result.get("basis", "readings") == "readings":
         return phrase("party_calculated")
-    return phrase("party_stated" if result["surveys"] else "party_tonnage")
+    return phrase("party_tonnage" if is_tonnage_alone(result) else "party_stated")
 
 
 @dataclass

@@ -148,8 +148,7 @@ def _what_differs(voyage: Reconciliation) -> Text:
     else:
         figures = {"loaded": voyage.loaded, "discharged": voyage.discharged, "difference": gap.cargo}
         cargo = phrase("voyage_differs", limit=limit, **figures)
-    estimated = gap.ports[0].assumed and voyage.results[0]["surveys"]
-    cargo = joined(cargo, phrase("load_is_estimated") if estimated else None, between=" ")
+    cargo = joined(cargo, phrase("load_is_estimated") if gap.ports[0].assumed else None, between=" ")
     elsewhere = voyage.verdict == "suspicious" and abs(gap.cargo) < limit and not voyage.provisional
     return joined(cargo, phrase("voyage_differs_elsewhere") if elsewhere else None, between=" ")
 
