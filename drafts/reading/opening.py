@@ -8,11 +8,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from drafts.method.job import Job
+from drafts.method.reported import SURVEY_LINES
 from drafts.model.findings import ERROR, Finding, RefusalError, finding
 from drafts.model.layout_map import LayoutMap
 from drafts.model.lines import DRAUGHTS, ENDS
 from drafts.model.survey import Survey
 from drafts.model.version import FIX_LIST_MARK
+from drafts.model.wording.text import LANGUAGES, phrase
 from drafts.reading.confirmations import Answers, take_confirmations
 from drafts.reading.formats.files import read_sheets
 from drafts.reading.formats.raw import fingerprint
@@ -95,6 +97,9 @@ def _read(
     afresh = _opened(data, source).sheets  # reading by labels rewrites some
     form = _own_form(data, Grid(afresh), source)
     own = form.read(())
+    if own and own.reported:
+        is_ours = _has_our_titles(sheets) or _is_read_as_fully(complete(ours), own, sheets)
+        return replace(ours, foreign=True) if is_ours else replace(own, fingerprint=ours.fingerprint)
     if ours.reported and not (own and (own.surveys or (own.layout and own.layout.found))):
         return replace(ours, foreign=True)
     if own and (own.surveys or ours.reported or not _has_better_errors(ours, unsettled, sheets, own, form)):
@@ -115,6 +120,21 @@ def maps_resembling(data: bytes, source: str, maps: Sequence[LayoutMap]) -> list
         grid = Grid(_opened(data, source).sheets)
         return [layout for layout in maps if resembles(layout, grid)]
     return []
+
+
+def _is_read_as_fully(ours: Job, report: Job, sheets: Sequence[Sheet]) -> bool:
+    """Whether our labels give all the reported figures that the report's own sums do. On our form they always do."""
+
+    def count(job: Job) -> int:
+        stated = [survey.fields.number(key) for survey in job.surveys for key in SURVEY_LINES]
+        return sum(figure is not None for figure in (*stated, job.fields.number("cargo")))
+
+    if not ours.reported:
+        return False
+    is_sound = not any(item.severity == ERROR for item in (*ours.findings, *report.findings))
+    titles = {phrase("reported_sheet").say(language) for language in LANGUAGES}
+    is_our_form = any(titles & {sheet.name, sheet.at(0, 0)} for sheet in sheets)
+    return is_our_form or (is_sound and count(ours) >= count(report))
 
 
 def _has_better_errors(ours: Job, unsettled: int, sheets: Sequence[Sheet], own: Job, form: OwnForm) -> bool:

@@ -82,7 +82,7 @@ class Application:
         place, cell = entry.cells[0], grid.cell(entry.cells[0])
         if not item.numeric:
             return read_entry(
-                item, _without_label(cell, entry.key) if isinstance(cell, str) else cell, place, (), grid.habits
+                item, without_label(cell, entry.key) if isinstance(cell, str) else cell, place, (), grid.habits
             )
         numbers = [grid.number(own) for own in (*entry.cells, *entry.less)]
         if None in numbers:
@@ -235,7 +235,7 @@ class Application:
             values["density_method"] = "table"
 
 
-def _without_label(text: str, key: str) -> str:
+def without_label(text: str, key: str) -> str:
     """ "Vessel: TERN" in one cell, or her name in a sentence."""
     label, colon, rest = text.partition(":")
     if colon and rest.strip() and len(label) < 30 and key != "date":

@@ -16,6 +16,15 @@ from drafts.reading.values.units import is_unit
 
 LABEL_REACH, HEADER_REACH = 30, 16  # columns to the left of a cell; rows above it
 _STARTS_AS_A_NUMBER = re.compile(r"\s*[-+−]?\s*\d")
+_OUR_UNIT = re.compile(
+    r"(?<=\d)\s*(?:(?:m?t|т|kg|кг|t\W?m|тм)\s?/\s?(?:cm|см|[mм][3³])|m/?t|tonnes?|тонн|[mмtт])\.?\s*$", re.I
+)
+_TONNAGE = re.compile(
+    r"(?<![\w.,/])(\d{1,3}(?:[ \xa0',.]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)?)\s*"
+    r"(?:m\W?ts?|(?:metric )?ton(?:ne|elada)?s?|(?:метрических )?тонн?\w?|м?т|t)(?![\w/])",
+    re.I,
+)
+LONGEST_SENTENCE = 600
 
 Words = tuple[Place, str]
 
@@ -86,11 +95,28 @@ class Grid:
         if len(text) > 24 or not _STARTS_AS_A_NUMBER.match(text):
             return None
         try:
-            value, word, _ = read_quantity(text, "factor", habit=self.habits.decimal_sign)
+            value, word, _ = read_quantity(_OUR_UNIT.sub("", text), "factor", habit=self.habits.decimal_sign)
         except UnreadableError:
             return None
         plain = not word or word.casefold() in ("m", "м", "t", "т", "mt") or direction(word, "trim")
         return (value, word) if plain else None
+
+    def in_sentence(self, place: Place) -> tuple[float, str] | None:
+        """The first tonnage in a text, and the words that tell what it is."""
+        cell = self.cell(place)
+        if not isinstance(cell, str) or not (found := list(_TONNAGE.finditer(cell[:LONGEST_SENTENCE]))):
+            return None
+        try:
+            value = read_quantity(found[0][1], "mass", habit=self.habits.decimal_sign).value
+        except UnreadableError:
+            return None
+        before = cell[: found[0].start()]
+        return value, before if len(found) > 1 or before.rstrip().endswith(":") else before + cell[found[0].end() :]
+
+    def stated(self, place: Place) -> float | None:
+        """A line's figure, which may stand in a sentence."""
+        number = self.number(place)
+        return number if number is not None else (self.in_sentence(place) or (None,))[0]
 
     def letter(self, place: Place) -> float | None:
         """+1 for an A in the cell, in the next or in the one below; −1 for an F."""
@@ -123,7 +149,10 @@ class Grid:
         cell = self.cell(place)
         if not isinstance(cell, str) or is_nothing(cell) or is_number(cell) or not re.search(r"[^\W\d]", cell):
             return ""
-        return "" if len(cell) > 1 and is_unit(cell) else " ".join(cell[:200].split())
+        is_a_figure = _OUR_UNIT.search(cell[:30]) and self._in_text(cell)
+        return (
+            "" if is_a_figure or (is_unit(cell) and (len(cell) > 1 or cell in "mtмт")) else " ".join(cell[:200].split())
+        )
 
     @cached_property
     def texts(self) -> dict[Place, str]:

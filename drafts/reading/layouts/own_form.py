@@ -16,13 +16,13 @@ from drafts.model.survey import FINISHING
 from drafts.reading.formats.sheet import Broken
 from drafts.reading.formats.spreadsheets.calculator import formulas_out_of_reach
 from drafts.reading.layouts.grid import Grid
-from drafts.reading.layouts.learning.clues import Clues
-from drafts.reading.layouts.learning.learner import propose as propose_by_figures
 from drafts.reading.layouts.meanings import meanings
 from drafts.reading.layouts.recognising import has_moved, landmarks, resembles
 from drafts.reading.layouts.slopes.form import Form, UnworkableError, form_of
+from drafts.reading.layouts.slopes.formula_doubts import label_of
 from drafts.reading.layouts.slopes.proposing import propose
 from drafts.reading.layouts.verdict import Verdict
+from drafts.reading.reports.report import ABOVE_THE_SUMS, Report
 
 _OF_A_SURVEY = {"draught", "displacement", "density", "ballast"}
 _TELLING = (*DRAUGHTS, "density", *CATEGORIES)
@@ -60,9 +60,27 @@ class OwnForm:
                 return job
         for verdict in sorted(saved, key=lambda own: (bool(own.obstacle), not own.refused)):
             return self._confirmed(verdict, verdict.map)
+        if not self._proposed and (stated := self._as_stated(fresh)):
+            return stated
         if fresh is None and sum(map(self._says, _OF_A_SURVEY)) == len(_OF_A_SURVEY):
             fresh = Verdict(LayoutMap((), (), landmarks([], self.grid)), self.grid, None, self.source)
         return self._finished(fresh) if fresh else None
+
+    @cached_property
+    def _report(self) -> Report:
+        return Report(self.grid, self.source)
+
+    def _as_stated(self, tried: Verdict | None) -> Job | None:
+        """A report that cannot be calculated again. The proof names a wrong line above those that it keeps."""
+        job = self._report.as_stated()
+        if job and job.surveys and tried and tried.proof.faults and self._report.is_plainly_labelled:
+            link = tried.proof.faults[0].link
+            if link.entry.key in ABOVE_THE_SUMS:
+                cell, label = link.entry.cells[0], label_of(link.entry)
+                job.findings.append(
+                    finding("report-line-differs", cell, line=label, theirs=link.theirs, ours=link.ours)
+                )
+        return job
 
     def _says(self, meaning: str) -> bool:
         return any(meaning in meanings(text) for text in self.grid.texts.values())
@@ -103,7 +121,7 @@ class OwnForm:
         by_formulas = _best(map(self._verdict, self._proposed))
         if by_formulas and not by_formulas.has_gaps:
             return by_formulas
-        by_figures = map(self._verdict, propose_by_figures(Clues(self.grid)))
+        by_figures = map(self._verdict, self._report.maps())
         return _best(chain(filter(None, [by_formulas]), by_figures))
 
     def _is_the_same(self, saved: LayoutMap, fresh: Verdict) -> bool:
@@ -149,7 +167,7 @@ def _best(verdicts: Iterable[Verdict]) -> Verdict | None:
     """The first under which the form is right; or else the one that leaves the least unexplained."""
     tried = []
     for verdict in verdicts:
-        if verdict.is_clean and (verdict.form or len(verdict.job.surveys) > 1):  # figures may have missed a survey
+        if verdict.is_clean:
             return verdict
         tried.append(verdict)
 

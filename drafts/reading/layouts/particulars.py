@@ -110,8 +110,8 @@ def _is_labelled_date(place: Place, grid: Grid) -> bool:
     )
 
 
-def _key_of(label: str) -> str | None:
-    known = (*_TEXTS, *_NUMBERS, "declared_constant")
+def _key_of(label: str, more: Sequence[str] = ()) -> str | None:
+    known = (*_TEXTS, *_NUMBERS, "declared_constant", *more)
     key = next((item.key for item in lines_labelled(label) if item.key in known), None)
     if key == "declared_constant" and len(label.split()) < 2:
         return None  # a bare "Constant" is as likely the calculated one
@@ -122,14 +122,17 @@ def _key_of(label: str) -> str | None:
 
 
 def particulars_of(
-    grid: Grid, origin: Callable[[Place], Place] | None = None, formulas: Container[Place] = ()
+    grid: Grid,
+    origin: Callable[[Place], Place] | None = None,
+    formulas: Container[Place] = (),
+    more: Sequence[str] = (),
 ) -> Iterator[Entry]:
     """None of them enters the cargo. One that the form gives twice, and differently, is left out."""
     found = defaultdict[tuple[str, str], list[Place]](list)
     for place, text in grid.texts.items():
         label, _, rest = text.partition(":")
-        if len(label) < 50 and (key := _key_of(label)):
-            value = place if rest.strip() and key in _TEXTS else _value_beside(place, key, grid)
+        if len(label) < 50 and (key := _key_of(label, more)):
+            value = place if rest.strip() and key in (*_TEXTS, *more) else _value_beside(place, key, grid)
             value = origin(value) if value and origin else value
             if key in (*_NUMBERS, "declared_constant") and (value in formulas or (key not in _NUMBERS and not origin)):
                 continue  # it is calculated; or, with no formulas to tell, it may be
@@ -145,9 +148,14 @@ def particulars_of(
 def _value_beside(label: Place, key: str, grid: Grid) -> Place | None:
     item = line(key)
     beside = (shifted(label, 0, step) for step in range(1, VALUE_REACH + 1))
-    place = next((own for own in beside if grid.text(own) or grid.number(own) is not None), None)
-    if place is None:
-        return None
+    place = next(
+        (own for own in beside if grid.cell(own) != "")
+        if item.kind == "date"
+        else (own for own in beside if grid.text(own) or grid.number(own) is not None),
+        None,
+    )
+    if place is None or item.kind == "date":
+        return place
     number, text = grid.number(place), grid.text(place)
     if item.numeric:
         return place if number is not None and item.bounds[0] <= number <= item.bounds[1] else None

@@ -63,17 +63,17 @@ def prove_by_figures(job: Job, layout: LayoutMap, grid: Grid) -> Proof:
     """For a form with no formulas, at the figures that it shows."""
     stages = {None, *(survey.stage for survey in job.surveys)}
     lines = {(own.stage, own.key): own for own in layout.lines if own.cells and own.stage in stages}
-    lines = {key: own for key, own in lines.items() if grid.number(own.cells[0]) is not None}
+    lines = {key: own for key, own in lines.items() if grid.stated(own.cells[0]) is not None}
     slacks = _slacks(layout, grid)
 
     def slack_of(entry: Entry, ours: Figure) -> float:
         return slacks[entry.cells[0]] + _doubt(ours, slacks) + EXACT
 
-    links = links_of(job, lines, grid.number, (), slack_of)
+    links = links_of(job, lines, grid.stated, (), slack_of)
     failing = sum(not link.holds for link in links)
     for key in (key for key in lines if failing and key[1] in BY_SIZE):
         # A correction of the right size that is applied the wrong way shows only in the sum after it.
-        other = links_of(job, lines, grid.number, [key], slack_of)
+        other = links_of(job, lines, grid.stated, [key], slack_of)
         pairs = [(old, new) for old, new in zip(links, other, strict=False) if new.entry.stage == key[0]]
         broken = [new.entry for old, new in pairs if old.holds and not new.holds]
         if broken in ([], [lines[key]]) and any(new.holds and not old.holds for old, new in pairs):
@@ -123,7 +123,7 @@ def _slacks(layout: LayoutMap, grid: Grid) -> dict[Place, float]:
     slacks: dict[Place, float] = {}
     for key, own in places.items():
         least = 2 if line(key).kind in ("draught", "offset") else 0
-        decimals = max((decimals_of(grid.number(place) or 0) for place in own), default=0)
+        decimals = max((decimals_of(grid.stated(place) or 0) for place in own), default=0)
         slacks |= dict.fromkeys(own, 0.5 * 10.0 ** -max(decimals, least))
     return slacks
 

@@ -171,7 +171,7 @@ class Verdict:
             allowed += sum(SHOWN_DRAUGHT * end.lines["tpc"].value for end in ends if not end.is_looked_up)
         if not cells:
             return finding("layout-unproved", self.first_cell, lines=label_of(Entry("cargo")), count=1)
-        self.stated = abs(sum(sign * (self.grid.number(cell) or 0) for cell, sign in cells.items()))
+        self.stated = abs(sum(sign * (self.grid.stated(cell) or 0) for cell, sign in cells.items()))
         way = 1 if ends[1].net.value > ends[0].net.value else -1
         signs = {stages[0]: -way, stages[-1]: way, None: 1}
         explained = sum(signs.get(fault.link.entry.stage, 0) * fault.tonnes for fault in self.proof.faults)

@@ -1,1 +1,0 @@
-"""Makes out which cell is which, a step of the method at a time."""

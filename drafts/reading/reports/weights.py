@@ -1,0 +1,252 @@
+"""Finds the foot of a report: the displacements, what is deducted from them, and the cargo that they give."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from drafts.model.place import Place
+from drafts.reading.layouts.grid import Grid, shifted
+from drafts.reading.layouts.meanings import category_of, meanings
+from drafts.reading.reports.figures import EXACT, Line, Lines, Number, Values, pairings
+
+LEAST_DISPLACEMENT, MOST_DISPLACEMENT = 50.0, 700_000.0  # t
+LEAST_CARGO = 0.02  # of the larger displacement; so small a difference is taken only under the cargo's own label
+LONGEST_LIST = 40  # rows of deductibles
+LONGEST_GAP = 2  # empty rows among them
+WHOLE_TONNES = 2.5  # t: the most that rounding five figures to the tonne can do
+SEA_WATER = 1.025
+FEWEST_WITNESSES = 3  # labels and sums together, of which two may be chance
+
+
+class Deducted(NamedTuple):
+    total: Line | None
+    parts: tuple[Line, ...]
+    values: Values
+    slack: float
+
+
+class Water(NamedTuple):
+    density: Line
+    table_density: Line | None  # None for sea water, where the report takes it for granted
+    trimmed: Line | None
+
+    @property
+    def ratio(self) -> Values:
+        return in_tonnes(self.density) / (in_tonnes(self.table_density) if self.table_density else SEA_WATER)
+
+
+@dataclass
+class Foot:
+    lines: Lines
+    displacement: Line | None = None
+    deducted: Deducted | None = None
+    net: Line | None = None  # the displacement less the deductibles, and nothing else
+    cargo: Number | None = None
+    water: Water | None = None
+    witnesses: int = 0  # the labels that name its lines, and the sums that hold
+    rival: Number | None = None  # the cargo of a second operation
+
+    @property
+    def nets(self) -> Values:
+        if self.displacement and self.deducted:
+            return self.displacement.values - self.deducted.values
+        assert self.net
+        return self.net.values
+
+    @property
+    def span(self) -> float:
+        return float(np.ptp(self.nets))
+
+    @property
+    def gives_its_cargo(self) -> bool:
+        return self.cargo is not None and abs(abs(self.cargo.value) - self.span) <= WHOLE_TONNES
+
+    @property
+    def head(self) -> Line:
+        line = self.displacement or self.net
+        assert line
+        return line
+
+
+def in_tonnes(density: Line) -> Values:
+    return density.values / 1000 if density.values[0] > 2 else density.values
+
+
+def foot_of(numbers: Sequence[Number], grid: Grid) -> Foot | None:
+    """The one with most witnesses. Among surveys that are laid out alike, it runs from the first to the last."""
+    search = partial(_Search, numbers=numbers, grid=grid)
+    feet = [foot for lines in pairings(numbers) for foot in search(lines).feet()]
+    if not feet:
+        feet = list(search(Lines(Line((number,)) for number in numbers)).feet()) if _has_one_survey(numbers) else []
+    if not feet:
+        return None
+    best = max(feet, key=_rank)
+    alike = [foot for foot in feet if _labels(foot) == _labels(best) and foot.witnesses >= best.witnesses - 2]
+    apart = [foot for foot in alike if foot.gives_its_cargo and not foot.head.places & best.head.places]
+    if best.cargo and best.cargo.key == "cargo":
+        rivals = (foot.cargo for foot in apart if foot.cargo and foot.cargo.key == "cargo")
+        return replace(best, rival=next((own for own in rivals if abs(own.value - best.cargo.value) > 1), None))
+    widest = max(alike, key=lambda foot: (round(foot.span), _rank(foot)))
+    is_named = any(line and line.key for line in (widest.net, widest.displacement))
+    return widest if widest.cargo or is_named else None
+
+
+def _has_one_survey(numbers: Sequence[Number]) -> bool:
+    keys = [number.key for number in numbers]
+    return max(keys.count("displacement"), keys.count("net_displacement")) == 1
+
+
+def _rank(foot: Foot) -> tuple[object, ...]:
+    """Of two that are borne out equally, the larger is the displacement, and the other the deadweight."""
+    has_a_total = bool(foot.deducted and foot.deducted.total)
+    return foot.witnesses, round(foot.span), float(foot.head.values.sum()), has_a_total
+
+
+def _labels(foot: Foot) -> tuple[str, str]:
+    total = foot.deducted and foot.deducted.total
+    return foot.head.label, total.label if total else ""
+
+
+class _Search:
+    def __init__(self, lines: Lines, numbers: Sequence[Number], grid: Grid) -> None:
+        self.lines, self.grid = lines, grid
+        self.numbers = [number for number in numbers if number.key in (None, "cargo", "sentence", "light_ship")]
+        self.sizes = np.array([abs(number.value) for number in self.numbers])
+        self.slacks = np.array([number.slack for number in self.numbers])
+        self.called = [number for number in numbers if number.key == "cargo" and number.value]
+        self.heavy = [line for line in lines.all if line.is_within(LEAST_DISPLACEMENT, MOST_DISPLACEMENT)]
+        self.water = cache(self._water)
+
+    def feet(self) -> Iterator[Foot]:
+        heads = [line for line in self.heavy if line.key in (None, "displacement")]
+        heads = heads or self.lines.named("trimmed_displacement")
+        deductions = list(self._deductions()) if heads else []
+        weights, slacks = np.array([own.values for own in deductions]), np.array([own.slack for own in deductions])
+        for head in heads if deductions else ():
+            has_a_net = self.lines.has(head.values - weights, head.slack + slacks)
+            for deducted, is_shown in zip(deductions, has_a_net, strict=True):
+                if not (is_shown or head.key or deducted.parts or (deducted.total and deducted.total.key)):
+                    continue
+                is_apart = not any(line and line.places & head.places for line in (deducted.total, *deducted.parts))
+                if is_apart and (head.values > deducted.values).all() and (foot := self._foot(head, deducted)):
+                    yield foot
+        for net in self.lines.named("net_displacement"):
+            if net in self.heavy and (cargo := self._cargo(net.values, 2 * net.slack, [net], True)[0]):
+                yield Foot(self.lines, net=net, cargo=cargo, witnesses=2)
+
+    def _foot(self, head: Line, deducted: Deducted) -> Foot | None:
+        nets, slack, total = head.values - deducted.values, head.slack + deducted.slack, deducted.total
+        labels = [head.key is not None, total.key == "deductibles" if total else True]
+        net = self.lines.find("net_displacement", nets, slack, [head, total])
+        net_holds = bool(net and (abs(net.values - nets) <= slack + net.slack).all())
+        is_less = bool(net and not net_holds and self._is_less_the_ship(nets, net, slack))
+        cargo, holds = self._cargo(nets, 2 * slack, [head, total, net], net_holds or all(labels))
+        if net and not net_holds and not holds:  # a mistake in the net displacement is carried into the cargo
+            cargo, holds = self._cargo(net.values, 2 * net.slack, [head, total, net], all(labels))
+        if not (holds or net_holds or all(labels)):
+            return None
+        remainder = holds and not net_holds and (is_less or self._has_a_remainder(nets, slack, head))
+        water = self.water(head)
+        labels += [bool(net and net.key and (net_holds or all(labels))), bool(cargo and cargo.key == "cargo")]
+        sums = [holds, net_holds or remainder, bool(total and deducted.parts), bool(water and water.trimmed)]
+        if sum(labels) + sum(sums) < FEWEST_WITNESSES or not (holds or any(labels) or all(sums[1:])):
+            return None
+        return Foot(self.lines, head, deducted, None if is_less else net, cargo, water, sum(labels) + sum(sums))
+
+    def _is_less_the_ship(self, nets: Values, line: Line, slack: float) -> bool:
+        """Whether a line is the net displacement less one figure of the report, the same at both surveys."""
+        less, slack = nets - line.values, slack + line.slack
+        is_one = np.ptp(less) <= 2 * slack and less[0] > LEAST_DISPLACEMENT
+        return bool(is_one and (abs(self.sizes - less[0]) <= slack + self.slacks).any())
+
+    def _has_a_remainder(self, nets: Values, slack: float, head: Line) -> bool:
+        return any(
+            line != head and self._is_less_the_ship(nets, line, slack) for line in self.lines.as_far_apart(nets, slack)
+        )
+
+    def _cargo(
+        self, nets: Values, slack: float, used: Sequence[Line | None], is_sure: bool
+    ) -> tuple[Number | None, bool]:
+        """The stated cargo, and whether it follows. One that is labelled is not given up for one that fits."""
+        span = float(np.ptp(nets))
+        places = {place for line in used if line for place in line.places}
+        fits = [self.numbers[at] for at in np.flatnonzero(abs(self.sizes - span) <= slack + self.slacks)]
+        fits = [number for number in fits if number.place not in places and number.key != "light_ship" and number.value]
+        fits.sort(key=lambda number: (number.key != "cargo", abs(abs(number.value) - span)))
+        if fits and fits[0].key == "cargo":
+            return fits[0], True
+        if is_sure and self.called:
+            return min(self.called, key=lambda number: abs(abs(number.value) - span)), False
+        return (fits[0], True) if fits and span > LEAST_CARGO * nets.max() else (None, False)
+
+    def _deductions(self) -> Iterator[Deducted]:
+        """Each line that may be the total, with the rows that add up to it; and each list that has no total."""
+        weights = [line for line in self.lines.all if line.is_within(0, MOST_DISPLACEMENT)]
+        by_places = {line.places: line for line in weights if line.key is None}
+        parts: dict[Line, tuple[Line, ...]] = {}
+        listed: set[Line] = set()
+        for top in by_places.values():
+            run, values, slack = list[Line](), 0 * top.values, 0.0
+            for line in self._downwards(top, by_places):
+                run.append(line)
+                values, slack = values + line.values, min(slack or 1, line.slack)
+                if len(run) > 1 and values.max() > 1 and np.count_nonzero([own.values.any() for own in run]) > 1:
+                    for total in self.lines.fitting("deductibles", values, slack * len(run) ** 0.5, run):
+                        parts[total] = max(parts.get(total, ()), tuple(run), key=_kinds_in)
+            named = tuple(line for line in run if category_of(line.label))
+            if top not in listed and len(named) > 1 and top == named[0]:
+                listed.update(run)
+                yield Deducted(
+                    None, named, np.sum([own.values for own in named], axis=0), sum(own.slack for own in named)
+                )
+                parts |= {
+                    total: named
+                    for total in self.lines.named("deductibles")
+                    if total not in parts and _follows(total, named)
+                }
+        for line in weights:
+            if line.key in (None, "deductibles") and line.values.max() > 2:
+                yield Deducted(line, parts.get(line, ()), line.values, line.slack)
+
+    def _downwards(self, top: Line, by_places: dict[frozenset[Place], Line]) -> Iterator[Line]:
+        gap = 0
+        for down in range(LONGEST_LIST):
+            places = frozenset(shifted(place, down, 0) for place in top.places)
+            if line := by_places.get(places):
+                gap = 0
+                yield line
+            elif (gap := gap + 1) > LONGEST_GAP or any(self.grid.number(place) for place in places):
+                return
+
+    def _water(self, head: Line) -> Water | None:
+        """The densities by which a line of the report gives this displacement; else those that are labelled."""
+        densities = [line for line in self.lines.all if line.is_within(0.98, 1.05) or line.is_within(980, 1050)]
+        densities = [line for line in densities if line.key in (None, "density", "table_density")]
+        densities.sort(key=lambda line: (line.key is None, "density" not in meanings(line.label)))
+        docks = [line for line in densities if line.key == "density"] or [line for line in densities if not line.key]
+        tables = [line for line in densities if line.key == "table_density"]
+        unnamed = [line for line in densities if line.key != "density" and np.ptp(line.values) < EXACT]
+        books: Sequence[Line | None] = tables or [*unnamed, None]
+        waters = [Water(dock, table, None) for dock in docks for table in books if table != dock]
+        for water in waters:
+            if found := self.lines.fitting(
+                "trimmed_displacement", head.values / water.ratio, 1.05 * head.slack, [head]
+            ):
+                return water._replace(trimmed=found[0])
+        worded = [water for water in waters if "density" in meanings(water.density.label)]
+        return min(worded, key=lambda water: np.ptp(water.density.values) == 0, default=None)
+
+
+def _kinds_in(parts: Sequence[Line]) -> tuple[bool, int]:
+    return bool(parts), sum(1 if category_of(line.label) else -1 for line in parts)
+
+
+def _follows(total: Line, parts: Sequence[Line]) -> bool:
+    """Whether a total stands right below a list, so that it is that list's even if it is wrong."""
+    last = parts[-1].place
+    return total.place in [shifted(last, down, 0) for down in range(1, LONGEST_GAP + 2)]
