@@ -189,6 +189,7 @@ class _Search:
         weights = [line for line in self.lines.all if line.is_within(0, MOST_DISPLACEMENT)]
         by_places = {line.places: line for line in weights if line.key is None}
         parts: dict[Line, tuple[Line, ...]] = {}
+        above: dict[Line, tuple[Line, ...]] = {}  # for a total that no rows add up to
         listed: set[Line] = set()
         for top in by_places.values():
             run, values, slack = list[Line](), 0 * top.values, 0.0
@@ -204,14 +205,11 @@ class _Search:
                 yield Deducted(
                     None, named, np.sum([own.values for own in named], axis=0), sum(own.slack for own in named)
                 )
-                parts |= {
-                    total: named
-                    for total in self.lines.named("deductibles")
-                    if total not in parts and _follows(total, named)
-                }
+                rows = tuple(run[: run.index(named[-1]) + 1])
+                above |= {total: rows for total in self.lines.named("deductibles") if _follows(total, rows)}
         for line in weights:
             if line.key in (None, "deductibles") and line.values.max() > 2:
-                yield Deducted(line, parts.get(line, ()), line.values, line.slack)
+                yield Deducted(line, parts.get(line) or above.get(line, ()), line.values, line.slack)
 
     def _downwards(self, top: Line, by_places: dict[frozenset[Place], Line]) -> Iterator[Line]:
         gap = 0
