@@ -195,7 +195,7 @@ def test_a_run_reads_them_from_their_folder_alone_and_gives_nothing_to_sign(tmp_
         assert "layout-unconfirmed" not in [item["code"] for item in result["findings"]]
         assert {file.name for file in path.parent.iterdir()} == {"result.json", "notes.html", "a-marked.xlsx"}
         assert zipfile.is_zipfile(path.with_name("a-marked.xlsx"))
-    assert not list((tmp_path / "output/to-send").rglob("*.pdf"))
+    assert not list((tmp_path / "output").rglob("*.pdf"))
 
 
 def test_the_marked_copy_of_a_pdf_holds_its_pages_one_under_another(tmp_path):

@@ -12,7 +12,7 @@ from drafts.batch.intake.firm_settings import load_firm, settings_beside
 from drafts.batch.intake.fleet import read_fleet
 from drafts.batch.intake.inputs import LAYOUTS, VESSELS
 from drafts.batch.intake.maps import read_maps
-from drafts.batch.intake.received import as_received, is_received
+from drafts.batch.intake.received import as_received
 from drafts.batch.store.shelf import safe_name
 from drafts.checks.compute import compute as compute_job
 from drafts.method.job import Job
@@ -20,7 +20,7 @@ from drafts.model.errors import DraftsError, RejectedError
 from drafts.model.findings import RefusalError
 from drafts.model.firm import Firm
 from drafts.model.statement import Statement
-from drafts.model.summary import awaits_choice, is_loaded_only, is_tonnage_alone
+from drafts.model.summary import awaits_choice, is_loaded_only, is_received, is_tonnage_alone
 from drafts.model.version import SETTINGS
 from drafts.model.wording.names import imo_key
 from drafts.model.wording.text import phrase

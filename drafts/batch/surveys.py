@@ -111,7 +111,7 @@ class Surveys:
             return False
         summary = Summary(*stored.brief)
         marked = summary.issued_on or summary.revision > 1 or self.folders[source] in self.shelf.added_to
-        return bool(marked) and summary.has_figures and summary.basis == "readings"
+        return bool(marked) and summary.has_figures and summary.is_ours
 
     def _review(self, shared: Path, issued: Mapping[str, Workbook], cabinet: MapCabinet) -> dict[str, Revision]:
         """Gives the revisions to be made. What was found of the others is cached, as their folders do not change."""

@@ -14,7 +14,7 @@ from uuid import uuid4
 
 from drafts.batch.intake.fleet import Fleet, Identity, InputChangedError, VesselFiles, identity_of, read_unchanged
 from drafts.batch.intake.maps import MapFile, maps_in
-from drafts.batch.intake.received import as_received, is_received
+from drafts.batch.intake.received import as_received
 from drafts.batch.store.copies import COPY, essence, packed, unpacked
 from drafts.batch.store.disk import digest
 from drafts.batch.store.shelf import Record, read_record, safe_name, stage
@@ -25,7 +25,7 @@ from drafts.model.figure import typed
 from drafts.model.findings import ERROR, Finding, RefusalError
 from drafts.model.firm import MARKED, Firm
 from drafts.model.statement import Revision, Statement
-from drafts.model.summary import Summary
+from drafts.model.summary import Summary, is_received
 from drafts.model.wording.text import Text
 from drafts.reading.formats.raw import fingerprint
 from drafts.reading.opening import maps_resembling, open_survey

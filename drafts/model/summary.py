@@ -8,6 +8,13 @@ from datetime import datetime
 from typing import Any, TypeAlias
 
 Result: TypeAlias = dict[str, Any]  # as in result.json
+REPORTED = "reported"  # the folder of other parties' reports
+DOCUMENTS = (".pdf", ".docx")
+
+
+def is_received(source: str) -> bool:
+    """Whether it is another party's report: it lies in their folder, or is a PDF or Word file."""
+    return source.casefold().startswith(f"{REPORTED}/") or source.casefold().endswith(DOCUMENTS)
 
 
 def sequence_of(result: Result) -> list[dict[str, Any]]:
@@ -93,6 +100,11 @@ class Summary:
     awaits_choice: bool = False  # between a firm's own form and the method
     tonnage_alone: bool = False  # it states a cargo, and not the net displacements
     only_port: bool = False  # its workbook says that no other port's survey will come
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether we measured it, and so may sign for it."""
+        return self.basis == "readings" and not is_received(self.source)
 
     @classmethod
     def of(cls, result: Result) -> Summary:

@@ -88,8 +88,8 @@ def ship_histories(surveys: Iterable[Summary]) -> dict[str, History]:
     histories = {}
     for key, own in by_ship(surveys).items():
         known = [survey for survey in own if survey.constant is not None and not survey.loaded_only]
-        if key != NAMELESS and (measured := _once(survey for survey in known if survey.basis != "reported")):
-            reported = _once(survey for survey in known if survey.basis == "reported")
+        if key != NAMELESS and (measured := _once(survey for survey in known if survey.is_ours)):
+            reported = _once(survey for survey in known if not survey.is_ours)
             histories[key] = History(measured[-1].vessel or key, _constants(measured), reported)
     return histories
 

@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 from zipfile import ZipFile
 
 from drafts.model.errors import DraftsError
+from drafts.model.summary import DOCUMENTS, REPORTED
 from drafts.reading.formats.raw import file_bytes, fingerprint
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
-DOCUMENTS = (".pdf", ".docx")
 TABLES = (".csv", ".tsv", ".txt", *DOCUMENTS)
-VESSELS, LAYOUTS, REPORTED = "vessels", "layouts", "reported"
+VESSELS, LAYOUTS = "vessels", "layouts"
 SETTLED = 2.0  # seconds; also the coarsest clock of a file system
 PAUSE, PAUSES = 0.7, 4  # while a fresh file may still be growing
 QUICK_TO_TEST = 1_000_000  # bytes of fresh files; testing more would take as long as the pause

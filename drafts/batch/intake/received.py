@@ -4,13 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from drafts.batch.intake.inputs import DOCUMENTS, is_reported
 from drafts.method.job import Job
-
-
-def is_received(source: str) -> bool:
-    """Whether it is another party's: it lies in their folder, or is a PDF or Word file."""
-    return is_reported(source) or source.lower().endswith(DOCUMENTS)
+from drafts.model.summary import is_received
 
 
 def as_received(job: Job) -> Job:

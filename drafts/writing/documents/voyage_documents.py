@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from drafts.model.lines import CATEGORIES, GEAR, line
-from drafts.model.summary import day_of, sequence_of
+from drafts.model.summary import Summary, day_of, sequence_of
 from drafts.model.wording.text import Text, joined, phrase
 from drafts.reconcile.bridge import Item
 from drafts.reconcile.diagnosis.causes import Cause
@@ -47,7 +47,7 @@ def voyage_documents(voyage: Reconciliation, press: Press, remarks: Sequence[str
     particulars = _particulars(voyage, press, [names.put_into(remark) for remark in remarks])
     parties = [(phrase("load_port"), whose_figures(port)) for port in voyage.loads]
     parties += [(phrase("discharge_port"), whose_figures(port)) for port in voyage.discharges]
-    our_firms = (result["firm"] for result in results if result.get("basis") != "reported")
+    our_firms = (result["firm"] for result in results if Summary.of(result).is_ours)
     percent = 100 * gap.cargo / voyage.loaded
     context = {
         "voyage": voyage,
