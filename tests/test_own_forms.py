@@ -211,8 +211,13 @@ def without_its_length():
     return blanked(form(values_only=True).data, address("ship", "lbp"))
 
 
+def test_a_copy_that_lacks_a_line_is_taken_as_reported_figures(desk):
+    result = desk.compute(without_its_length())
+    assert (result["basis"], result["cargo_t"], alarms(result)) == ("reported", pytest.approx(form().stated), [])
+
+
 def test_an_unproved_form_gets_one_finding_and_a_map_with_its_gaps(desk):
-    result = desk.learn(without_its_length())
+    result = desk.learn(blanked(form().data, address("ship", "lbp")))
     assert (result["cargo_t"], result["status"], codes(result)) == (None, "rejected", ["layout-unproved"])
     assert "Length between p.p." in alarms(result)[0][1]
     sheet = openpyxl.load_workbook(result["map_file"])["Map"]

@@ -20,7 +20,7 @@ from drafts.reading.layouts.meanings import meanings
 from drafts.reading.layouts.recognising import has_moved, landmarks, resembles
 from drafts.reading.layouts.slopes.form import Form, UnworkableError, form_of
 from drafts.reading.layouts.slopes.formula_doubts import label_of
-from drafts.reading.layouts.slopes.proposing import propose
+from drafts.reading.layouts.slopes.proposing import FEWEST_BEHIND, propose
 from drafts.reading.layouts.verdict import Verdict
 from drafts.reading.reports.report import ABOVE_THE_SUMS, Report
 
@@ -60,7 +60,7 @@ class OwnForm:
                 return job
         for verdict in sorted(saved, key=lambda own: (bool(own.obstacle), not own.refused)):
             return self._confirmed(verdict, verdict.map)
-        if not self._proposed and (stated := self._as_stated(fresh)):
+        if not self._is_calculated and (stated := self._as_stated(fresh)):
             return stated
         if fresh is None and sum(map(self._says, _OF_A_SURVEY)) == len(_OF_A_SURVEY):
             fresh = Verdict(LayoutMap((), (), landmarks([], self.grid)), self.grid, None, self.source)
@@ -69,6 +69,14 @@ class OwnForm:
     @cached_property
     def _report(self) -> Report:
         return Report(self.grid, self.source)
+
+    @property
+    def _is_calculated(self) -> bool:
+        """Whether formulas lead from readings to its displacement. Such a form is proved, or it gives no cargo."""
+        if not self.workings or self._proposed:
+            return bool(self._proposed)
+        foot = self._report.foot
+        return foot is not None and len(self.workings.behind(foot.head.place)) >= FEWEST_BEHIND
 
     def _as_stated(self, tried: Verdict | None) -> Job | None:
         """A report that cannot be calculated again. The proof names a wrong line above those that it keeps."""

@@ -20,6 +20,7 @@ MOST_BENT = 0.4  # m: between the midship draught and the mean of the ends
 MOST_TRIM = 0.1  # of the displacement: the trim corrections
 MILLIMETRE = 0.001
 MOST_CANDIDATES = 12  # for a line that has no label
+KEELS = (0.008, 0.06)  # m: the thinnest and the thickest
 SPANS = (0.5, 0.25, 1.0)  # m: above and below the draught, at which the two MTCs are read
 
 
@@ -54,6 +55,7 @@ def working_of(foot: Foot, numbers: Sequence[Number]) -> Working:
         shown = working.found.get("trimmed_displacement")
         search.trim(shown.values if shown else foot.displacement.values if trimmed is None else trimmed)
     search.marks()
+    search.keel()
     return working
 
 
@@ -219,6 +221,22 @@ class _Search:
         for line in named if not mtcs else ():
             if line.key:
                 yield {"mtc_rate": line}, SPANS[0], line.values
+
+    def keel(self) -> None:
+        """The tables may be entered below the quarter mean, with a draught that is less by the keel in both surveys."""
+        if not (quarter := self.found.get("quarter_mean")) or len(quarter.numbers) < 2:
+            return
+        for line in self.free("table_draught", 0, DEEPEST):
+            less = quarter.values - line.values
+            is_next = 0 < line.place.row - quarter.place.row <= 2 and line.place.sheet == quarter.place.sheet
+            if is_next and np.ptp(less) <= MILLIMETRE and KEELS[0] <= less[0] <= KEELS[1]:
+                self.found["table_draught"] = line
+                keels = (
+                    own for own in self.free("keel", *KEELS, once=True) if abs(own.values - less).max() <= MILLIMETRE
+                )
+                self.working.put("keel", next(keels, None))
+                self.working.taken_for_granted |= {} if "keel" in self.found else {"keel": round(float(less[0]), 3)}
+                return
 
     def marks(self) -> None:
         """Each mark's correction is its distance times the slope of the waterline."""

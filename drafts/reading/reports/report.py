@@ -24,13 +24,13 @@ from drafts.reading.layouts.recognising import landmarks
 from drafts.reading.reports.figures import Line, Number, numbers_of
 from drafts.reading.reports.hull import Working, working_of
 from drafts.reading.reports.labels import CORRECTED
-from drafts.reading.reports.weights import SEA_WATER, foot_of
+from drafts.reading.reports.weights import SEA_WATER, WHOLE_TONNES, foot_of
 from drafts.reading.values.entries import read_entry
 
 _CORRECTIONS = tuple(f"{end}_correction" for end in ENDS)
 _MARKS = tuple(f"marks_{end}" for end in ENDS)
 _OF_THE_TRIM = ("lcf", "mtc_plus", "mtc_minus", "mtc_rate", "mtc_span")
-_INPUTS = (*DRAUGHTS, *_MARKS, *_OF_THE_TRIM, "lbp", "tpc", "table_displacement", "density", "table_density")
+_INPUTS = (*DRAUGHTS, *_MARKS, *_OF_THE_TRIM, "lbp", "keel", "tpc", "table_displacement", "density", "table_density")
 _TRIMS = ("first_trim", "second_trim", "total_trim")
 ABOVE_THE_SUMS = (*(f"{end}_mean" for end in ENDS), *_CORRECTIONS, *CORRECTED.values(), "first_trim", "second_trim")
 _STATED = (
@@ -152,7 +152,8 @@ class Report:
             return None
         job = Job(self.source, self._particulars(), self._surveys(), foreign=True, reported=True)
         cargoes = [own for own in (self.foot.cargo, self.foot.rival) if own] if self.foot else self._tonnages[::-1]
-        if not self.foot and "vessel" not in job.fields:
+        is_certified = any(_OF_A_SURVEY.search(fold(cargo.label)) for cargo in cargoes)
+        if not (self.foot or is_certified or "vessel" in job.fields):
             return None
         if len(cargoes) > 1:
             first, second = cargoes[:2]
@@ -183,6 +184,11 @@ class Report:
             named = [number for number in self.numbers if number.key == key]
             if key not in fields and len({number.value for number in named}) == 1:
                 self._put(fields, key, named[0].value, named[0].place)
+        constant, light_ship = fields.number("constant"), fields.number("light_ship") or 0
+        if self.foot and len(self.stages) > 1 and constant is not None:
+            is_calculated = abs(self.foot.nets.min() - light_ship - constant) <= WHOLE_TONNES
+            if not is_calculated:  # a bare "Constant" may be the one that the master declared
+                del fields.values["constant"], fields.places["constant"]
         return fields
 
     def _put_cell(self, fields: Fields, entry: Entry) -> None:

@@ -33,7 +33,7 @@ class Deducted(NamedTuple):
 class Water(NamedTuple):
     density: Line
     table_density: Line | None  # None for sea water, where the report takes it for granted
-    trimmed: Line | None
+    is_borne_out: bool = False  # by the displacement before it, or by the correction
 
     @property
     def ratio(self) -> Values:
@@ -153,7 +153,7 @@ class _Search:
         remainder = holds and not net_holds and (is_less or self._has_a_remainder(nets, slack, head))
         water = self.water(head)
         labels += [bool(net and net.key and (net_holds or all(labels))), bool(cargo and cargo.key == "cargo")]
-        sums = [holds, net_holds or remainder, bool(total and deducted.parts), bool(water and water.trimmed)]
+        sums = [holds, net_holds or remainder, bool(total and deducted.parts), bool(water and water.is_borne_out)]
         if sum(labels) + sum(sums) < FEWEST_WITNESSES or not (holds or any(labels) or all(sums[1:])):
             return None
         return Foot(self.lines, head, deducted, None if is_less else net, cargo, water, sum(labels) + sum(sums))
@@ -224,18 +224,20 @@ class _Search:
     def _water(self, head: Line) -> Water | None:
         """The densities by which a line of the report gives this displacement; else those that are labelled."""
         densities = [line for line in self.lines.all if line.is_within(0.98, 1.05) or line.is_within(980, 1050)]
-        densities = [line for line in densities if line.key in (None, "density", "table_density")]
+        densities = [line for line in densities if line.key in (None, "density", "table_density") and line != head]
         densities.sort(key=lambda line: (line.key is None, "density" not in meanings(line.label)))
         docks = [line for line in densities if line.key == "density"] or [line for line in densities if not line.key]
         tables = [line for line in densities if line.key == "table_density"]
         unnamed = [line for line in densities if line.key != "density" and np.ptp(line.values) < EXACT]
         books: Sequence[Line | None] = tables or [*unnamed, None]
-        waters = [Water(dock, table, None) for dock in docks for table in books if table != dock]
+        waters = [Water(dock, table) for dock in docks for table in books if table != dock]
         for water in waters:
-            if found := self.lines.fitting(
-                "trimmed_displacement", head.values / water.ratio, 1.05 * head.slack, [head]
-            ):
-                return water._replace(trimmed=found[0])
+            trimmed, used = head.values / water.ratio, [head, water.density, water.table_density]
+            dues = {"trimmed_displacement": trimmed}
+            if abs(head.values - trimmed).min() > 20 * head.slack:  # a small correction fits many a line
+                dues["density_correction"] = head.values - trimmed
+            if any(self.lines.fitting(key, due, 1.05 * head.slack, used) for key, due in dues.items()):
+                return water._replace(is_borne_out=True)
         worded = [water for water in waters if "density" in meanings(water.density.label)]
         return min(worded, key=lambda water: np.ptp(water.density.values) == 0, default=None)
 
