@@ -216,12 +216,12 @@ def test_a_copy_that_lacks_a_line_is_taken_as_reported_figures(desk):
     assert (result["basis"], result["cargo_t"], alarms(result)) == ("reported", pytest.approx(form().stated), [])
 
 
-def test_an_unproved_form_gets_one_finding_and_a_map_with_its_gaps(desk):
+def test_an_unproved_form_gets_one_finding_and_a_map(desk):
     result = desk.learn(blanked(form().data, address("ship", "lbp")))
     assert (result["cargo_t"], result["status"], codes(result)) == (None, "rejected", ["layout-unproved"])
-    assert "Length between p.p." in alarms(result)[0][1]
+    assert "Displacement corrected for density: the form has no figure here" in alarms(result)[0][1]
     sheet = openpyxl.load_workbook(result["map_file"])["Map"]
-    assert row_of(sheet, "All surveys", "Length between p.p.")[CELL].value is None
+    assert row_of(sheet, "Starting survey", "Draught midship port")[CELL].value == address("starting", "midship_port")
 
 
 def test_a_map_with_gaps_is_filled_in_by_hand(confirmed):
