@@ -19,7 +19,7 @@ from drafts.model.lines import DRAUGHTS
 from drafts.model.place import Place
 from drafts.reading.forms.labels import stage_in
 from drafts.reading.layouts.grid import Grid, decimals_of, shifted
-from drafts.reading.reports.labels import key_of
+from drafts.reading.reports.plain_labels import key_of
 
 Values = NDArray[np.float64]
 MOST_SURVEYS = 5

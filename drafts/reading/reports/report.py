@@ -22,9 +22,9 @@ from drafts.reading.layouts.meanings import category_of
 from drafts.reading.layouts.particulars import ORDER, Standing, dates_of, particulars_of, shared, stages_of
 from drafts.reading.layouts.recognising import landmarks
 from drafts.reading.reports.figures import Line, Number, numbers_of
-from drafts.reading.reports.hull import Working, working_of
-from drafts.reading.reports.labels import CORRECTED
-from drafts.reading.reports.weights import SEA_WATER, WHOLE_TONNES, foot_of
+from drafts.reading.reports.foot import SEA_WATER, WHOLE_TONNES, foot_of
+from drafts.reading.reports.plain_labels import CORRECTED
+from drafts.reading.reports.upper_lines import Working, working_of
 from drafts.reading.values.entries import read_entry
 
 _CORRECTIONS = tuple(f"{end}_correction" for end in ENDS)

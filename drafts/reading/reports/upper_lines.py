@@ -11,8 +11,8 @@ import numpy as np
 from drafts.model.lines import DRAUGHTS, ENDS, SIDES
 from drafts.reading.layouts.meanings import meanings
 from drafts.reading.reports.figures import Line, Lines, Number, Values
-from drafts.reading.reports.labels import CORRECTED
-from drafts.reading.reports.weights import Foot
+from drafts.reading.reports.foot import Foot
+from drafts.reading.reports.plain_labels import CORRECTED
 
 DEEPEST = 30.0  # m
 WIDEST = 0.7  # m: between the two sides' readings, and between a mean and its corrected draught
