@@ -78,3 +78,33 @@ def test_two_tonnages_get_one_error_and_no_cargo(read):
 
 def test_a_stowage_plan_states_no_surveyed_cargo(read):
     assert read([["Stowage plan"], ["The cargo is 20,950.5 MT."]])["cargo_t"] is None
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Against a B/L weight of 20,900 MT, the wheat loaded by draught survey was found to be 20,950 MT."]],
+        [["She discharged a cargo said to weigh 20,900 MT. Our draught surveys gave 20,950 MT."]],
+        [["Cargo loaded: 20,619.1 long tons (20,950 metric tons)"]],
+        [[None, "Long tons", "Metric tons"], ["Cargo by draught survey", 20_619.1, 20_950]],
+    ],
+)
+def test_the_surveyed_tonnes_are_told_from_other_tonnages(read, rows):
+    assert read(rows)["cargo_t"] == CARGO
+
+
+@pytest.mark.parametrize("words", ["Commercial invoice 7", "In the swell no draught survey could be made."])
+def test_a_tonnage_that_was_not_surveyed_is_not_taken(read, words):
+    assert read([[words], ["Cargo loaded: 20,950 MT"]])["status"] == "rejected"
+
+
+def test_sums_that_no_ship_could_have_do_not_outrank_the_stated_cargo(read):
+    chance = {"Upper": (325.5, 337.3), "Depth": (10.2, 10.3), "Lower": (315.3, 327.0)}
+    assert read([*abreast(chance), ["Memo", 11.7], ["Cargo loaded: 20,950 MT"]])["cargo_t"] == CARGO
+
+
+def test_a_wrong_density_line_is_a_reservation_where_the_other_survey_shows_the_tables_water(read):
+    wrong = SUMMARY | {"Displacement after density": (15_000.0, 31_090.0), "Net displacement": (9_000.0, 30_040.0)}
+    result = read([*abreast(wrong), ["Cargo loaded", 21_040]])
+    told = [(item["cell"], item["tonnes_t"]) for item in result["findings"] if item["severity"] == "reservation"]
+    assert told == [("C7", pytest.approx(90))]

@@ -9,12 +9,13 @@ from drafts.method.hull.draughts import DEFLECTION_FACTORS
 from drafts.method.job import Job
 from drafts.method.reported import DRAUGHT_LINES, SURVEY_LINES, following
 from drafts.model.figure import Figure
-from drafts.model.findings import NOTE, Finding, finding
+from drafts.model.findings import NOTE, RESERVATION, Finding, finding
 from drafts.model.lines import line
 from drafts.model.statement import Statement, SurveyResult
 from drafts.model.survey import Fields
 
 THICKEST_KEEL = 0.04  # m: a report may deduct it from the quarter mean and not say so
+_OF_DENSITY = ("density_correction", "displacement")
 USUAL_TABLE_DENSITIES = (1.025, 1.0)
 
 
@@ -24,9 +25,12 @@ def check_reported(job: Job, statement: Statement) -> list[Finding]:
     has_unread_rows = any(item.code == "reported-unread" for item in job.findings)
     findings: list[Finding] = []
     is_in_doubt = False
-    for result in statement.surveys:
-        for key, item in _not_following(result, columns):
+    failing = [dict(_not_following(result, columns)) for result in statement.surveys]
+    for result, lines in zip(statement.surveys, failing, strict=True):
+        for key, item in lines.items():
             found = item.rated(NOTE) if key == "deductibles" and has_unread_rows else item
+            if key in _OF_DENSITY and any(key not in other for other in failing):
+                found = item.rated(RESERVATION)  # the other survey shows her tables to be for the usual water
             findings.append(found.about(result.stage.label))
             if found.severity != NOTE and key != "quarter_mean":  # no later line is checked from the quarter mean
                 is_in_doubt = True

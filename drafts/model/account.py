@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from drafts.model.place import Place
 
-USED, CHECKED, SET_ASIDE, UNUSED = USES = ("used", "checked", "set_aside", "unused")
+USED, CHECKED, SET_ASIDE, UNUSED = ("used", "checked", "set_aside", "unused")
 READ, TABLE = "read", "table"  # until the calculation has shown which of these cells it depends on
 
 

@@ -134,7 +134,8 @@ def _is_read_as_fully(ours: Job, report: Job, sheets: Sequence[Sheet]) -> bool:
     is_sound = not any(item.severity == ERROR for item in (*ours.findings, *report.findings))
     titles = {phrase("reported_sheet").say(language) for language in LANGUAGES}
     is_our_form = any(titles & {sheet.name, sheet.at(0, 0)} for sheet in sheets)
-    return is_our_form or (is_sound and count(ours) >= count(report))
+    agrees = report.fields.number("cargo") in (None, ours.fields.number("cargo"))
+    return is_our_form or (is_sound and agrees and count(ours) >= count(report))
 
 
 def _has_better_errors(ours: Job, unsettled: int, sheets: Sequence[Sheet], own: Job, form: OwnForm) -> bool:

@@ -30,11 +30,6 @@ def is_word(data: bytes) -> bool:
     return data.startswith(_ZIP) and _WORD_PART.search(data) is not None
 
 
-def is_document(data: bytes) -> bool:
-    """Whether it is a PDF or a Word file, and so no workbook."""
-    return is_pdf(data) or is_word(data)
-
-
 def read_sheets(data: bytes, name: str, as_report: bool = False) -> list[Sheet]:
     """A PDF is laid out as a book of tables, unless `as_report` is set.
 

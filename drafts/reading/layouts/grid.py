@@ -19,6 +19,7 @@ _STARTS_AS_A_NUMBER = re.compile(r"\s*[-+−]?\s*\d")
 _OUR_UNIT = re.compile(
     r"(?<=\d)\s*(?:(?:m?t|т|kg|кг|t\W?m|тм)\s?/\s?(?:cm|см|[mм][3³])|m/?t|tonnes?|тонн|[mмtт])\.?\s*$", re.I
 )
+_IN_LONG_TONS = re.compile(r"\d[\d,. ]*long tons?", re.IGNORECASE)
 _TONNAGE = re.compile(
     r"(?<![\w.,/])(\d{1,3}(?:[ \xa0',.]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)?)\s*"
     r"(?:m\W?ts?|(?:metric )?ton(?:ne|elada)?s?|(?:метрических )?тонн?\w?|м?т|t)(?![\w/])",
@@ -27,6 +28,10 @@ _TONNAGE = re.compile(
 LONGEST_SENTENCE = 600
 
 Words = tuple[Place, str]
+
+
+def says_by_survey(words: str) -> bool:
+    return re.search(r"dra(ugh|f)t[ -]survey|драфт-сюрве|по осадк", words, re.IGNORECASE) is not None
 
 
 def shifted(place: Place, down: int, across: int) -> Place:
@@ -102,16 +107,19 @@ class Grid:
         return (value, word) if plain else None
 
     def in_sentence(self, place: Place) -> tuple[float, str] | None:
-        """The first tonnage in a text, and the words that tell what it is."""
+        """A text's tonnage, and the words that tell what it is. Of several, the one by survey, or else the first."""
         cell = self.cell(place)
-        if not isinstance(cell, str) or not (found := list(_TONNAGE.finditer(cell[:LONGEST_SENTENCE]))):
+        text = _IN_LONG_TONS.sub("", cell[:LONGEST_SENTENCE]) if isinstance(cell, str) else ""
+        if not (found := list(_TONNAGE.finditer(text))):
             return None
+        starts = [0, *(match.end() for match in found[:-1])]
+        clauses = [(match, text[start : match.start()]) for start, match in zip(starts, found, strict=True)]
+        match, before = next((clause for clause in clauses if says_by_survey(clause[1])), clauses[0])
         try:
-            value = read_quantity(found[0][1], "mass", habit=self.habits.decimal_sign).value
+            value = read_quantity(match[1], "mass", habit=self.habits.decimal_sign).value
         except UnreadableError:
             return None
-        before = cell[: found[0].start()]
-        return value, before if len(found) > 1 or before.rstrip().endswith(":") else before + cell[found[0].end() :]
+        return value, before if len(found) > 1 or before.rstrip().endswith(":") else before + text[match.end() :]
 
     def stated(self, place: Place) -> float | None:
         """A line's figure, which may stand in a sentence."""

@@ -19,7 +19,8 @@ from drafts.model.lines import DRAUGHTS
 from drafts.model.place import Place
 from drafts.reading.forms.labels import stage_in
 from drafts.reading.layouts.grid import Grid, decimals_of, shifted
-from drafts.reading.reports.plain_labels import key_of
+from drafts.reading.reports.plain_labels import key_of, key_of_sentence
+from drafts.reading.values.units import LONG_TON
 
 Values = NDArray[np.float64]
 MOST_SURVEYS = 5
@@ -28,6 +29,8 @@ MOST_LINES = 400
 MOST_TO_A_SURVEY = 6  # figures under one label
 TABLE_ROWS = 10  # so many figures in even steps, one below the other, are a table's first column
 FEWEST_ALIKE = 3  # lines whose figures stand equally far apart show how the surveys are laid out
+SHORT_FACTOR = 5e-5  # what converting by 1.016 is out by
+LEAST_CONVERTED = 1000  # t: a smaller figure may be 0.984 of its neighbour by chance
 EXACT = 1e-6
 
 
@@ -126,11 +129,20 @@ def numbers_of(grid: Grid) -> list[Number]:
     values = {place: value for place, _ in grid.filled() if (value := grid.number(place)) is not None}
     tabled = _in_tables(values)
     loose = [place for place in values if place not in tabled][:MOST_FIGURES]
+    loose = [place for place in loose if not _is_in_long_tons(place, values)]
     numbers = [_number(values[place], place, grid) for place in loose]
     for place, text in grid.texts.items():
         if place not in values and (said := grid.in_sentence(place)):
-            numbers.append(Number(said[0], place, text, key_of(said[1]) or "sentence"))
+            numbers.append(Number(said[0], place, text, key_of_sentence(said[1])))
     return numbers
+
+
+def _is_in_long_tons(place: Place, values: dict[Place, float]) -> bool:
+    """Whether it only converts a figure that stands next to it."""
+    value = values[place]
+    beside = (values.get(shifted(place, 0, step), 0.0) for step in (-2, -1, 1, 2))
+    slack = 2 * _half_a_digit(value) + SHORT_FACTOR * value
+    return value > LEAST_CONVERTED and any(abs(tonnes / LONG_TON - value) <= slack for tonnes in beside)
 
 
 def _number(value: float, place: Place, grid: Grid) -> Number:

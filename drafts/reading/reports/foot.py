@@ -20,6 +20,7 @@ LONGEST_LIST = 40  # rows of deductibles
 LONGEST_GAP = 2  # empty rows among them
 WHOLE_TONNES = 2.5  # t: the most that rounding five figures to the tonne can do
 SEA_WATER = 1.025
+LIGHTEST_SHIP = 0.1  # of her displacement: what is left without the deductibles is at least the ship
 FEWEST_WITNESSES = 3  # labels and sums together, of which two may be chance
 
 
@@ -133,7 +134,8 @@ class _Search:
                 if not (is_shown or head.key or deducted.parts or (deducted.total and deducted.total.key)):
                     continue
                 is_apart = not any(line and line.places & head.places for line in (deducted.total, *deducted.parts))
-                if is_apart and (head.values > deducted.values).all() and (foot := self._foot(head, deducted)):
+                is_a_ship = (head.values - deducted.values > LIGHTEST_SHIP * head.values).all()
+                if is_apart and is_a_ship and (foot := self._foot(head, deducted)):
                     yield foot
         for net in self.lines.named("net_displacement"):
             if net in self.heavy and (cargo := self._cargo(net.values, 2 * net.slack, [net], True)[0]):
@@ -150,6 +152,8 @@ class _Search:
             cargo, holds = self._cargo(net.values, 2 * net.slack, [head, total, net], all(labels))
         if not (holds or net_holds or all(labels)):
             return None
+        if any(abs(number.value) > head.values.max() for number in self.called):
+            return None  # no ship carries more than she displaces, so these sums hold by chance
         remainder = holds and not net_holds and (is_less or self._has_a_remainder(nets, slack, head))
         water = self.water(head)
         labels += [bool(net and net.key and (net_holds or all(labels))), bool(cargo and cargo.key == "cargo")]

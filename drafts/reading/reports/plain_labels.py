@@ -7,6 +7,7 @@ from functools import lru_cache
 from drafts.model.lines import ENDS, SIDES
 from drafts.model.wording.spelling import fold, pattern
 from drafts.reading.forms.labels import lines_labelled
+from drafts.reading.layouts.grid import says_by_survey
 from drafts.reading.layouts.meanings import category_of, meanings
 
 CORRECTED = {"forward": "draught_fp", "midship": "draught_midship", "after": "draught_ap"}
@@ -15,10 +16,10 @@ _IS_A_DISTANCE = pattern(r"dist|mar[kc]|отстоян|марок|відстан
 _IS_A_CORRECTION = pattern(r"correction|corr?\b|поправк|correcci|düzeltme(si)?$")
 _FIRST, _SECOND = pattern(r"first|1st|^1(?!\d)|перв|перш"), pattern(r"second|2nd|^2(?!\d)|втор|друг|nemoto")
 _QUARTER_MEAN = pattern(r"quarter|\bmmm\b|\bq\W?m\b|mean of means? of|3/4 mean")
-_BILL = pattern(r"\bb\W?/\W?l\b|\bbills? of lading|коносамент|conocimiento")
+_BILL = pattern(r"\bb\W?/\W?l\b|\bbills? of lading|said to weigh|коносамент|conocimiento|connaissement")
 _NOT_SURVEYED = pattern(
-    r"shore|scale|shipper|declared|manifest|plan|\bto (be|load|go)\b|diff|short|excess|previous|other|\bhold|\bdry"
-    r"|long ton|\bl\W?t\b|so far|stow|allowance|весам|берег|разниц|різниц"
+    r"shore|scale|shipper|declared|manifest|plan|\bto (be \w+ed|load|go)\b|diff|short|excess|previous|other|\bhold|\bdry"
+    r"|long ton|\bl\W?t\b|so far|stow|allowance|весам|догруз|берег|разниц|різниц"
 )
 _BY_SURVEY = pattern(r"(quantity|weight|tonnage|total).*\b(by|per)\b.*(survey|draft|draught)")
 
@@ -38,6 +39,12 @@ def key_of(label: str) -> str | None:
     if _QUARTER_MEAN.search(text):
         return "quarter_mean"
     return _of_the_hull(meant, text) or _of_the_weights(label, meant, text) or _of_an_end(meant, text)
+
+
+def key_of_sentence(words: str) -> str:
+    """A tonnage that a sentence gives by draught survey is the cargo, whatever the goods are called."""
+    is_surveyed = says_by_survey(words) and not _NOT_SURVEYED.search(fold(words)) and not category_of(words)
+    return key_of(words) or ("cargo" if is_surveyed and "displacement" not in meanings(words) else "sentence")
 
 
 def _of_the_hull(meant: frozenset[str], text: str) -> str | None:

@@ -18,7 +18,7 @@ from drafts.model.wording.spelling import fold, pattern
 from drafts.reading.cell_account import Taken, close_account
 from drafts.reading.layouts.applying import without_label
 from drafts.reading.layouts.grid import Grid
-from drafts.reading.layouts.meanings import category_of
+from drafts.reading.layouts.meanings import category_of, meanings
 from drafts.reading.layouts.particulars import ORDER, Standing, dates_of, particulars_of, shared, stages_of
 from drafts.reading.layouts.recognising import landmarks
 from drafts.reading.reports.figures import Line, Number, numbers_of
@@ -39,7 +39,11 @@ _STATED = (
     *("density_correction", "displacement", "deductibles", "net_displacement"),
 )
 _OF_A_SURVEY = pattern(r"survey|certif|сюрве|осадк|осідан|сертиф|свидетельств|calados|sörvey|tirant|arqueação")
-_OF_A_PLAN = pattern(r"stowage plan|pre\W?stow|loading plan|cargo plan|calculator|грузовой план|каргоплан")
+_OF_NO_SURVEY = pattern(
+    r"stowage plan|pre\W?stow|loading plan|cargo plan|calculator|грузовой план|каргоплан"
+    r"|^(commercial |pro\W?forma )?invoice|^счет|\bno dra(ugh|f)t survey"
+)
+_MEASURED = {"density", "ballast"}  # a paper that has these beside its cargo is a survey, whatever its title
 _OPERATIONS = {
     "loading": pattern(r"(?<!un)loaded|погруж|завантаж"),
     "discharging": pattern(r"discharged|unloaded|выгруж|вивантаж"),
@@ -141,10 +145,16 @@ class Report:
     def _tonnages(self) -> list[Number]:
         """What a certificate calls its cargo. A plan names a cargo too, but no survey of it."""
         texts = [fold(text) for text in self.grid.texts.values()]
-        if not any(map(_OF_A_SURVEY.search, texts)) or any(map(_OF_A_PLAN.search, texts)):
+        is_a_survey = self._has_measurements or any(map(_OF_A_SURVEY.search, texts))
+        if not is_a_survey or any(map(_OF_NO_SURVEY.search, texts)):
             return []
         called = [number for number in self.numbers if number.key == "cargo" and number.value >= LEAST_TONNAGE]
+        called = [number for number in called if "draught" in meanings(number.label)] or called
         return list({number.value: number for number in reversed(called)}.values())
+
+    @cached_property
+    def _has_measurements(self) -> bool:
+        return {meaning for number in self.numbers for meaning in meanings(number.label)} >= _MEASURED
 
     def as_stated(self) -> Job | None:
         """Its figures as another party's. None if it states neither a cargo nor the displacements that give one."""
@@ -153,7 +163,7 @@ class Report:
         job = Job(self.source, self._particulars(), self._surveys(), foreign=True, reported=True)
         cargoes = [own for own in (self.foot.cargo, self.foot.rival) if own] if self.foot else self._tonnages[::-1]
         is_certified = any(_OF_A_SURVEY.search(fold(cargo.label)) for cargo in cargoes)
-        if not (self.foot or is_certified or "vessel" in job.fields):
+        if not (self.foot or is_certified or self._has_measurements or "vessel" in job.fields):
             return None
         if len(cargoes) > 1:
             first, second = cargoes[:2]
