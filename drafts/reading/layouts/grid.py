@@ -19,6 +19,7 @@ _STARTS_AS_A_NUMBER = re.compile(r"\s*[-+−]?\s*\d")
 _OUR_UNIT = re.compile(
     r"(?<=\d)\s*(?:(?:m?t|т|kg|кг|t\W?m|тм)\s?/\s?(?:cm|см|[mм][3³])|m/?t|tonnes?|тонн|[mмtт])\.?\s*$", re.I
 )
+_A_CARGO = (100, 600_000)  # t: it settles the comma in "20,950 MT"
 _IN_LONG_TONS = re.compile(r"\d[\d,. ]*long tons?", re.IGNORECASE)
 _TONNAGE = re.compile(
     r"(?<![\w.,/])(\d{1,3}(?:[ \xa0',.]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)?)\s*"
@@ -116,7 +117,7 @@ class Grid:
         clauses = [(match, text[start : match.start()]) for start, match in zip(starts, found, strict=True)]
         match, before = next((clause for clause in clauses if says_by_survey(clause[1])), clauses[0])
         try:
-            value = read_quantity(match[1], "mass", habit=self.habits.decimal_sign).value
+            value = read_quantity(match[1], "mass", _A_CARGO, habit=self.habits.decimal_sign).value
         except UnreadableError:
             return None
         return value, before if len(found) > 1 or before.rstrip().endswith(":") else before + text[match.end() :]

@@ -18,8 +18,8 @@ _FIRST, _SECOND = pattern(r"first|1st|^1(?!\d)|перв|перш"), pattern(r"se
 _QUARTER_MEAN = pattern(r"quarter|\bmmm\b|\bq\W?m\b|mean of means? of|3/4 mean")
 _BILL = pattern(r"\bb\W?/\W?l\b|\bbills? of lading|said to weigh|коносамент|conocimiento|connaissement")
 _NOT_SURVEYED = pattern(
-    r"shore|scale|shipper|declared|manifest|plan|\bto (be \w+ed|load|go)\b|diff|short|excess|previous|other|\bhold|\bdry"
-    r"|long ton|\bl\W?t\b|so far|stow|allowance|весам|догруз|берег|разниц|різниц"
+    r"shore|scale|shipper|declared|manifest|plan|\bto (be \w+ed|load|go)\b|diff|short|excess|previous|other"
+    r"|\bhold|\bdry|long ton|\bl\W?t\b|so far|stow|allowance|весам|догруз|берег|разниц|різниц"
 )
 _BY_SURVEY = pattern(r"(quantity|weight|tonnage|total).*\b(by|per)\b.*(survey|draft|draught)")
 
