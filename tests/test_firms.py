@@ -128,6 +128,11 @@ def test_a_form_that_leaves_the_method_is_told_where_and_is_not_overruled(depart
     assert next(found for found in verdicts if found != NOT_PLANTED) == RIGHT
 
 
+@pytest.mark.parametrize("seed", [10, 19, 27])
+def test_the_two_trim_corrections_may_be_over_different_lengths(seed, tmp_path):
+    assert judge("trim_over_lbm", seed, tmp_path) == RIGHT
+
+
 @pytest.mark.parametrize("kind", ["values_only", "printed"])
 @pytest.mark.parametrize("seed", range(4))
 def test_a_form_without_formulas_gives_no_wrong_cargo(kind, seed, tmp_path):

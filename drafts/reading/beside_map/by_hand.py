@@ -21,6 +21,7 @@ from drafts.model.survey import Survey
 from drafts.model.wording.text import Text, joined
 from drafts.reading.contents import Contents
 from drafts.tables.block import Block
+from drafts.tables.lookup import look_up
 from drafts.tables.ship import Hydrostatics
 from drafts.tables.table import Table
 
@@ -91,14 +92,14 @@ def _row_of(table: Table, draught: float) -> Place:
 
 def _allowed(table: Table, draught: float, by_rows: bool) -> _Allowed:
     """A figure that changes slowly may be taken from either row beside the draught."""
-    levels, values = table.levels, table.values[:, 0]
-    reach = [draught - DRAUGHT_ROUNDED_TO, draught + DRAUGHT_ROUNDED_TO]
+    levels = table.levels
+    reach = [max(draught - DRAUGHT_ROUNDED_TO, table.first), min(draught + DRAUGHT_ROUNDED_TO, table.last)]
     if by_rows:
         reach = [
             levels[levels <= reach[0]].max(initial=table.first),
             levels[levels >= reach[1]].min(initial=table.last),
         ]
-    found = np.interp([draught, *reach], levels, values)
+    found = np.array([look_up(table, float(level)).value for level in (draught, *reach)])
     return _Allowed(float(found[0]), float(found.min()), float(found.max()))
 
 

@@ -145,7 +145,10 @@ def find_hydrostatics(form: Form, block: Block) -> None:
     level = list(dict.fromkeys(map(form.origin, level)))
     for parabola in _parabolas(form, block, base):
         if length := _find_first(form, block, parabola, level):
-            _find_second(form, block, parabola, length, level)
+            inboard = _inboard(form, block)
+            for divisor in (length, length + inboard, length - inboard):  # one term may be over the marks' length
+                if not {"mtc_plus", "mtc_rate"} & block.inputs.keys():
+                    _find_second(form, block, parabola, divisor, level)
             _find_length(form, block, length, level)
             _find_terms(form, block, parabola, [cell for cell in behind if cell not in level], level)
             return

@@ -65,7 +65,8 @@ def prove(form: Form, layout: LayoutMap, stages: Collection[Stage]) -> tuple[Pro
     turned = {(link.entry.stage, link.entry.key) for link in links if _is_applied_reversed(form, link, lines)}
     links = links_of(job, lines, form.value, turned) if turned else links
     proof = Proof(links, faults_of(job, [link for link in links if not link.holds], NEGLIGIBLE))
-    known = {link.entry for link in links if not link.holds}
+    departing = {fault.link.entry.key for fault in proof.faults}  # on an even keel, the same formula may not show
+    known = {link.entry for link in links if not link.holds or link.entry.key in departing}
     dice, bare = random.Random(0), replace(layout, inputs=tuple(at for at in inputs if at.key not in COLUMNS))
     for _ in range(TRIALS):
         with form.moved(_other_inputs(form, layout, dice)):
