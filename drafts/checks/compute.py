@@ -52,11 +52,9 @@ def examine(job: Job, values_only: bool = False) -> Statement:
         statement.tables_used = _tables_used(job, ledger)
     if not any(item.severity == ERROR for item in findings):
         if job.reported:
-            stated = check_reported(job, statement)
-            findings += [*stated, *check_totals(job, statement, [item for item in stated if item.severity != NOTE])]
+            findings += _with_totals(check_reported(job, statement), job, statement)
         elif all(result.net.known for result in statement.surveys) and statement.surveys:
-            stated = check_stated(job, statement)
-            findings += [*stated, *check_totals(job, statement, [item for item in stated if item.severity != NOTE])]
+            findings += _with_totals(check_stated(job, statement), job, statement)
             findings += _counted_twice(job, statement) if ledger.choices.sag_corrected_again else []
         else:
             findings.append(finding("could-not-compute.figure"))
@@ -64,6 +62,11 @@ def examine(job: Job, values_only: bool = False) -> Statement:
     if not values_only:
         statement.account = settle_account(job, statement, ledger)
     return statement
+
+
+def _with_totals(stated: list[Finding], job: Job, statement: Statement) -> list[Finding]:
+    """The findings about the typed lines, and then those about the typed totals."""
+    return [*stated, *check_totals(job, statement, [item for item in stated if item.severity != NOTE])]
 
 
 def _tables_used(job: Job, ledger: Ledger) -> list[Text]:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from statistics import median
 
+from drafts.checks.accounting import is_confirmed
 from drafts.checks.slips.anchor import anchors_in_doubt
 from drafts.checks.slips.facts import SHIP
 from drafts.checks.slips.inquiry import Doubt, Inquiry
@@ -32,7 +33,7 @@ def with_queries(job: Job, statement: Statement, examine: Callable[[Job], list[F
     inquiry = Inquiry(job, statement)
     for doubt in () if asked else inquiry.doubts():
         slip = doubt.slip
-        if any(_is_confirmed(job, own.places[0], own.value) for own in (slip.suspect, *doubt.also[:2])):
+        if any(is_confirmed(job, own.places[0], own.value) for own in (slip.suspect, *doubt.also[:2])):
             continue
         if doubt.is_ships_business:
             findings += _store_note(doubt, inquiry)
@@ -44,21 +45,13 @@ def with_queries(job: Job, statement: Statement, examine: Callable[[Job], list[F
     if not any(item.query for item in asked):
         findings = [_beyond_any_hull(item, job, statement) for item in findings]
     for item, weight in anchors_in_doubt(statement):
-        if not (item.place and _is_confirmed(job, item.place, weight)):
+        if not (item.place and is_confirmed(job, item.place, weight)):
             asked.append(item)
     return asked + findings
 
 
 def _under(item: Finding, query: Finding) -> Finding:
     return replace(item, explained_by=query.place) if item.severity == RESERVATION and not item.query else item
-
-
-def _is_confirmed(job: Job, place: Place, value: float) -> bool:
-    """The cell may hold it in another unit: a density in kg/m³, a sounding in centimetres."""
-    typed = (
-        own for sheet, cell, own in job.confirmed if (sheet.casefold(), cell) == (place.sheet.casefold(), place.cell)
-    )
-    return any(math.isclose(abs(own), abs(value) * scale, abs_tol=1e-6) for own in typed for scale in (1, 100, 1000))
 
 
 def _asked(key: str, place: Place, value: float, tonnes: float, least: float, /, **values: object) -> Finding:
@@ -114,7 +107,7 @@ def _readings_astray(job: Job, statement: Statement) -> Iterator[Finding]:
             rest = [own.value for own in value.args if own is not worst]
             mean, place = sum(rest) / len(rest), worst.place or value.place
             apart = abs(worst.value - mean) > max(ASTRAY[line(key).kind], 3 * (max(rest) - min(rest)))
-            if apart and not _is_confirmed(job, place, worst.value):
+            if apart and not is_confirmed(job, place, worst.value):
                 mended = next(
                     own for own in what_if(job, Retyped(value.place, mean)).surveys if own.stage == result.stage
                 )
@@ -138,7 +131,7 @@ def _beyond_any_hull(item: Finding, job: Job, statement: Statement) -> Finding:
         )
         twisted = abs(across - amidships / 2) > NO_HULL_TWISTS + TWIST_BY_LIST * abs(amidships)
         bent = abs(result.lines["sag"].value) > median([NO_HULL_BENDS * lbp, *BENDING_LIMITS])
-        if (twisted if item.code == "hull-twist" else bent) and not _is_confirmed(job, item.place, value):
+        if (twisted if item.code == "hull-twist" else bent) and not is_confirmed(job, item.place, value):
             remedy = finding("slip-suspected", item.place, value=value, cell=item.place).remedy
             also = tuple(filter(None, [places.get(f"{end}_starboard")]))
             return replace(item, severity=RESERVATION, query=True, also=also, remedy=remedy)
