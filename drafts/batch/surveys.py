@@ -14,7 +14,7 @@ from drafts.batch.context import RunContext
 from drafts.batch.intake.fleet import InputChangedError, VesselFiles
 from drafts.batch.intake.inputs import Input, fingerprints, is_vessel, vessel_files
 from drafts.batch.issued.filing import Filing
-from drafts.batch.issued.identity import ARCHIVED, QUERY, Identity, twins
+from drafts.batch.issued.identity import Identity, Twin, twins
 from drafts.batch.issued.review import Review, review
 from drafts.batch.issued.revisions import announcement
 from drafts.batch.saved_maps import SavedMaps
@@ -114,7 +114,7 @@ class Surveys:
         for gone in self.context.cache["issued"].keys() - issued.keys():
             del self.context.cache["issued"][gone]
         revised = self._review(shared, issued, saved_maps)
-        live = {source: Identity.on_shelf(stored) for source in self.folders if (stored := self.stored(source))}
+        live = {source: Identity.of_stored(stored) for source in self.folders if (stored := self.stored(source))}
         drafts = {source: workbook for source, workbook in workbooks.items() if not self._is_issued(source)}
         rivals = self._twins(live)
         due = [
@@ -130,7 +130,7 @@ class Surveys:
             del drafts[source]
             live.pop(source, None)
             if stored := self.stored(source):
-                live[source] = Identity.on_shelf(stored)
+                live[source] = Identity.of_stored(stored)
         revised |= self._review(shared, {source: workbooks[source] for source in taken}, saved_maps)
         live |= weighed
         revisions = self._numbered(revised, live)
@@ -152,20 +152,20 @@ class Surveys:
     def _is_issued(self, source: str) -> bool:
         return self.filing.is_issued(self.folders.get(source, ""))
 
-    def _twins(self, live: Mapping[str, Identity]) -> dict[str, list[str]]:
+    def _twins(self, live: Mapping[str, Identity]) -> dict[str, Twin]:
         """A number stays taken when its report goes to the archive."""
         issued = set(filter(self._is_issued, live))
         rivals = twins(live, issued)
         for source in live.keys() - issued:
-            has_issued_twin = source in rivals and rivals[source][1] in issued
+            has_issued_twin = source in rivals and rivals[source].source in issued
             if not has_issued_twin and (other := self.filing.archived_rival(live[source])):
-                rivals[source] = [QUERY, other, ARCHIVED]
+                rivals[source] = Twin(other, is_issued=True, is_archived=True)
         return rivals
 
-    def _has_other_twin(self, source: str, rivals: Mapping[str, list[str]]) -> bool:
+    def _has_other_twin(self, source: str, rivals: Mapping[str, Twin]) -> bool:
         """Whether what its folder says of another workbook with its number is out of date."""
         stored = self.stored(source)
-        return stored is not None and stored.run.get("twin") != rivals.get(source)
+        return stored is not None and Twin.of_stored(stored) != rivals.get(source)
 
     def _numbered(self, revised: Mapping[str, Review], live: dict[str, Identity]) -> dict[str, Revision]:
         """The revisions that may be made, each with a number that no paper has had. Brings `live` up to date."""
@@ -174,7 +174,7 @@ class Surveys:
             assert found.identity and found.revision
             today = found.identity
             if today.is_same(live[source]):
-                holder = rivals[source][1] if source in rivals else None
+                holder = rivals[source].source if source in rivals else None
             else:
                 holder = next((other for other in live if self._is_issued(other) and today.is_same(live[other])), None)
             if holder and holder != source and today.number:
@@ -202,10 +202,10 @@ class Surveys:
             if not stored.intact:
                 folder = self.folders[source]
                 context.tell(phrase("issued_damaged", folder=f"surveys/{folder}", files=self.store.damaged(folder)))
-        numbered = {source: Identity.on_shelf(stored) for source, stored in issued.items()}
-        for source, (_, other) in twins(numbered, numbered).items():
+        numbered = {source: Identity.of_stored(stored) for source, stored in issued.items()}
+        for source, twin in twins(numbered, numbered).items():
             if numbered[source].number:
-                context.tell(phrase("issued_twice", source=source, other=other))
+                context.tell(phrase("issued_twice", source=source, other=twin.source))
 
     def _review(self, shared: Path, issued: Mapping[str, Workbook], saved_maps: SavedMaps) -> dict[str, Review]:
         """The reviews that call for a revision. The others are cached, as their folders do not change."""
@@ -323,7 +323,7 @@ class Surveys:
         )
 
     def _identities(
-        self, shared: Path, due: Sequence[Workbook], live: Mapping[str, Identity], rivals: Mapping[str, list[str]]
+        self, shared: Path, due: Sequence[Workbook], live: Mapping[str, Identity], rivals: Mapping[str, Twin]
     ) -> dict[str, Identity]:
         """Which report each workbook is. A few edited drafts with numbers of their own need no first pass."""
         if len(due) > FEW_TASKS:
@@ -383,7 +383,7 @@ class Surveys:
         due: Sequence[Workbook],
         live: Mapping[str, Identity],
         revisions: Mapping[str, Revision],
-        rivals: Mapping[str, list[str]],
+        rivals: Mapping[str, Twin],
     ) -> None:
         by_source = {workbook.source: workbook for workbook in due}
         self._name_folders(list(by_source))

@@ -197,18 +197,18 @@ def with_history(job: Job, earlier_constants: Sequence[float]) -> Job:
     return job
 
 
-def _tell_of_twin(statement: Statement, kind: str, other: str, where: str = "") -> None:
+def _tell_of_twin(statement: Statement, twin: known.Twin) -> None:
     """Another workbook has its number. If that one is issued, this one is a draft whatever its date of issue."""
     fields = statement.fields
     place, number = fields.places.get("survey_no"), fields.text("survey_no")
-    if kind == known.QUERY:
-        code = "number-issued.archived" if where == known.ARCHIVED else "number-issued"
-        found = finding(code if number else "number-issued.copy", place, number=number, other=other)
+    if twin.is_issued:
+        code = "number-issued.archived" if twin.is_archived else "number-issued"
+        found = finding(code if number else "number-issued.copy", place, number=number, other=twin.source)
         statement.fields = replace(
             fields, values={key: fields.values[key] for key in fields.values if key != "issued_on"}
         )
     else:
-        found = finding("number-shared", place, number=number, other=other)
+        found = finding("number-shared", place, number=number, other=twin.source)
     statement.findings = in_order([*statement.findings, found])
 
 
@@ -217,30 +217,38 @@ def write_survey(
     workbook: Workbook,
     earlier_constants: Sequence[float],
     revision: Revision | None = None,
-    twin: list[str] | None = None,
+    twin: known.Twin | None = None,
     folder: str = "",
+    job: Job | None = None,
 ) -> Staged:
+    """A survey's folder. `job` is the workbook, if it has been read already."""
     setup, writer = opened(shared)
-    job = workbook.read(setup)
+    job = job or workbook.read(setup)
     inputs = worked_from(setup, workbook, job)
     maps = workbook.resembled(setup) if job.foreign else None
     identity, job = identity_of(job), with_history(setup.complete(job), earlier_constants)
     statement = compute(job)
     statement.revision = revision
     if twin:
-        _tell_of_twin(statement, *twin)
+        _tell_of_twin(statement, twin)
     files = survey_files(job, statement, writer, inputs)
     waits = any(item.code == "vessel-workbook" and item.severity != ERROR for item in statement.findings)
     unzipped = "" if COPY in files else essence(inputs[workbook.source])  # the copy can tell it, if ever it is asked
-    filed = {"essence": unzipped, "folder": folder, "twin": twin, "constants": list(earlier_constants)}
+    filed = {
+        "essence": unzipped,
+        "folder": folder,
+        "twin": twin and twin.as_json(),
+        "constants": list(earlier_constants),
+    }
     return _stage_survey(setup, statement, workbook, identity, maps, files, waits, filed)
 
 
 def write_edited(shared: Path, workbook: Workbook, earlier_constants: Sequence[float], folder: str) -> Staged:
     """A draft's folder, with no first pass. What was read is spooled for the voyage."""
     setup, _ = opened(shared)
-    workbook.spool(setup, workbook.read(setup))
-    return write_survey(shared, workbook, earlier_constants, folder=folder)
+    job = workbook.read(setup)
+    workbook.spool(setup, job)
+    return write_survey(shared, workbook, earlier_constants, folder=folder, job=job)
 
 
 def write_failure(setup: Setup, workbook: Workbook, failure: Finding) -> Staged:

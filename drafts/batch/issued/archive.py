@@ -33,7 +33,7 @@ class Archive:
             del cache[gone]
         for folder, stored in cache.items():
             if stored:
-                identity = Identity.on_shelf(Stored(*stored))
+                identity = Identity.of_stored(Stored(*stored))
                 for mark in {identity.key, identity.summary.started} - {None}:
                     self._by_mark[mark].append(Archived(self.root / folder, identity))
 

@@ -39,7 +39,7 @@ class Filing:
         def precedence(folder: str) -> tuple[int, bool, bool]:
             stored = self.store.stored[folder]
             made_here = folder == stored.run.get("folder", usual)
-            return Identity.on_shelf(stored).summary.revision, self.spares.has(folder), made_here
+            return Identity.of_stored(stored).summary.revision, self.spares.has(folder), made_here
 
         return max(folders, key=precedence)
 
@@ -92,7 +92,7 @@ class Filing:
         if not unissued:
             return [], []
         in_use, taken, waiting = set(self.folders.values()), list[str](), list[str]()
-        issued = {folder: Identity.on_shelf(self.store.stored[folder]) for folder in self._issued_folders()}
+        issued = {folder: Identity.of_stored(self.store.stored[folder]) for folder in self._issued_folders()}
         stuck = [identity for folder, identity in issued.items() if folder not in in_use and folder not in self.copies]
         holders = defaultdict(list)
         for folder in issued.keys() & in_use:

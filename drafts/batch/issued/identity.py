@@ -11,8 +11,6 @@ from drafts.batch.store.folders import Record, Stored
 from drafts.model.summary import Summary
 from drafts.model.wording.names import imo_key, ship_key
 
-QUERY, NOTE = "issued", "draft"  # what the other workbook with this number is
-ARCHIVED = "archived"  # follows QUERY and its workbook, if that has been taken away
 _SEPARATORS = str.maketrans("АВСЕНІКМОРТХ", "ABCEHIKMOPTX", " \u00a0-‐‑–—№#")
 
 
@@ -30,6 +28,30 @@ def _differ(ours: str | None, theirs: str | None) -> bool:
     return bool(ours and theirs) and _plain(ours) != _plain(theirs)
 
 
+class Twin(NamedTuple):
+    """Another workbook with the same number."""
+
+    source: str
+    is_issued: bool
+    is_archived: bool = False  # its workbook has been taken away
+
+    @classmethod
+    def of_stored(cls, stored: Stored) -> Twin | None:
+        """The twin that a folder's report tells of."""
+        if not (words := stored.run.get("twin")):
+            return None
+        return cls(words[1], words[0] == "issued", "archived" in words[2:])
+
+    def as_json(self) -> list[str]:
+        """As a record keeps it.
+
+        >>> Twin("a.xlsx", is_issued=False).as_json(), Twin("a.xlsx", is_issued=True, is_archived=True).as_json()
+        (['draft', 'a.xlsx'], ['issued', 'a.xlsx', 'archived'])
+        """
+        words = ["issued" if self.is_issued else "draft", self.source]
+        return [*words, "archived"] if self.is_archived else words
+
+
 class Identity(NamedTuple):
     """What a report is known by. `content` is the fingerprint of its workbook."""
 
@@ -42,7 +64,7 @@ class Identity(NamedTuple):
         return cls(Summary.of(record), record.get("firm"), record["run"]["content"])
 
     @classmethod
-    def on_shelf(cls, stored: Stored) -> Identity:
+    def of_stored(cls, stored: Stored) -> Identity:
         return cls(Summary(*stored.brief), stored.firm, stored.run["content"])
 
     @property
@@ -104,7 +126,7 @@ class Identity(NamedTuple):
 
 def is_issued(stored: Stored, added_to: bool) -> bool:
     """Whether a folder holds an issued report. `added_to` says that it holds a file of the user's."""
-    if not stored.brief or (stored.run.get("twin") or [NOTE])[0] == QUERY:
+    if not stored.brief or ((twin := Twin.of_stored(stored)) and twin.is_issued):
         return False
     summary = Summary(*stored.brief)
     return bool(summary.issued_on or summary.revision > 1 or added_to) and summary.has_figures and summary.is_ours
@@ -118,8 +140,8 @@ def _groups(identities: Iterable[tuple[str, Identity]]) -> Iterable[list[tuple[s
     return (group for group in by_key.values() if len(group) > 1)
 
 
-def twins(live: Mapping[str, Identity], issued: Collection[str]) -> dict[str, list[str]]:
-    """For each workbook that shares its number: QUERY or NOTE, and the other workbook.
+def twins(live: Mapping[str, Identity], issued: Collection[str]) -> dict[str, Twin]:
+    """The twin of each workbook that shares its number.
 
     The number belongs to the issued report with the latest revision; else to the first that has a date of issue.
     """
@@ -136,9 +158,9 @@ def twins(live: Mapping[str, Identity], issued: Collection[str]) -> dict[str, li
             summary = live[first].summary
             if first in issued or (summary.issued_on and summary.has_figures):
                 if first != source:
-                    found[source] = [QUERY, first]
+                    found[source] = Twin(first, is_issued=True)
             elif identity.number:
                 others = (name for name, other in group if name != source and identity.is_same(other))
                 if other_source := next(others, None):
-                    found[source] = [NOTE, other_source]
+                    found[source] = Twin(other_source, is_issued=False)
     return found
