@@ -25,7 +25,7 @@ from drafts.reading.forms.labels import lines_labelled
 from drafts.reading.forms.lists.bills import read_bills
 from drafts.reading.forms.lists.counted_once import settle_subtotals, settle_tanks
 from drafts.reading.forms.lists.small_lists import read_holds, read_marks
-from drafts.reading.forms.lists.tank_lists import TankList, read_tank_lists
+from drafts.reading.forms.lists.tank_lists import ListedTanks, read_tank_lists
 from drafts.reading.forms.scanned_cells import Typed
 from drafts.reading.forms.scanner import ONMU_LABELS, scan_forms
 from drafts.reading.forms.sources import Source, admit
@@ -71,7 +71,7 @@ def _read_sheet(
     """What one sheet holds. Lists and tables claim their cells first; the rest may be lines of a form."""
     is_book = is_tank_book(sheet)
     unlabelled = read_as_printed(sheet)
-    lists = TankList() if is_book else read_tank_lists(sheet, habits)
+    lists = ListedTanks() if is_book else read_tank_lists(sheet, habits)
     claims = len(sheet.claimed)
     calibration.read(sheet)
     hydrostatics.read(sheet)

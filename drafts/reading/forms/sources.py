@@ -14,7 +14,7 @@ from drafts.model.survey import Restated, Stage
 from drafts.model.wording.names import tank_name
 from drafts.model.wording.spelling import fold, pattern, words
 from drafts.reading.forms.labels import form_titled
-from drafts.reading.forms.lists.tank_lists import TankList
+from drafts.reading.forms.lists.tank_lists import ListedTanks
 from drafts.reading.forms.scanned_cells import Scan, Typed
 from drafts.reading.values.numbers import is_nothing
 
@@ -31,7 +31,7 @@ class Source:
     """What one sheet offers."""
 
     scan: Scan
-    lists: TankList
+    lists: ListedTanks
     has_table: bool
     subtotals: Sequence[Restated] = ()
 

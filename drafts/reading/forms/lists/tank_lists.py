@@ -63,7 +63,9 @@ class _Column(NamedTuple):
 
 
 @dataclass
-class TankList:
+class ListedTanks:
+    """The tanks and totals that were read from all the lists on one sheet."""
+
     readings: list[tuple[Stage | None, TankReading]] = field(default_factory=list)
     totals: list[Typed] = field(default_factory=list)  # with no rows to sum: they are the figure
     restated: list[Restated] = field(default_factory=list)
@@ -71,8 +73,8 @@ class TankList:
     stages: set[Stage] = field(default_factory=set)
 
 
-def read_tank_lists(sheet: Sheet, habits: Habits) -> TankList:
-    found, stage, form = TankList(), block_stage(sheet.name), form_titled(sheet.name)
+def read_tank_lists(sheet: Sheet, habits: Habits) -> ListedTanks:
+    found, stage, form = ListedTanks(), block_stage(sheet.name), form_titled(sheet.name)
     headers = {row: header for row, words in sheet.words.items() if (header := _header(sheet, row, words))}
     if not headers:
         return found
@@ -87,7 +89,7 @@ def read_tank_lists(sheet: Sheet, habits: Habits) -> TankList:
             stop = min([other for other in headers if other > row], default=len(sheet.rows))
             right = lists[at + 1][0] - 1 if at + 1 < len(lists) else max(columns) + 1
             capacities = _lists_capacities(sheet, row, columns)
-            reader = _List(sheet, name_column, staged, habits, TankList() if capacities else found, form)
+            reader = _List(sheet, name_column, staged, habits, ListedTanks() if capacities else found, form)
             last = reader.read(row + 1, stop)
             sheet.claim(row, name_column, last, right)
             for below in range(row + 1, last + 1) if capacities else ():
@@ -202,7 +204,7 @@ class _List:
     name_column: int
     columns: dict[int, _Column]
     habits: Habits
-    found: TankList
+    found: ListedTanks
     form: str | None
     category: str | None = None
     rows: list[ListRow] = field(default_factory=list)
