@@ -269,28 +269,15 @@ class TankTablesReader:
         sign: float | None,
         fault: Finding | None,
     ) -> None:
-        place, key = frame.sheet.place(frame.header, frame.left), caption_of(caption)
-        if key is None and axis == "trim":
-            key, fault = "volume", fault or finding("table-not-understood.caption", place)
-        elif key in (None, "volume") and axis == "heel":  # HC2P beside the trim columns of a table of volumes
-            key, caption = _heel_key_and_caption(frame, headings, caption)
-        elif key is None or key == "unknown" or key.partition("_")[2] not in ("", axis) or axis == "heel" != key[-4:]:
+        """Adds the columns of one axis, trim or heel, to the tank's table that the caption names."""
+        place = frame.sheet.place(frame.header, frame.left)
+        if axis == "trim" and caption_of(caption) is None:
+            fault = fault or finding("table-not-understood.caption", place)
+        key, caption = _grid_key_and_caption(frame, axis, headings, caption)
+        if key is None:
             tank.fault = tank.fault or finding("table-not-understood", place, caption=caption)
             return
         key = _take_terms(frame, tank, axis, headings, key)
-        self._add_grid(frame, tank, key, axis, headings, caption, sign, fault)
-
-    def _add_grid(
-        self,
-        frame: Frame,
-        tank: TankBlocks,
-        key: str,
-        axis: str,
-        headings: dict[int, Heading],
-        caption: str,
-        sign: float | None,
-        fault: Finding | None,
-    ) -> None:
         dimension = "mass" if key == "weight" else "length" if key.startswith("level") else "volume"
         scale = unit_in(_PER_DEGREE.sub("", fold(caption)), dimension)
         if _PER_DEGREE.search(fold(caption)):
@@ -300,9 +287,7 @@ class TankTablesReader:
         if axis == "heel" and key not in tank.per_degree:
             with_zero_column(block)
         if dimension == "length" and scale is None and (_is_too_large_for_metres(block) or frame.level_scale != 1):
-            fault = fault or finding(
-                "table-not-understood.correction_unit", frame.sheet.place(frame.header, frame.left)
-            )
+            fault = fault or finding("table-not-understood.correction_unit", place)
         tank.signs[key] = sign_of(list(headings.values())) or sign
         if sign_of(list(headings.values())):
             tank.lettered.add(key)
@@ -390,6 +375,19 @@ def _caption_with_units(frame: Frame, headings: dict[int, Heading], caption: str
     if not caption or (by_units and key in ("volume", "weight") and key != caption_of(by_units)):
         return by_units
     return caption
+
+
+def _grid_key_and_caption(
+    frame: Frame, axis: str, headings: dict[int, Heading], caption: str
+) -> tuple[str | None, str]:
+    """Returns which table the columns belong to, and the caption with their unit. None if it does not fit the axis."""
+    key = caption_of(caption)
+    if key is None and axis == "trim":
+        return "volume", caption
+    if key in (None, "volume") and axis == "heel":  # HC2P beside the trim columns of a table of volumes
+        return _heel_key_and_caption(frame, headings, caption)
+    fitting = ("volume", "weight") if axis == "trim" else ()
+    return key if key and (key in fitting or key.endswith(f"_{axis}")) else None, caption
 
 
 def _heel_key_and_caption(frame: Frame, headings: dict[int, Heading], caption: str) -> tuple[str, str]:
