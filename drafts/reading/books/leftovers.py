@@ -82,7 +82,10 @@ def doubt_tables(suspects: Sequence[Leftover], tables: ShipTables) -> None:
 
 
 def _worth_asking(suspects: Sequence[Leftover], tables: ShipTables) -> Iterator[Leftover]:
-    """All but the further quantities of sound hydrostatics. Books have dozens, and none changes a figure in use."""
+    """Returns the leftovers that need a query.
+
+    Further headed columns of complete hydrostatics need none: books have dozens, and none changes a figure in use.
+    """
     hydrostatics = tables.hydrostatics.tables
     is_whole = hydrostatics.keys() >= _MAIN_COLUMNS
     headed = {(suspect.place.book, suspect.place.column) for suspect in suspects if suspect.words}  # on any page

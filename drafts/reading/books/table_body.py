@@ -196,7 +196,10 @@ class Frame:
         return found, sign, fault or self._lost_heading(found)
 
     def _lost_heading(self, found: Collection[int]) -> Finding | None:
-        """A column that was passed over would be interpolated across, and nothing would show it."""
+        """Returns the error for a column of figures whose heading is blank or damaged.
+
+        If it were passed over, we would interpolate across it, and nothing would show that.
+        """
         if len(found) < 2:
             return None
         row = next(row for row, _ in reversed(self.stack(min(found))))
@@ -280,7 +283,10 @@ class Frame:
         faults: dict[tuple[int, int], Finding],
         scale: float,
     ) -> Block:
-        """The block. A row whose level is broken is put between its neighbours, so that using them is an error."""
+        """Returns these values with their levels and places.
+
+        A row whose level is broken is put between its neighbours, so that using them is an error.
+        """
         sheet, level_scale = self.sheet, self.level_scale
         levels, level_faults, letters = self.numbers([self.level_column], "length", level_scale, (-1, 60))
         levels = levels[:, 0]
@@ -315,14 +321,14 @@ class Frame:
 
 
 def _floats(cells: Sequence[Cell]) -> Floats:
-    """Raises TypeError unless all are numbers: numpy alone would also take text, TRUE and FALSE."""
+    """Returns the cells as an array, or raises TypeError: numpy alone would also take text, TRUE and FALSE."""
     if not {float, int}.issuperset(map(type, cells)):
         raise TypeError
     return np.fromiter(cells, float, len(cells))
 
 
 def _plain(text: str, scale: float, bounds: tuple[float, float]) -> float | None:
-    """The quick way for a number kept as text, as most of a converted book's are."""
+    """Returns the scaled value of a plain number kept as text, or None if it needs the slower, full reading."""
     if not _PLAIN_NUMBER.fullmatch(text):
         return None
     value = float(text.replace("−", "-")) * scale
@@ -341,7 +347,7 @@ def _is_level(cell: Cell) -> bool:
 
 
 def _without_sign(cell: Cell) -> Heading | None:
-    """So that a table whose minus signs were lost can still be described and audited. It is never used."""
+    """Returns a damaged heading as if it had lost its minus. It serves only to list and audit the table."""
     size = re.search(r"\d[\d.]*", cell.replace(",", ".")) if isinstance(cell, str) else None
     with suppress(ValueError):
         return Heading(-float(size[0]), None) if size else None

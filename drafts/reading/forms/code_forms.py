@@ -61,7 +61,7 @@ def _is_ticked(box: str) -> bool:
 
 
 def _ticks(sheet: Sheet) -> Iterator[Typed]:
-    """Leaves the answer that is ticked beside its label. In a title, it may tell the operation.
+    """Returns the operation, if it is ticked in a title. In other rows, only the ticked answer is left on the sheet.
 
     | Correction obtained: | by calculation | ☒ | by tables | ☐ |
     """
@@ -170,7 +170,7 @@ def _unwrap(sheet: Sheet, top: int, column: int) -> None:
 
 
 def _may_be_a_piece(text: str) -> bool:
-    """Not a section's heading, nor a whole line in brackets."""
+    """Returns whether it can be part of a wrapped label: not a section's heading, nor a whole line in brackets."""
     is_a_line = text.startswith("(") and (lines_labelled(text) or inline_values(text, lines_labelled))
     return not (is_a_line or _A_SECTION.match(text))
 
@@ -184,6 +184,6 @@ def _has_a_figure(sheet: Sheet, row: int, column: int) -> bool:
 
 
 def _joined(pieces: Sequence[str]) -> str:
-    """Each language runs on by itself."""
+    """Returns the pieces of a wrapped label as one. Pieces in two languages are joined language by language."""
     halves = [versions(piece)[1:] for piece in pieces]
     return " / ".join(map(" ".join, zip(*halves, strict=True))) if all(halves) else " ".join(pieces)

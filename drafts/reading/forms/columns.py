@@ -104,7 +104,8 @@ class SurveyHeaders:
         self.sides, self.units = [], {}
 
     def note_units(self, sheet: Sheet, row: int, words: Sequence[tuple[int, str]]) -> None:
-        """
+        """Notes the units, if the row has only units under the surveys' headers. They hold for the rows below.
+
         |         | Starting | Finishing |
         |         | kg/m³    | kg/m³     |
         | Density | 1021     | 1023      |

@@ -70,7 +70,7 @@ class TypedLines:
         return self._rows.get((entry.line.key, entry.block, entry.place.row), {})
 
     def _blank_among_several(self, typed: Sequence[Typed]) -> Iterator[Finding]:
-        """The other rows of its kind would hide that it is blank.
+        """Returns a finding for each blank that the other rows of its kind would hide in their sum.
 
         | HFO   | 498 |     |
         | VLSFO | 305 | 299 |
@@ -220,7 +220,7 @@ def _strays_on_a_form(scan: Scan) -> list[UnknownRow]:
 
 
 def _watch_summary(scan: Scan) -> None:
-    """Among the deductibles and next to them, a number is tonnes, even under a label that means something else.
+    """Has every number among the deductibles and next to them accounted for: it may be tonnes, whatever its label.
 
     | Fuel oil | 500 | 494 |
     | Ice      | 20  | 0   |

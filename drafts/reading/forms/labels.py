@@ -90,7 +90,7 @@ _METHOD_TITLE = pattern(r"method|choices of method|uncertainty|метод|мет
 
 
 def _signed(text: str) -> str:
-    """The two MTC lines differ by a sign alone."""
+    """Returns an MTC's label with its + or − as a word, since the two MTC lines differ by that sign alone."""
     if not _MOMENT.search(fold(text)):
         return text
     return re.sub(r"-(?=[\s\d)]|$)", " minus ", fold(text).replace("+", " plus "))
@@ -141,7 +141,7 @@ def unbracketed(text: str) -> str:
 
 
 def _plainer(text: str) -> list[str]:
-    """The label, then the label with less and less around it."""
+    """Returns the label, then the label without its units, its brackets, or its words about a sign."""
     text = unbracketed(re.sub(r"^\s*\d{2,3}\s*[.:)]?\s+(?=\D)", "", text))
     bare = split_units(text)[0]
     forms = [text, bare]

@@ -60,7 +60,7 @@ class LabelledRow:
         return [(at, cell) for at, cell in cells if at not in differences]
 
     def watch(self, cells: Cells) -> None:
-        """Every figure in a row of the surveys must be claimed; in another row, those before any further words.
+        """Marks the figures that must be accounted for: all in a row of the surveys, else those before further words.
 
         |          | Starting | Finishing |       |   |
         | Fuel oil | 500      | 494       | drums | 8 |
@@ -70,7 +70,8 @@ class LabelledRow:
         self.sheet.watch(Watch(self.label, self.row), self.row, (at for at, _ in cells))
 
     def _ends_in_next_line_number(self, cells: Cells) -> bool:
-        """
+        """Returns whether the last cell is the form's number for the next label, and so no value of this line.
+
         | Length  | 200 | 92 | Breadth   | 30 |
         | Draught | 12  | 96 | Freeboard | 5  |
         """
@@ -132,7 +133,8 @@ class LabelledRow:
         return list(spots.items())
 
     def with_its_letter(self, item: Line, at: int, cell: Cell) -> Cell:
-        """
+        """Returns the cell, joined to the letter in the next column if that gives its sign.
+
         |     | Starting |   | Finishing |   |
         | LCF | 2.4      | F | 0.6       | A |
         """
@@ -142,7 +144,7 @@ class LabelledRow:
         return f"{cell} {after}" if signed and lettered and is_number(cell) else cell
 
     def label_with_unit(self, at: int) -> str:
-        """The unit next to the value, or else before it, or else one that closes the row.
+        """Returns the label with the unit that stands after the value, or else before it, or else at the row's end.
 
         | Fresh water | 100 | 98  | t  |
         | Fuel oil    | 520 | 514 | m3 |

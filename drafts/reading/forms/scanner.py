@@ -98,7 +98,8 @@ class _Scanner:
         return bool(title)
 
     def _head_surveys(self, headers: list[Header], words: list[tuple[int, str]]) -> list[tuple[int, str]]:
-        """
+        """Returns the row's other words, after putting its survey headers in force for the rows below.
+
         |         | Starting survey | Finishing survey |
         | Density | 1.021           | 1.023            |
         """
@@ -108,7 +109,7 @@ class _Scanner:
         return _without(headers, words)
 
     def _open_block(self, row: int, words: list[tuple[int, str]]) -> list[tuple[int, str]]:
-        """A title says what the rows below it are: one survey's, or only what the tanks can hold.
+        """Returns the row's words less a survey's title. Notes if the rows below are one survey's, or capacities.
 
         | Final survey |       |     | Tank capacities |      |
         | Density      | 1.023 |     | Fuel oil        | 2100 |
@@ -143,7 +144,8 @@ class _Scanner:
         return (line("deductibles"),) if not found and self._totals_the_summary(text) else found
 
     def _totals_the_summary(self, text: str) -> bool:
-        """
+        """Returns whether it is a bare "Total" that follows a line of the summary of deductibles.
+
         | Others | 12    | 12  |
         | Total  | 14600 | 600 |
         """
@@ -193,9 +195,9 @@ class _Scanner:
                 self._take(self._cells(LabelledRow(self.sheet, self.columns, row, text, start, stop)))
 
     def _is_an_aside(self, column: int, text: str) -> bool:
-        """Whether it is an aside.
+        """Returns whether it names a deductible beyond the surveys' columns, which belongs to no survey.
 
-        A deductible beyond the surveys' columns belongs to neither: "Others | 0 | 0 | sludge | 15".
+        | Others | 0 | 0 | sludge | 15 |
         """
         is_beyond = bool(self.columns.stages) and column > self.columns.stages[-1].start
         return is_beyond and any(item.key in CATEGORIES for item in self._lines(text))
@@ -297,7 +299,7 @@ class _Scanner:
         return _by_value(lines, first) if lines else None
 
     def _is_completed_by_headers(self, label: str, item: Line | None, cells: Cells) -> bool:
-        """The label is half of a line's name. But "Port" before a word is the harbour.
+        """Returns whether the label and a header together name a line. But "Port" before a word is the harbour.
 
         |      | Fwd | Mid | Aft |
         | Port | 4   | 5   | 6   |

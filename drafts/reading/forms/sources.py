@@ -56,7 +56,7 @@ class Source:
         self.lists.readings = [item for item in self.lists.readings if (item[0], item[1].place) not in places]
 
     def set_aside(self, rule: str) -> None:
-        """The whole sheet."""
+        """Sets the whole sheet aside, under this rule of the account."""
         self.scan.sheet.unread_because, self.scan.sheet.watched = rule, {}
 
 
@@ -78,7 +78,7 @@ def admit(sources: Sequence[Source]) -> tuple[list[Source], list[Finding]]:
 
 
 def _is_old(source: Source, sources: Sequence[Source]) -> bool:
-    """Its name says so, and another sheet has lines of its own: `Form C (old)` beside `Form C`."""
+    """Returns whether its name says so and another sheet has the same lines: `Form C (old)` beside `Form C`."""
     if not _SAYS_OLD.search(fold(source.name).replace("_", " ")):
         return False
     current = (other for other in sources if not _SAYS_OLD.search(fold(other.name).replace("_", " ")))
@@ -91,7 +91,7 @@ def _is_unheaded(entry: Typed) -> bool:
 
 
 def _strike_table_heading(source: Source) -> None:
-    """What stands over a table describes the table, unless the survey itself is on that sheet.
+    """Sets aside the lines over a table, which describe the table, unless the survey itself is on that sheet.
 
     | Sea water density | 1.025        |
     | Draught           | Displacement |
@@ -102,7 +102,7 @@ def _strike_table_heading(source: Source) -> None:
 
 
 def _strike_unheaded(sources: Sequence[Source]) -> Iterator[Finding]:
-    """What has a place under the surveys' headers is read only there.
+    """Returns a finding for each value that is set aside because its line also stands under the surveys' headers.
 
     | Fuel oil | 2100 |     |          | Starting | Finishing |
                             | Fuel oil | 1112.4   |           |
@@ -121,7 +121,7 @@ def _strike_unheaded(sources: Sequence[Source]) -> Iterator[Finding]:
 
 
 def _rank(source: Source) -> tuple[bool, bool, int, int]:
-    """The original comes before its copy: it is named as a form, has more lines, or has the shorter name."""
+    """Returns a sort key that puts an original before its copy: visible, named as a form, fuller, shorter in name."""
     lines = len(source.scan.typed) + len(source.lists.readings)
     return source.scan.sheet.hidden, form_titled(source.name) is None, -lines, len(source.name)
 

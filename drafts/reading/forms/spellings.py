@@ -27,7 +27,7 @@ def _is(text: object, key: str) -> bool:
 
 
 def take_spellings(sheets: Sequence[Sheet]) -> dict[str, str]:
-    """The spellings. They are blanked out, so that they are not taken for lines of a form."""
+    """Returns what each of the firm's own labels means. Their list is blanked out, so that it is not read as a form."""
     spellings = {}
     for sheet in sheets:
         for top, cells in enumerate(sheet.rows[:12]):
@@ -50,7 +50,7 @@ def take_spellings(sheets: Sequence[Sheet]) -> dict[str, str]:
 
 
 def _but_for_a_sign(labels: Collection[str], spellings: Mapping[str, str]) -> dict[str, str]:
-    """A sign may be left off a label or its spelling, where it tells no two of either apart."""
+    """Returns further spellings, for labels that differ from one only by a sign that tells no two apart."""
     alike: dict[str, set[str]] = {letters(spelling): set() for spelling in spellings}
     for spelling in (*labels, *spellings):
         alike.get(letters(spelling), set()).add(spelling)
@@ -59,7 +59,7 @@ def _but_for_a_sign(labels: Collection[str], spellings: Mapping[str, str]) -> di
 
 
 def apply_spellings(sheets: Sequence[Sheet], spellings: Mapping[str, str]) -> None:
-    """A label keeps the unit that it was typed with."""
+    """Rewrites the firm's own labels as ours. Each keeps the unit that it was typed with."""
     for sheet in sheets if spellings else ():
         labels = {squash(split_units(text[:200])[0]) for texts in sheet.words.values() for _, text in texts}
         known = {**_but_for_a_sign(labels, spellings), **spellings}
@@ -72,7 +72,9 @@ def apply_spellings(sheets: Sequence[Sheet], spellings: Mapping[str, str]) -> No
 
 
 def name_conditions(sheets: Sequence[Sheet], habits: Habits) -> None:
-    """The operation tells which of the two came first. Without it they stay unknown: their order proves nothing.
+    """Rewrites the headers Light and Loaded as Starting and Finishing, in the order that the operation gives.
+
+    With no operation they stay unknown: their order on the sheet proves nothing.
 
     | Operation | Discharging |     |         | Light | Loaded |
                                     | Density | 1.021 | 1.023  |

@@ -54,13 +54,13 @@ class Columns:
 
 
 class Identifier:
-    """Goes from the surest law to the weakest. Each stage uses what the earlier ones found."""
+    """Finds what each column is, from the surest law to the weakest. Each stage uses what the earlier ones found."""
 
     def __init__(self, curves: Curves, named: Mapping[str, int]) -> None:
         self.curves, self.columns = curves, Columns(dict(named))
 
     def weights(self) -> Columns:
-        """The displacement and the TPC, which prove each other."""
+        """Returns the columns with the displacement and the TPC found. These two prove each other."""
         with np.errstate(all="ignore"):
             if len(self.curves.draughts) > 2:
                 self._second_draught()
@@ -70,7 +70,7 @@ class Identifier:
         return self.columns
 
     def others(self) -> Columns:
-        """All the rest, once `weights` has been called."""
+        """Returns the columns with the LCF, the MTC and the unneeded ones found too. Call `weights` first."""
         with np.errstate(all="ignore"):
             if "displacement" in self.columns.used and len(self.curves.draughts) > 2:
                 mass, tpc = self._used("displacement"), self.tpc()
@@ -125,7 +125,10 @@ class Identifier:
         return laws.step_ratio(self.curves.draughts, self.curves.of(mass, "displacement"), tpc)
 
     def _tpc(self) -> None:
-        """The column that is the slope of another. Of two, the greater is for salt water."""
+        """Takes as the TPC the column that is the slope of another.
+
+        Of two, it takes the greater, which is for salt water.
+        """
         used, curves = self.columns.used, self.curves
         if "tpc" in used:
             return
@@ -136,7 +139,10 @@ class Identifier:
             self._take("tpc", max(fits, key=lambda at: laws.middle(rates[at])))
 
     def _displacement(self) -> None:
-        """The greatest column whose slope is the TPC: with the shell, and with the light ship."""
+        """Takes as the displacement the greatest column whose slope is the TPC.
+
+        It includes the shell and the light ship.
+        """
         used, curves = self.columns.used, self.curves
         if not {"tpc", "area"} & set(used):
             return
@@ -159,7 +165,10 @@ class Identifier:
         self._take("displacement", best, sure=self._is_whole(best, tpc))
 
     def _shell(self) -> None:
-        """A displacement with a slightly greater twin lacks the shell. That is asked, unless the headings agree."""
+        """Looks for a displacement that is slightly greater than the one in use, and so includes the shell.
+
+        It is taken if the headings agree. Otherwise it is noted as a rival, for a query.
+        """
         used, curves = self.columns.used, self.curves
         if "displacement" not in used or WITH_SHELL.search(title := fold(curves.titles[used["displacement"]])):
             return
@@ -184,7 +193,7 @@ class Identifier:
         )
 
     def _multiples(self, mass: Floats, tpc: Floats) -> None:
-        """The columns that are the displacement or the TPC over again."""
+        """Names the columns that follow from the displacement or the TPC, such as the volume or the deadweight."""
         for at in self._spare():
             other = self.curves.of(at, "displacement")
             ratio, light_ship = laws.proportion(mass, other), _light_ship(mass, other)
@@ -204,7 +213,11 @@ class Identifier:
                 self._name("TPC in fresh water", [at])
 
     def _centres(self, mass: Floats, tpc: Floats) -> None:
-        """The KB and the LCB are running means, of the draught and of the LCF. Trim shows the LCF too."""
+        """Finds the KB, the LCB and the LCF.
+
+        The KB is the running mean of the draught, and the LCB that of the LCF. The change of displacement with trim
+        also shows the LCF.
+        """
         curves, named = self.curves, self.columns.used.get("lcf")
         lengths = {at: curves.of(at, "lcf") for at in self._spare()}
         heights = [at for at in lengths if laws.is_running_mean(lengths[at], curves.draughts, mass)]
@@ -222,7 +235,10 @@ class Identifier:
             self._metacentre(curves.of(heights[0], "lcf"), mass, tpc)
 
     def _settle_lcf(self, lengths: Mapping[int, Floats], shown: list[int], named: int | None) -> None:
-        """`shown` has the columns that the figures show to be the LCF; `named` is the one that is headed so."""
+        """Takes the LCF that the figures show, or notes it as a rival if another column is headed as the LCF.
+
+        `shown` has the columns that the figures show to be the LCF; `named` is the one that is headed so.
+        """
         if named is None:
             is_clear = not unneeded_name(self.curves.titles[shown[0]]) and all(
                 _same_curve(lengths[shown[0]], lengths[at]) for at in shown
@@ -244,7 +260,7 @@ class Identifier:
                 self._take("mtc", fits[0], sure=has_unit or laws.growth(tpc) > limit.TELLING_GROWTH)
 
     def _likely_lcf(self, tpc: Floats) -> None:
-        """With no law to prove it, the only column that lies beside the LCB, or at half her length, is asked about."""
+        """Takes, as an unproved LCF, the only column that lies beside the LCB or at half her length."""
         if "lcf" in self.columns.used:
             return
         curves, size = self.curves, laws.root_of_area(tpc)
@@ -261,7 +277,7 @@ class Identifier:
             self._take("lcf", fits[0], sure=False)
 
     def _by_size(self, tpc: Floats) -> None:
-        """A size proves little, so it names a column only once nothing that a survey needs is missing."""
+        """Names coefficients and the wetted surface by their size. That proves little, so LCF and MTC must be known."""
         for at in self._spare() if {"lcf", "mtc"} <= set(self.columns.used) else ():
             values = self.curves.typed[at]
             if all(laws.within(end, limit.COEFFICIENT) for end in laws.ends(values)):

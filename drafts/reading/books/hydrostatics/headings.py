@@ -43,7 +43,8 @@ _UNNEEDED = {
 
 @lru_cache(maxsize=2048)
 def quantity_of(header: str) -> str | None:
-    """
+    """Returns the quantity that a column's heading proposes, or None if it is not one that a survey needs.
+
     >>> [quantity_of(text) for text in ("T, м", "M, т", "DISPL SW", "LCB", "Immersion (TPc) tonne/cm", "VOLMLD")]
     ['draught', 'displacement', 'displacement', None, 'tpc', None]
     """

@@ -33,7 +33,7 @@ _FIGURE = re.compile(r"(?<![\w.,/^])(\d+(?:[.,]\d+)?) ?(mm|мм|cm|см|m|м)?(?
 
 @dataclass
 class Key:
-    """Each thing as it was stated. What is stated in two ways is as good as not stated."""
+    """What a book's key page says: signs, keel thickness and density. A thing stated in two ways counts as unstated."""
 
     stated: dict[str, dict[str | float, Place]] = field(default_factory=dict)
     meanings: dict[str, str] = field(default_factory=dict)  # of the first word of each line, which may be a heading
@@ -77,7 +77,7 @@ class Key:
         return self.meanings.get(fold(heading).partition(" ")[0].rstrip(","), "")
 
     def draughts_under(self, heading: str) -> str | None:
-        """ "moulded" or "extreme". A key that explains both leaves it to the line for this heading."""
+        """Returns "moulded", "extreme" or None. If the key explains both, its line for this heading decides."""
         return self.text("draughts") or draughts_in(self.meaning_of(heading))
 
     def keel_note(self) -> Finding | None:
@@ -98,7 +98,7 @@ def _statements(text: str) -> dict[str, str | float]:
 
 
 def _keel(text: str) -> float | None:
-    """In metres. No keel is 18 m thick, or 0.018 mm, so the size gives the unit where the words do not."""
+    """Returns the keel thickness that a line states, in metres. With no unit, its size tells m from mm."""
     words = _KEEL.search(text)
     figure = _FIGURE.search(text, words.end()) if words else None
     if not figure:

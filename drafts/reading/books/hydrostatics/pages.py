@@ -102,7 +102,11 @@ class BookPage:
 
 
 def apply_bare_trims(pages: Sequence[BookPage]) -> None:
-    """Bare numbers are trims where the same draughts come again under them. 1, 2, 3 count pages; 1.025 is a density."""
+    """Gives each page that is titled by a bare number that number as its trim, if the numbers are trims.
+
+    They are if one is negative, or if the same draughts come again under them. But 1, 2, 3 count pages, and 1.025 is a
+    density.
+    """
     numbered = {
         page: page.number
         for page in pages
@@ -153,7 +157,7 @@ def _covered(page: BookPage, other: BookPage) -> int:
 
 
 def _continues(page: BookPage, other: BookPage) -> bool:
-    """A short page keeps the book's step, and its draughts are of the same series."""
+    """Returns whether a page has the other's step between rows, and draughts of the same series."""
     step = other.step or 1.0
     counts = (page.levels - other.levels[0]) / step
     return bool(

@@ -123,7 +123,7 @@ def _columns_of(pages: Sequence[BookPage], key: Key) -> Columns:
 
 
 def _use_extreme_draughts(pages: Sequence[BookPage], columns: Columns, other: int, above: float) -> None:
-    """Of two draughts that are a keel's thickness apart, the marks show the greater."""
+    """Makes the greater of two draught columns, a keel's thickness apart, the level: the marks show that one."""
     for page in pages:
         page.draughts = "both"
         if above > 0 and page.frame.level_column != page.frame.left + other:

@@ -217,7 +217,7 @@ class HydrostaticsReader:
         return True
 
     def _caption_of_quantity(self, frame: Frame) -> str:
-        """The nearest line that names a quantity. A grid that only goes on from the last page has that one's."""
+        """Returns the nearest line above that names a quantity, or else the caption of the page that this continues."""
         texts = [text for _, _, text in frame.above()]
         named = (text for text in texts if "sign" not in fold(text) and (quantity_in(text) or unneeded_name(text)))
         levels, last = figures(frame, frame.level_column), self.last_grid
@@ -260,7 +260,7 @@ class HydrostaticsReader:
         return True
 
     def _scale(self, frame: Frame) -> bool:
-        """A barge's scale: nothing but a deadweight or a volume beside the draught."""
+        """Returns whether it was read as a barge's scale: nothing but a deadweight or a volume beside the draught."""
         titles = {at: title for at in range(frame.level_column + 1, frame.right) if (title := frame.title(at))}
         for column, title in titles.items() if len(titles) == 1 and len(frame.rows) > 1 else ():
             for key, (words, dimension) in _SCALES.items():
@@ -270,7 +270,7 @@ class HydrostaticsReader:
         return False
 
     def _sheet_signs(self, sheet: Sheet) -> None:
-        """A trim sign on a sheet of hydrostatics is for those tables, not for the tanks."""
+        """Notes a "Trim sign" typed on a sheet of hydrostatics. It is for those tables, and not for the tanks."""
         found = scan_forms(sheet).typed
         if any(entry.line.key in ("lbp", "midship_port") for entry in found):
             return
@@ -282,7 +282,7 @@ class HydrostaticsReader:
                 self.typed_signs.setdefault(sheet.name, sign)
 
     def finish(self) -> Hydrostatics:
-        """The book, in stages: its columns, its pages, its tables, its key, and the laws between its tables."""
+        """Returns the hydrostatics, with the pages of all the sheets joined into tables and checked."""
         apply_bare_trims(self.pages)
         self.proof.identify(self.pages, self.key)
         self._take_pages()
@@ -308,7 +308,7 @@ class HydrostaticsReader:
                 self.signs[key] = self.signs.get(key) or self.typed_signs.get(block.header.sheet)
 
     def _apply_key(self) -> None:
-        """The key gives what the tables' own headings leave unsaid."""
+        """Fills in from the key page what the tables' own headings leave unsaid."""
         book, key = self.book, self.key
         if not self.pages and key.text("draughts") == "moulded":
             book.draughts = "moulded"
@@ -385,7 +385,10 @@ def _choose_draught(page: BookPage, draughts: Sequence[int]) -> None:
 
 
 def _read_trims(page: BookPage, column: int | None, stated: Heading | None, in_title: Heading | None) -> None:
-    """The trim that each row is for. `in_title` is in this page's title; `stated` may be in an earlier page's."""
+    """Sets the trim of each of the page's rows, and the sign of those trims.
+
+    `in_title` is the trim in this page's title; `stated` may be in an earlier page's.
+    """
     frame = page.frame
     if column is None:
         page.trims = dict.fromkeys(frame.rows, stated.value) if stated else {}
@@ -409,7 +412,10 @@ def _read_trims(page: BookPage, column: int | None, stated: Heading | None, in_t
 
 
 def _lcf_origin(frame: Frame, column: int, titles: dict[int, str]) -> str | Finding | None:
-    """As the heading says, or as a second LCF column, from a perpendicular, shows."""
+    """Returns where the LCF is measured from, by its heading or by a second LCF column from a perpendicular.
+
+    If the two disagree, it returns that error.
+    """
     stated = conventions.lcf_origin(titles[column])
     for other, title in titles.items():
         origin = conventions.lcf_origin(title) if other != column and quantity_of(title) == "lcf" else None

@@ -38,7 +38,7 @@ _BARE_NUMBER = re.compile(r"([+-]?\d+(?:[.,]\d+)?) ?[mм]?")
 
 
 def trim_in(text: str) -> Heading | None:
-    """ "Trim = -1.0 m", "HYDROSTATICS, trim 1 A" or "Even keel", anywhere in a title or a sheet's name."""
+    """Returns the trim that a title or a sheet's name gives: "Trim = -1.0 m", "HYDROSTATICS, trim 1 A", "Even keel"."""
     folded = fold(text[:LONGEST_TITLE])
     if _HYDROSTATICS.search(folded) and _EVEN_KEEL.search(folded):
         return Heading(0.0, "trim", True)
@@ -51,7 +51,10 @@ def trim_in(text: str) -> Heading | None:
 
 
 def _trim_among_words(text: str) -> Heading | None:
-    """A direction after the figure is that trim's own. With a sign, as in "+ve by stern", it is the book's rule."""
+    """Returns the trim that stands inside a longer title.
+
+    A direction after the figure is that trim's own. With a sign, as in "+ve by stern", it is the book's rule.
+    """
     if (found := _TRIM_WAY_NUMBER.search(text)) and (way := direction(found[1], "trim")):
         size = abs(float(found[2].replace(" ", "").replace(",", ".")))
         return Heading(way * size + 0.0, "trim", True) if size <= LARGEST_TRIM else None
@@ -126,7 +129,7 @@ def stated_sign(frame: Frame) -> float | None:
 
 
 def stated_draughts(frame: Frame) -> str | None:
-    """As `draughts_in`, from the lines over the table."""
+    """Returns "moulded" or "extreme", if a line over the table says so of its draughts."""
     for row, at, text in _title_block(frame):
         has_figure = any(is_number(cell) for _, cell in frame.sheet.filled(row, at + 1, at + 4))
         if not has_figure and (kind := draughts_in(text)):

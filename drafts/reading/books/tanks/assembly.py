@@ -45,7 +45,7 @@ class Spare(NamedTuple):
 
 @dataclass
 class TankBlocks:
-    """One tank's blocks, as they are come upon."""
+    """The blocks of one tank's tables, gathered page by page until they are joined."""
 
     name: str
     place: Place
@@ -108,7 +108,7 @@ def _sizes(table: Table) -> Floats:
 
 
 def _small_trim_column(main: Table) -> Finding | None:
-    """Volumes at different trims are near one another. A far smaller column is a correction, perhaps for heel."""
+    """Returns the error for a trim column far smaller than the others. It is a correction, perhaps for heel."""
     if main.across != "trim" or len(main.levels) < limits.FEWEST_ROWS:
         return None
     sizes = _sizes(main)
@@ -118,7 +118,7 @@ def _small_trim_column(main: Table) -> Finding | None:
 
 
 def _large_correction(book: TankTables, main: Table) -> Finding | None:
-    """A correction is small beside the tank. One that rises to the capacity is the volume itself."""
+    """Returns the error for a correction that is large beside the tank's capacity. It may be the volume itself."""
     for key in ("volume_heel", "volume_trim"):
         table = book.tables.get(key)
         if not table or len(table.levels) < limits.FEWEST_ROWS:
@@ -129,7 +129,7 @@ def _large_correction(book: TankTables, main: Table) -> Finding | None:
 
 
 def _trims_out_of_order(main: Table) -> list[Finding]:
-    """From trim to trim the volume goes one way, or turns once where the pipe stands near the middle."""
+    """Returns a query if the volume turns more than once from trim to trim. A pipe near the middle gives one turn."""
     if main.across != "trim" or len(main.levels) < limits.FEWEST_ROWS:
         return []
     steps = np.median(np.nan_to_num(np.diff(main.values[sample_of(range(len(main.levels)))], axis=1)), axis=0)
@@ -154,7 +154,7 @@ def _largest_cell(table: Table) -> tuple[Place, float]:
 
 
 def _subtracted_corrections(tank: TankBlocks, book: TankTables, asked: Asked) -> list[Finding]:
-    """Corrections are added with their signs. Words of subtracting put that in doubt, unless they explain a minus."""
+    """Returns a query for each table whose corrections are said to be subtracted, unless that explains a minus."""
     questions = []
     for key, (text, some_are_added) in tank.subtracted.items():
         table = book.tables.get(key)
@@ -200,7 +200,7 @@ def cells_of_full(sheet: Sheet, block: Block) -> list[tuple[Block, int, int]]:
 
 
 def _fill_full(blocks: list[Block], cells: list[tuple[Block, int, int]]) -> None:
-    """FULL is the volume at which the table has stopped rising. If it never stops, the table ends below the word."""
+    """Gives cells marked FULL the volume at which the table stopped rising. If it never did, it ends before them."""
     if not cells:
         return
     values = np.concatenate([block.values[np.isfinite(block.values)] for block in blocks])

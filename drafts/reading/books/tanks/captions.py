@@ -44,7 +44,10 @@ def gauge_of(header: str) -> str | None:
 
 @lru_cache(maxsize=2048)
 def caption_of(text: str) -> str | None:
-    """volume or weight; or level_, ullage_ or volume_ followed by trim or heel; or "unknown" for another correction.
+    """Returns the key of the table that a caption names, or None.
+
+    It is "volume" or "weight"; or level_, ullage_ or volume_ followed by trim or heel; or "unknown" for another
+    correction.
 
     >>> [caption_of(text) for text in ("Volume (m3)", "Sounding correction for trim (cm)", "Heel correction, m3")]
     ['volume', 'level_trim', 'volume_heel']
@@ -62,7 +65,7 @@ def caption_of(text: str) -> str | None:
 
 
 def is_title(sheet: Sheet, row: int, at: int) -> bool:
-    """ "SOUNDING TABLES" at the top of a page heads no column."""
+    """Returns whether the row is a page's title, such as "SOUNDING TABLES", which heads no column."""
     numbers = sum(is_number(cell) for _, cell in sheet.filled(row, at))
     return numbers < 2 and _TITLE.match(fold(line_of(sheet, row, at))) is not None
 

@@ -160,7 +160,7 @@ def finer_levels(frame: Frame, headings: dict[int, Heading]) -> dict[int, float]
 
 
 def _width_near(sheet: Sheet, row: int) -> int:
-    """One wide drawing pads every row of a sheet; a table is only as wide as what is filled around its header."""
+    """Returns how many columns are filled around a header row. One wide drawing pads every row of a sheet."""
     near = sheet.rows[max(0, row - limits.HEAD_REACH) : row + limits.HEAD_REACH]
     width = max(map(len, near))
     while width > 2 and not any(

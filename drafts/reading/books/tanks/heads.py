@@ -24,7 +24,10 @@ _EXAMPLE = pattern(r"\bexample\b.{0,3}$|how to use|пример|приклад")
 
 
 def printed_names(sheet: Sheet) -> list[tuple[int, int, str]]:
-    """From lines such as "Compartment descr: NO.1 W.B TK.", whole or cut into words. A code serves for want of one."""
+    """Returns the row, column and name from each line such as "Compartment descr: NO.1 W.B TK.".
+
+    The line may be whole or cut into words. A tank's code serves if no name stands near it.
+    """
     names: list[tuple[int, int, str]] = []
     codes: list[tuple[int, int, str]] = []
     for row, words in sheet.words.items():

@@ -35,7 +35,8 @@ class HeelColumns(NamedTuple):
 
 
 def unspaced(text: str) -> str:
-    """
+    """Returns the text with its letter-spaced words closed up.
+
     >>> unspaced("N E T  V O L U M E S in m3")
     'NET  VOLUMES in m3'
     """

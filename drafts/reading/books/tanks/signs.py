@@ -43,7 +43,7 @@ class TrimWording(NamedTuple):
 
 
 def statements_on(sheet: Sheet) -> dict[int, TrimWording]:
-    """Returns them by row. The surveyor's own "Trim sign" is not among them."""
+    """Returns the lines that speak of the trim's direction, by row. The surveyor's own "Trim sign" is left out."""
     found = {}
     for row, words in sheet.words.items():
         if any(_speaks_of_trim(text) for _, text in words):
@@ -136,7 +136,10 @@ def _sign_by_range(table: Table) -> float | None:
 
 
 def _sign_if_pipe_is_aft(book: TankTables, table: Table) -> float | None:
-    """At one sounding of a pipe that stands aft, a tank holds less the more the ship is by the stern."""
+    """Returns +1 if the table's trim by the stern is plus, and −1 if minus, supposing that the pipe stands aft.
+
+    At one sounding of such a pipe, a tank holds less the more the ship is by the stern.
+    """
     middle = table.values[len(table.levels) // 2]
     change = float(middle[-1] - middle[0])
     if table is book.tables.get("level_trim") and "ullage_trim" in book.of_ullage:

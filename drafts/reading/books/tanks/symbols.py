@@ -14,7 +14,7 @@ _ROWS_TRIED = 8
 
 
 def spell_out_symbols(sheets: Sequence[Sheet]) -> None:
-    """A letter alone proves little, so the figures must bear it out: the volume rises with the height."""
+    """Rewrites headings that are only symbols as "Sounding" and "Volume", if the volume rises with the height."""
     for sheet in sheets:
         for row, words in sheet.words.items():
             symbols = [(index, _symbol(text)) for index, (_, text) in enumerate(words)]

@@ -66,7 +66,7 @@ class TankTablesReader:
         self._taken: list[tuple[str, int, float]] = []  # of the page in hand: the table, column and heading
 
     def read(self, sheet: Sheet) -> None:
-        """The stages: find the pages, name their tanks, read their columns, then the particulars around them."""
+        """Adds a sheet's tank tables to `found`: finds the pages, names their tanks, reads columns and particulars."""
         frames, in_rows = part_by_first_column(list(frames_on(sheet, self.habits)))
         free = sheet.free_words()
         heads = [(row, at, item) for row, words in free.items() for at, text in words[:8] if (item := head_line(text))]
@@ -121,7 +121,7 @@ class TankTablesReader:
         return labelled or (titled if len({name for _, _, name in titled}) > 1 or not tab_tells else [])
 
     def _owner(self, frame: Frame, named: Name | None) -> TankBlocks:
-        """A table that no name stands over is of the tank that its sheet is named after."""
+        """Returns the tank that a page belongs to. With no name over it, that is the one its sheet is named after."""
         sheet = frame.sheet
         named = named or Name(frame.header, frame.left, sheet.name)
         row, at, name = named.row, named.column, named.plain
@@ -178,7 +178,7 @@ class TankTablesReader:
         self._keep_spare_columns(frame, tank)
 
     def _keep_spare_columns(self, frame: Frame, tank: TankBlocks) -> None:
-        """What stands beside the contents and was not read is judged when all the tank's pages are there."""
+        """Keeps the unread columns beside the volumes or weights, to be judged when all the tank's pages are there."""
         sheet, rows = frame.sheet, sample_of(frame.rows)
         contents = [(abs(heading), at) for key, at, heading in self._taken if key == "volume"]
         contents = contents or [(abs(heading), at) for key, at, heading in self._taken if key == "weight"]
@@ -305,7 +305,7 @@ class TankTablesReader:
         dimension: str,
         scale: float,
     ) -> Block:
-        """A table with both a sounding and an ullage column can be entered by either."""
+        """Returns the columns' block, and adds it to the tank: twice if it has both a sounding and an ullage column."""
         tank.axes[key], gauge = axis, gauge_of(frame.title(frame.left))
         block = frame.block(columns, headings, dimension, scale, 100_000)
         tank.blocks[key, gauge == "ullage"].append(block)
@@ -399,7 +399,7 @@ def _heel_key_and_caption(frame: Frame, headings: dict[int, Heading], caption: s
 
 
 def _take_terms(frame: Frame, tank: TankBlocks, axis: str, headings: dict[int, Heading], key: str) -> str:
-    """The key under which the grid is kept. What the page says of its figures is noted in `tank`."""
+    """Returns the key under which the grid is kept, and notes in `tank` what the page says of units and signs."""
     if axis == "trim" and key not in tank.axes:
         tank.fault = tank.fault or trims_not_in_metres(frame, headings, key in ("volume", "weight"))
     if key.startswith("ullage"):

@@ -86,7 +86,7 @@ class _List:
         self.first = self.since_total = len(bills.rows)
 
     def read(self, is_theirs: bool) -> None:
-        """On the bills' own sheet, blank rows do not end the list."""
+        """Reads the rows of the list. A blank row ends it, except on the bills' own sheet (`is_theirs`)."""
         sheet, last = self.sheet, self.header
         self.bills.place = self.bills.place or sheet.place(self.header, self.columns["quantity"])
         for row in range(self.header + 1, len(sheet.rows)):
@@ -165,7 +165,7 @@ class _List:
         self.since_total = len(self.bills.rows)
 
     def _account_for(self, row: int) -> None:
-        """A number under a heading that we do not know is asked about, unless it only counts the rows."""
+        """Accounts for a row's cells. A number under an unknown heading is queried, unless it only counts the rows."""
         sheet = self.sheet
         for column, cell in sheet.filled(row, self.left, self.right + 1):
             if column in self.columns.values():

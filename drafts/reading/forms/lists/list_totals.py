@@ -97,7 +97,10 @@ class _Survey:
         return bool(is_grand and row.category in self.kinds) or any(of_its_kind)
 
     def _take_as_the_figure(self, at: int) -> None:
-        """A bare weight is its kind's line in the summary. With a volume, or for some tanks only, it is a tank."""
+        """Takes a total with no rows to sum as its kind's weight.
+
+        With a volume, or for some tanks only, it is a tank.
+        """
         reading = self.readings[at]
         self.totals.remove(at)
         if not _group(reading.name) and set(reading.fields.values) == {"weight"}:

@@ -46,7 +46,7 @@ def _caption(sheet: Sheet, row: int) -> str | None:
 
 
 def _captions(sheet: Sheet, rows: range) -> dict[int, str]:
-    """By their rows, the nearest first, up to the first row that is something else."""
+    """Returns the captions in these rows by row, the nearest first, up to the first row that is something else."""
     found = {}
     for row in (row for row in rows if any(sheet.filled(row))):
         if (text := _caption(sheet, row)) is None:
@@ -71,13 +71,13 @@ def _marks_rows(sheet: Sheet, header: int, left: int, right: int) -> Iterator[tu
 
 
 def _distance_labels(heading: str, captions: Sequence[str]) -> list[str]:
-    """The sign and the unit are each taken from the nearest words that give one."""
+    """Returns the labels by which a distance is read. The nearest words give the sign, and likewise the unit."""
     sign = next(filter(None, map(sign_in_label, (heading, *captions))), None)
     return [{1.0: "forward - aft +", -1.0: "forward + aft -", None: ""}[sign], heading, *captions]
 
 
 def read_marks(sheet: Sheet, habits: Habits) -> Iterator[MarksRow]:
-    """The words round the list give the unit and the sign. They hold for a second list on the sheet, too."""
+    """Returns the rows of each list of marks. The words round a list give unit and sign, also for the next list."""
     said: list[str] = []
     for header, words in list(sheet.words.items()):
         left, first = words[0]

@@ -180,7 +180,7 @@ def _stage_of(title: str, column: int, spans: Sequence[Header]) -> Stage | None:
 
 
 def _gauge(header: str) -> str | None:
-    """Sounding or ullage. None where the header allows either: the tank's table then decides."""
+    """Returns "sounding" or "ullage". None where the header allows either: the tank's table then decides."""
     plainly, ullage = _PLAINLY_SOUNDING.search(fold(header)), _ULLAGE.search(fold(header))
     if ullage:
         return None if plainly or "/" in header else "ullage"
@@ -257,7 +257,10 @@ class _List:
         return common
 
     def _inherit(self, reading: TankReading, common: TankReading) -> None:
-        """The section's density; and its trims, for a tank that has two columns of values and no trim of its own."""
+        """Gives a tank the density of its section's heading, unless it has one.
+
+        Likewise the trims, if the tank has two columns of values from a paper book.
+        """
         fields = reading.fields
         takes_trims = VOLUMES[0][1] in fields and not any(key in fields for key in TRIMS)
         values = {key: value for key, value in common.fields.values.items() if takes_trims or key not in TRIMS}
@@ -266,7 +269,7 @@ class _List:
         reading.fields = fields.over(Fields(values, common.fields.places))
 
     def watch(self, header: int, last: int, right: int) -> None:
-        """Every figure in the list must be claimed, and so must those that run on under it."""
+        """Marks the figures that must be accounted for: those in the list, and those that run on under it."""
         sheet = self.sheet
         titles = {at: text for row in (header + 1, header) for at, text in sheet.words.get(row, [])}
         while right in titles and right + 1 in titles:
