@@ -20,6 +20,7 @@ from drafts.model.version import POLL, TIMEOUT, VERSION
 
 DONE, REJECTED, COULD_NOT_RUN = 0, 1, 2
 Command = TypeVar("Command", bound=Callable[..., Any])
+Shown = TypeVar("Shown")
 PATH = click.Path(path_type=Path)
 LANGUAGE = click.Choice(["en", "ru", "uk", "en-ru", "en-uk"])
 
@@ -76,7 +77,7 @@ def _language_of_file(file: Path, as_json: bool) -> str:
     return "en" if as_json else firm_of(file).language
 
 
-def _show(record: dict[str, Any], show: Callable[[dict[str, Any], str], None], as_json: bool, language: str) -> None:
+def _show(record: Shown, show: Callable[[Shown, str], None], as_json: bool, language: str) -> None:
     from drafts import terminal
 
     if as_json:

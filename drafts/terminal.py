@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
 from rich import box
 from rich.console import Console
@@ -19,12 +19,14 @@ from rich.text import Text
 
 from drafts.batch.outcome import Outcome, Progress
 from drafts.model.lines import line
+from drafts.model.records.result import FindingRecord, LearntResult, Result, Translated
+from drafts.model.records.voyage import VoyageBrief, VoyageOutline, VoyageRecord
 from drafts.model.summary import Summary, awaits_choice, place_of
 from drafts.model.survey import FINISHING, INTERMEDIATE, STARTING, Stage
 from drafts.model.wording.map_words import line_name
 from drafts.model.wording.text import joined, phrase, say, word_file
 
-Record = dict[str, Any]
+TablesRecord = dict[str, Any]  # the report of check-tables, or a part of it
 MOST_ROWS = 60
 _COLOURS = {
     **dict.fromkeys(("ok", "agrees"), "green"),
@@ -32,13 +34,25 @@ _COLOURS = {
     **dict.fromkeys(("rejected", "error", "suspicious", "differs"), "red"),
 }
 _NOT_READ = ("not-a-survey", "file-", "layout-", "computed-workbook")  # how the codes start
-_LINES = {
-    **{key: f"{key}_m" for key in ("draught_fp", "draught_midship", "draught_ap", "trim", "sag", "quarter_mean")},
-    **{key: f"{key}_t" for key in ("table_displacement", "first_trim", "second_trim", "total_trim")},
-    "density": "density",
-    **{key: f"{key}_t" for key in ("displacement", "ballast", "deductibles", "form_correction")},
-    **{key: f"{key}_t" for key in ("net_displacement", "parcel")},
-}
+_SURVEY_FIGURES: Final = (
+    "draught_fp_m",
+    "draught_midship_m",
+    "draught_ap_m",
+    "trim_m",
+    "sag_m",
+    "quarter_mean_m",
+    "table_displacement_t",
+    "first_trim_t",
+    "second_trim_t",
+    "total_trim_t",
+    "density",
+    "displacement_t",
+    "ballast_t",
+    "deductibles_t",
+    "form_correction_t",
+    "net_displacement_t",
+    "parcel_t",
+)
 
 
 def _console(errors: bool = False) -> Console:
@@ -72,8 +86,8 @@ def _figure(value: float | None, language: str, spec: str = ".3f") -> str:
     return "" if value is None else say(float(value), language, spec)
 
 
-def _translated(item: Record, key: str, language: str) -> str:
-    return str(item[key] if language == "en" else item.get("translation") or item[key])
+def _translated(english: str, item: Translated, language: str) -> str:
+    return english if language == "en" else item.get("translation") or english
 
 
 def _stage(name: str, language: str) -> str:
@@ -123,23 +137,23 @@ def progress_bar(hidden: bool, language: str = "en") -> Iterator[Progress]:
             bar.stop()
 
 
-def show_json(document: Record) -> None:
+def show_json(document: object) -> None:
     utf8 = (sys.stdout.encoding or "").lower().replace("-", "") == "utf8"
     print(json.dumps(document, ensure_ascii=not utf8, indent=1))
 
 
-def _findings(findings: Sequence[Record], language: str, indent: str = "") -> None:
+def _findings(findings: Sequence[FindingRecord], language: str, indent: str = "") -> None:
     for item in findings:
         kind = _state("query" if _is_query(item) else item["severity"], language)
-        place, message = f" {place_of(item)}".rstrip(), _translated(item, "message", language)
+        place, message = f" {place_of(item)}".rstrip(), _translated(item["message"], item, language)
         _console().print(Text(indent) + kind + _text(f"{place}: {message}"), soft_wrap=True)
 
 
-def _is_query(item: Record) -> bool:
+def _is_query(item: FindingRecord) -> bool:
     return bool(item["query"] and item["severity"] == "reservation")
 
 
-def _queries(findings: Sequence[Record], language: str) -> list[Record]:
+def _queries(findings: Sequence[FindingRecord], language: str) -> list[FindingRecord]:
     """Shows each with what it would explain. Gives the findings that are still to be shown."""
     rest = [item for item in findings if not _is_query(item)]
     for query in filter(_is_query, findings):
@@ -155,8 +169,8 @@ def _queries(findings: Sequence[Record], language: str) -> list[Record]:
     return rest
 
 
-def _headline(result: Record, language: str) -> None:
-    states = [_state(result[key], language).plain for key in ("operation", "status")]
+def _headline(result: Result, language: str) -> None:
+    states = [_state(state, language).plain for state in (result["operation"], result["status"])]
     _say(" · ".join(filter(None, (result["source"], result["vessel"], result["port"], *states))))
     if awaits_choice(result):
         _say(phrase("awaits_choice").say(language))
@@ -170,33 +184,29 @@ def _headline(result: Record, language: str) -> None:
         _say(words("dry_cargo", language, tonnes=float(result["dry_cargo_t"])))
     if claim := result["claim"]:
         custom = words("by_custom", language) if result["trade_allowance_percent"] is None else ""
-        figures = {key: float(claim[f"{key}_t"]) for key in ("shortage", "allowance", "excess")}
-        _say(words("claim", language, custom=custom, **figures))
-    for key in ("constant", "cargo_estimate"):
-        if result[f"{key}_t"] is not None:
-            _say(words(key, language, tonnes=float(result[f"{key}_t"])))
+        shortage, allowance, excess = claim["shortage_t"], claim["allowance_t"], claim["excess_t"]
+        _say(words("claim", language, custom=custom, shortage=shortage, allowance=allowance, excess=excess))
+    for key, tonnes in (("constant", result["constant_t"]), ("cargo_estimate", result["cargo_estimate_t"])):
+        if tonnes is not None:
+            _say(words(key, language, tonnes=float(tonnes)))
 
 
-def show_result(result: Record, language: str = "en") -> None:
+def show_result(result: Result, language: str = "en") -> None:
     rest = _queries(result["findings"], language)
     _headline(result, language)
     surveys = result["surveys"]
-    rows = [
-        [
-            line(key).number,
-            line(key).label.say(language),
-            say(line(key).unit, language),
-            *(_figure(survey[name], language, f".{line(key).decimals}f") for survey in surveys),
-        ]
-        for key, name in _LINES.items()
-        if any(survey[name] is not None for survey in surveys)
-    ]
+    rows = []
+    for name in _SURVEY_FIGURES:
+        item, figures = line(name.removesuffix("_m").removesuffix("_t")), [survey[name] for survey in surveys]
+        if any(figure is not None for figure in figures):
+            shown = (_figure(figure, language, f".{item.decimals}f") for figure in figures)
+            rows.append([item.number, item.label.say(language), say(item.unit, language), *shown])
     _say("")
     _table([words("line", language), "", "", *(f">{_stage(survey['stage'], language)}" for survey in surveys)], rows)
     _findings(rest, language)
 
 
-def show_learnt(result: Record, language: str = "en") -> None:
+def show_learnt(result: LearntResult, language: str = "en") -> None:
     rows = [
         [
             _stage(entry["stage"] or "", language),
@@ -220,26 +230,27 @@ def show_learnt(result: Record, language: str = "en") -> None:
         _say(words("check_map", language, file=result["map_file"]))
 
 
-def show_rejected(results: Sequence[Record], as_json: bool, language: str = "en") -> None:
+def show_rejected(results: Sequence[Result], as_json: bool, language: str = "en") -> None:
     if as_json:
         show_json({"verdict": None, "rejected": list(results)})
     for result in () if as_json else results:
         show_result(result, language)
 
 
-def _verdict(voyage: Record, language: str) -> Text:
+def _verdict(voyage: VoyageOutline, language: str) -> Text:
     verdict = _state(voyage["verdict"], language)
     if voyage.get("provisional"):
         verdict.append(f", {phrase('voyage_provisional').say(language)}")
     return verdict
 
 
-def _voyages(voyages: Iterable[Record], language: str) -> None:
-    differences = ("cargo_difference_t", "net_displacement_difference_t", "constant_difference_t")
+def _voyages(voyages: Iterable[VoyageOutline], language: str) -> None:
     rows = [
         [
             " ".join(filter(None, (voyage["vessel"], voyage["voyage"]))),
-            *(_figure(voyage[key], language, "+.1f") for key in differences),
+            _figure(voyage["cargo_difference_t"], language, "+.1f"),
+            _figure(voyage["net_displacement_difference_t"], language, "+.1f"),
+            _figure(voyage["constant_difference_t"], language, "+.1f"),
             _figure(voyage["limit_t"], language, ".1f"),
             _verdict(voyage, language),
         ]
@@ -248,12 +259,14 @@ def _voyages(voyages: Iterable[Record], language: str) -> None:
     _table(_titles("voyage >cargo_t >net_t >constant_t >limit_t verdict", language), rows)
 
 
-def show_voyage(voyage: Record, language: str = "en") -> None:
+def show_voyage(voyage: VoyageRecord, language: str = "en") -> None:
     _voyages([voyage], language)
-    rows = ([_translated(item, "item", language), _figure(item["t"], language, "+.3f")] for item in voyage["bridge"])
+    rows = (
+        [_translated(item["item"], item, language), _figure(item["t"], language, "+.3f")] for item in voyage["bridge"]
+    )
     _table(_titles("bridge >t", language), rows)
     for cause in voyage["causes"]:
-        _say(_translated(cause, "message", language))
+        _say(_translated(cause["message"], cause, language))
 
 
 def _table_term(english: str, language: str) -> str:
@@ -262,7 +275,7 @@ def _table_term(english: str, language: str) -> str:
     return next((term.say(language) for term in terms if term.wordings[0].lower() == english.lower()), english)
 
 
-def _table_row(table: Record, language: str) -> list[object]:
+def _table_row(table: TablesRecord, language: str) -> list[object]:
     headed = table.get("header") and words("headed", language, header=table["header"], level=table["level_header"])
     across = f"{table['across']} {' '.join(f'{value:g}' for value in table['columns'])}" if table["across"] else ""
     unusable = "" if table["usable"] else words("unusable", language)
@@ -278,7 +291,7 @@ def _table_row(table: Record, language: str) -> list[object]:
     ]
 
 
-def show_tables(report: Record, language: str = "en") -> None:
+def show_tables(report: TablesRecord, language: str = "en") -> None:
     rows = [_table_row(table, language) for table in report["tables"]]
     _table(_titles("table at >rows range values conventions", language), rows)
     _unread(report["not_understood"], language)
@@ -297,9 +310,9 @@ def show_tables(report: Record, language: str = "en") -> None:
     _say(words("lacks" if lacks else "lacks_nothing", language, what=lacks))
 
 
-def _unread(blocks: Sequence[Record], language: str) -> None:
+def _unread(blocks: Sequence[TablesRecord], language: str) -> None:
     """The same columns on page after page take one row."""
-    alike: dict[tuple[str, str], list[Record]] = {}
+    alike: dict[tuple[str, str], list[TablesRecord]] = {}
     for block in sorted(blocks, key=lambda block: block["what"] == "columns"):
         alike.setdefault((block["what"], block["heading"]), []).append(block)
     rows = []
@@ -334,7 +347,7 @@ def _transhipments(outcome: Outcome, computed: set[str], language: str) -> None:
         _say(f"{one.vessel}: {say(one.remark, language)}")
 
 
-def _cause(voyage: Record, language: str) -> str:
+def _cause(voyage: VoyageBrief, language: str) -> str:
     cause = phrase(f"named_{voyage['cause']}").say(language)
     blame = cause if voyage["cause"] == "unexplained" else words("consistent_with", language, cause=cause)
     ending = words("in_workbook", language, source=voyage["culprit"]) if voyage["culprit"] else "."

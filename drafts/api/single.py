@@ -19,6 +19,8 @@ from drafts.method.job import Job
 from drafts.model.errors import DraftsError, RejectedError
 from drafts.model.findings import RefusalError
 from drafts.model.firm import Firm
+from drafts.model.records.result import LearntResult, Result
+from drafts.model.records.voyage import VoyageRecord
 from drafts.model.statement import Statement
 from drafts.model.summary import awaits_choice, is_loaded_only, is_received, is_tonnage_alone
 from drafts.model.version import SETTINGS
@@ -39,7 +41,7 @@ from drafts.writing.workbooks.map_workbook import proof_json, proposed_map
 
 def compute(
     path: Pathish, *, vessels: Pathish | None = None, marked: Pathish | None = None, language: str = "en"
-) -> dict[str, Any]:
+) -> Result:
     """One workbook's result, as in result.json. A bad workbook gives the status `rejected`.
 
     The vessel workbook is looked for in `vessels`, or else in the nearest folder of that name above the file.
@@ -53,9 +55,7 @@ def compute(
     return result_json(statement, language) | {"marked_file": _write_marked(Path(path), statement, firm, marked)}
 
 
-def compare(
-    load: Pathish, discharge: Pathish, *, vessels: Pathish | None = None, language: str = "en"
-) -> dict[str, Any]:
+def compare(load: Pathish, discharge: Pathish, *, vessels: Pathish | None = None, language: str = "en") -> VoyageRecord:
     """One voyage, as in reconciliation.json. Writes nothing. Raises RejectedError if either workbook is rejected."""
     jobs = [_job(Path(path), vessels)[0] for path in (load, discharge)]
     if jobs[0].source == jobs[1].source:
@@ -82,7 +82,7 @@ def compare(
 
 def learn(
     path: Pathish, output: Pathish | None = None, *, vessels: Pathish | None = None, language: str = "en"
-) -> dict[str, Any]:
+) -> LearntResult:
     """Proposes a map for a workbook in a firm's own form. Gives its result, with `proof` and `map_file` added.
 
     `output` is a folder or the name of an .xlsx file. No file is written over.
@@ -91,8 +91,9 @@ def learn(
     statement, written = compute_job(job), None
     for name, content in proposed_map(statement, firm.languages, safe_name(Path(path).stem)).items():
         written = str(write_beside(_map_target(output, name), content))
-    return result_json(statement, language) | {
-        "proof": statement.layout and proof_json(statement.layout),
+    return {
+        **result_json(statement, language),
+        "proof": proof_json(statement.layout) if statement.layout else None,
         "map_file": written,
     }
 

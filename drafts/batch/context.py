@@ -85,12 +85,12 @@ class RunContext:
                 yield key, result
             self.progress(doing, done, count)
 
-    def publish(self, store: FolderStore, folder: str, staged: Staged) -> bool:
+    def publish(self, store: FolderStore, folder: str, staged: Staged[Any]) -> bool:
         if store.is_out_of_reach(folder):
             return False
         added_to, archived = folder in store.added_to, len(store.archived)
         try:
-            store.publish(staged.folder, folder, staged.record)
+            store.publish(staged.folder, folder, {**staged.record, "run": staged.run})
         except OSError as error:
             self.leave_folder(f"{store.kind}/{folder}", error)
             return False

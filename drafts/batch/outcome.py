@@ -9,6 +9,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from drafts.model.records.voyage import VoyageBrief
 from drafts.model.summary import Summary
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ class Outcome:
     """`surveys` and `voyages` are all that the output holds; `computed` and `reconciled` name this run's part."""
 
     surveys: list[Summary] = field(default_factory=list)
-    voyages: dict[str, dict[str, Any]] = field(default_factory=dict)  # by folder
+    voyages: dict[str, VoyageBrief] = field(default_factory=dict)  # by folder
     unpaired: list[Unpaired] = field(default_factory=list)
     computed: list[str] = field(default_factory=list)
     reconciled: list[str] = field(default_factory=list)

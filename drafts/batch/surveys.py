@@ -19,11 +19,12 @@ from drafts.batch.issued.review import Review, review
 from drafts.batch.issued.revisions import announcement
 from drafts.batch.saved_maps import SavedMaps
 from drafts.batch.store.copies import COPY, essence, kept_workbook
-from drafts.batch.store.folders import FolderNames, FolderStore, Record, Stored
+from drafts.batch.store.folders import FolderNames, FolderStore, Stored
 from drafts.batch.tasks import Workbook
 from drafts.batch.workers import FEW_TASKS
 from drafts.model.errors import DraftsError
 from drafts.model.findings import Finding, finding
+from drafts.model.records.result import Result
 from drafts.model.statement import Revision
 from drafts.model.summary import Summary
 from drafts.model.wording.text import Text, phrase
@@ -32,11 +33,11 @@ from drafts.reconcile.history import earlier_constants
 SPOOL_BUDGET = 500_000_000  # bytes of parsed workbooks kept until the run ends; the rest are read again
 
 
-def _brief(record: Record) -> tuple[object, ...]:
+def _brief(record: Result) -> tuple[object, ...]:
     return astuple(Summary.of(record))
 
 
-def _lacks_her_tables(record: Record) -> bool:
+def _lacks_her_tables(record: Result) -> bool:
     notes = (item["code"] for item in record["findings"] if item["severity"] == "note")
     return record["status"] == "rejected" and "vessel-workbook" in notes
 
@@ -55,7 +56,7 @@ class Surveys:
         self.vessels_out_of_reach = False
         self.remarks: dict[str, str] = {}  # on issued reports, by source
         self.folders = self.filing.folders  # by source
-        self._written_ahead: dict[str, tasks.Staged] = {}  # by source; not yet published
+        self._written_ahead: dict[str, tasks.Staged[Result]] = {}  # by source; not yet published
 
     def stored(self, source: str) -> Stored | None:
         return self.store.stored.get(self.folders.get(source, ""))
@@ -70,7 +71,7 @@ class Surveys:
     def workbook(self, source: str) -> tuple[Workbook, Path]:
         """As it was when its result was made, and where that result is."""
         content, folder = self.store.stored[self.folders[source]].run["content"], self.store.root / self.folders[source]
-        now = self.contents.get(source) or str(content)
+        now = self.contents.get(source) or content
         if now != content and (folder / COPY).exists():
             return Workbook(source, str(folder / COPY), content, kept=True), folder / tasks.RESULT
         same = now if self._is_issued(source) and source not in self.context.outcome.rejected_edits else content
@@ -105,7 +106,8 @@ class Surveys:
         self._remark_on_issued()
         for source in context.outcome.computed:
             if self._is_foreign(by_source[source]):
-                saved_maps.remember(by_source[source].content, self.store.stored[self.folders[source]].run["maps"])
+                maps = self.store.stored[self.folders[source]].run["maps"] or []
+                saved_maps.remember(by_source[source].content, maps)
         return shared
 
     def _bring_up_to_date(self, shared: Path, workbooks: dict[str, Workbook], saved_maps: SavedMaps) -> None:
@@ -315,11 +317,12 @@ class Surveys:
         if saved_maps.out_of_reach.intersection(stored.run.get("maps") or ()):
             return False  # nor for a map
         maps = saved_maps.resembling(content) if self._is_foreign(workbook) else []
+        imo, name = stored.run["ship"]
         return (
             self.context.force
             or not stored.intact
             or maps is None
-            or stored.run["stamp"] != setup.stamp(content, tuple(stored.run["ship"]), maps)
+            or stored.run["stamp"] != setup.stamp(content, (imo, name), maps)
         )
 
     def _identities(
@@ -351,7 +354,7 @@ class Surveys:
         for source, result in self.context.each("Reading", tasks.write_edited, calls, len(edited)):
             if isinstance(result, BaseException):
                 self._publish(by_source[source], result)
-            elif (identity := Identity.of(result.record)).summary.has_figures:
+            elif (identity := Identity.of(result.record, result.run["content"])).summary.has_figures:
                 weighed[source], self._written_ahead[source] = identity, result
             else:
                 unknown.append(by_source[source])
@@ -390,7 +393,7 @@ class Surveys:
         before = _earlier_constants(live)
         for source, staged in self._written_ahead.items():
             is_plain = source in by_source and source not in revisions and source not in rivals
-            filed = staged.record["run"]["constants"], staged.record["run"]["folder"]
+            filed = staged.run["constants"], staged.run["folder"]
             if is_plain and filed == (before(live[source].summary), self.folders[source]):
                 self._publish(by_source.pop(source), staged)
 
@@ -404,7 +407,7 @@ class Surveys:
             if self._publish(by_source[source], result) and source in revisions:
                 self.context.tell(announcement(source, revisions[source]))
 
-    def _publish(self, workbook: Workbook, result: tasks.Staged | BaseException) -> bool:
+    def _publish(self, workbook: Workbook, result: tasks.Staged[Result] | BaseException) -> bool:
         """Whether its folder was written."""
         context = self.context
         staged = (

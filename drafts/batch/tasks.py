@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 from statistics import fmean
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 from uuid import uuid4
 
 from drafts.batch.intake.fleet import Fleet, Identity, InputChangedError, VesselFiles, identity_of, read_unchanged
@@ -18,7 +18,7 @@ from drafts.batch.intake.received import as_received
 from drafts.batch.issued import identity as known
 from drafts.batch.store.copies import COPY, essence, kept_workbook
 from drafts.batch.store.disk import digest
-from drafts.batch.store.folders import Record, read_record, stage
+from drafts.batch.store.folders import read_result, stage
 from drafts.batch.store.vessel_cache import VesselCache
 from drafts.batch.survey_files import survey_files
 from drafts.checks.compute import compute, examine
@@ -26,8 +26,10 @@ from drafts.method.job import Job
 from drafts.model.figure import typed
 from drafts.model.findings import ERROR, Finding, RefusalError, finding, in_order
 from drafts.model.firm import Firm
+from drafts.model.records.result import Result
+from drafts.model.records.run import Origin, Run
+from drafts.model.records.voyage import VoyageRecord
 from drafts.model.statement import Revision, Statement
-from drafts.model.summary import Summary
 from drafts.model.wording.text import Text, joined, phrase
 from drafts.reading.formats.raw import fingerprint
 from drafts.reading.opening import maps_resembling, open_survey
@@ -42,6 +44,7 @@ from drafts.writing.records.result import result_json
 from drafts.writing.records.voyage_record import history_json, voyage_json
 
 RESULT, VOYAGE, SHIP = "result.json", "voyage.json", "ship.json"
+Kind = TypeVar("Kind", bound=Mapping[str, object])  # of record
 
 
 _last_writer: dict[Path | None, DocumentWriter] = {}  # at most one, by its folder of compiled templates
@@ -137,9 +140,12 @@ class Workbook(NamedTuple):
         return setup.spool / f"{fingerprint(self.source.encode(), self.content.encode())}.job"
 
 
-class Staged(NamedTuple):
+class Staged(NamedTuple, Generic[Kind]):
+    """A folder that is written and not yet published."""
+
     folder: Path
-    record: Record
+    record: Kind
+    run: Run
 
 
 @lru_cache(maxsize=1)
@@ -179,7 +185,7 @@ def weigh(shared: Path, workbook: Workbook, keep: bool) -> tuple[known.Identity,
     job = workbook.read(setup)
     size = workbook.spool(setup, job) if keep else 0
     result = result_json(examine(setup.complete(job), values_only=True))
-    return known.Identity(Summary.of(result), result["firm"], workbook.content), size
+    return known.Identity.of(result, workbook.content), size
 
 
 def worked_from(setup: Setup, workbook: Workbook, job: Job) -> Files:
@@ -220,7 +226,7 @@ def write_survey(
     twin: known.Twin | None = None,
     folder: str = "",
     job: Job | None = None,
-) -> Staged:
+) -> Staged[Result]:
     """A survey's folder. `job` is the workbook, if it has been read already."""
     setup, writer = opened(shared)
     job = job or workbook.read(setup)
@@ -234,16 +240,16 @@ def write_survey(
     files = survey_files(job, statement, writer, inputs)
     waits = any(item.code == "vessel-workbook" and item.severity != ERROR for item in statement.findings)
     unzipped = "" if COPY in files else essence(inputs[workbook.source])  # the copy can tell it, if ever it is asked
-    filed = {
+    filed: Origin = {
         "essence": unzipped,
         "folder": folder,
-        "twin": twin and twin.as_json(),
+        "twin": twin.as_json() if twin else None,
         "constants": list(earlier_constants),
     }
     return _stage_survey(setup, statement, workbook, identity, maps, files, waits, filed)
 
 
-def write_edited(shared: Path, workbook: Workbook, earlier_constants: Sequence[float], folder: str) -> Staged:
+def write_edited(shared: Path, workbook: Workbook, earlier_constants: Sequence[float], folder: str) -> Staged[Result]:
     """A draft's folder, with no first pass. What was read is spooled for the voyage."""
     setup, _ = opened(shared)
     job = workbook.read(setup)
@@ -251,7 +257,7 @@ def write_edited(shared: Path, workbook: Workbook, earlier_constants: Sequence[f
     return write_survey(shared, workbook, earlier_constants, folder=folder, job=job)
 
 
-def write_failure(setup: Setup, workbook: Workbook, failure: Finding) -> Staged:
+def write_failure(setup: Setup, workbook: Workbook, failure: Finding) -> Staged[Result]:
     """In the run's own process, with our own templates: the firm's may be what failed."""
     statement = Statement(workbook.source, findings=[failure], fingerprint=workbook.content)
     files = {"report.html": findings_page(statement, DocumentWriter(Firm(languages=setup.firm.languages)))}
@@ -266,20 +272,21 @@ def _stage_survey(
     maps: list[str] | None,
     files: Files,
     retry: bool,
-    filed: Record | None = None,
-) -> Staged:
+    filed: Origin | None = None,
+) -> Staged[Result]:
     """`maps` is None where no map could change the result."""
-    run = {
+    origin: Origin = {
         "stamp": "" if retry else setup.stamp(workbook.content, identity, maps or ()),
         "content": workbook.content,
         "essence": "",
         "ship": list(identity),
         "vessels": setup.fleet.of(identity),
         "maps": maps,
-    } | (filed or {})
+    }
+    origin.update(filed or {})
     folder = setup.new_folder()
     record = result_json(statement, setup.firm.language, setup.firm.languages)
-    return Staged(folder, stage(folder, RESULT, record, run, files))
+    return Staged(folder, record, stage(folder, RESULT, record, origin, files))
 
 
 def write_voyage(
@@ -289,21 +296,22 @@ def write_voyage(
     earlier_constants: Sequence[float],
     stamps: tuple[str, str],
     remarks: Sequence[str],
-) -> Staged:
+) -> Staged[VoyageRecord]:
     """`ports` come with their result.json. Only a suspicious voyage depends on her history: the second stamp."""
     setup, writer = opened(shared)
-    results = [record for _, path in ports if (record := read_record(path))]
+    results = [result for _, path in ports if (result := read_result(path))]
     if len(results) < len(ports):
         raise InputChangedError(phrase("intake_lost_record"))
     voyage = reconcile(
         results, lambda: [setup.complete(workbook.read(setup)) for workbook, _ in ports], earlier_constants, seconds
     )
-    folder, run = setup.new_folder(), {"stamp": stamps[voyage.verdict == "suspicious"]}
+    folder, stamp = setup.new_folder(), stamps[voyage.verdict == "suspicious"]
     files = voyage_documents(voyage, writer, remarks)
-    return Staged(folder, stage(folder, VOYAGE, voyage_json(voyage, setup.firm.language), run, files))
+    record = voyage_json(voyage, setup.firm.language)
+    return Staged(folder, record, stage(folder, VOYAGE, record, {"stamp": stamp}, files))
 
 
-def write_certificate(shared: Path, history: History, stamp: str) -> Staged:
+def write_certificate(shared: Path, history: History, stamp: str) -> Staged[Mapping[str, object]]:
     setup, writer = opened(shared)
     folder, record = setup.new_folder(), history_json(history, "vessel", "constant_t")
-    return Staged(folder, stage(folder, SHIP, record, {"stamp": stamp}, certificate(history, writer)))
+    return Staged(folder, record, stage(folder, SHIP, record, {"stamp": stamp}, certificate(history, writer)))

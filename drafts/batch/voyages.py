@@ -14,9 +14,10 @@ from drafts.batch.context import RunContext
 from drafts.batch.sending.addresses import later_addresses
 from drafts.batch.sending.outbox import Outbox
 from drafts.batch.store.disk import digest, replace_file, short_hash
-from drafts.batch.store.folders import FolderStore, Record, safe_name, stage
+from drafts.batch.store.folders import FolderStore, read_voyage, safe_name, stage
 from drafts.batch.surveys import Surveys
 from drafts.model.firm import Firm
+from drafts.model.records.voyage import VoyageRecord
 from drafts.model.summary import Summary
 from drafts.model.wording.text import phrase
 from drafts.reconcile.history import History, earlier_constants, port_histories, ship_histories, usual_constant
@@ -87,7 +88,7 @@ class Voyages:
         )
 
     def _checksum(self, source: str) -> str:
-        return str(self.surveys.store.stored[self.surveys.folders[source]].run["checksum"])
+        return self.surveys.store.stored[self.surveys.folders[source]].run["checksum"]
 
     def _is_current(self, store: FolderStore, folder: str, *stamps: str) -> bool:
         stored = store.stored.get(folder)
@@ -166,9 +167,9 @@ class Voyages:
                 self.context.log.write(f"{store.kind}/{folder}: {result.record.get('verdict', 'written')}")
         return done
 
-    def _records(self, folders: list[str]) -> Iterator[Record]:
+    def _records(self, folders: list[str]) -> Iterator[VoyageRecord]:
         for folder in folders:
-            if record := self.store.record(folder):
+            if record := read_voyage(self.store.root / folder / tasks.VOYAGE):
                 del record["run"]
                 yield record | {"report": f"voyages/{folder}/report.html"}
 
@@ -216,12 +217,12 @@ class Voyages:
         return True
 
 
-def _write_statement(shared: Path, one: Transhipment, ship: Summary, stamp: str) -> tasks.Staged:
+def _write_statement(shared: Path, one: Transhipment, ship: Summary, stamp: str) -> tasks.Staged[Mapping[str, object]]:
     """A worker's task."""
     setup, writer = tasks.opened(shared)
     folder, record = setup.new_folder(), transhipment_json(one, setup.firm.language)
     files = barge_statement(one, ship, writer)
-    return tasks.Staged(folder, stage(folder, TRANSHIPMENT, record, {"stamp": stamp}, files))
+    return tasks.Staged(folder, record, stage(folder, TRANSHIPMENT, record, {"stamp": stamp}, files))
 
 
 def _signature(path: Path) -> list[int] | None:

@@ -1,7 +1,8 @@
 """The errors of the public interface."""
 
 from collections.abc import Sequence
-from typing import Any
+
+from drafts.model.records.result import Result
 
 
 class DraftsError(Exception):
@@ -11,7 +12,7 @@ class DraftsError(Exception):
 class RejectedError(DraftsError):
     """A workbook that the job needs was rejected. `results` has each such workbook's result."""
 
-    def __init__(self, results: Sequence[dict[str, Any]]) -> None:
+    def __init__(self, results: Sequence[Result]) -> None:
         super().__init__(f"Rejected: {', '.join(result['source'] for result in results)}.")
         self.results = results
 

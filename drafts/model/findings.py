@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any
 
 from drafts.model.place import Place
+from drafts.model.records.result import FindingRecord
 from drafts.model.wording.text import Text, joined, phrase, word_file
 
 ERROR, RESERVATION, NOTE = SEVERITIES = ("error", "reservation", "note")
@@ -50,22 +50,25 @@ class Finding:
     def at(self, place: Place | None) -> Finding:
         return replace(self, place=place)
 
-    def as_json(self, language: str = "en") -> dict[str, Any]:
-        translated = {"translation": self.message.say(language), "statement_translation": self.statement.say(language)}
-        return {
+    def as_json(self, language: str = "en") -> FindingRecord:
+        place, query = self.place, self.explained_by
+        record: FindingRecord = {
             "code": self.code,
             "severity": self.severity,
             "message": self.message.say(),
-            "sheet": self.place and self.place.sheet,
-            "cell": self.place and self.place.cell,
-            "workbook": self.place and self.place.book,
+            "sheet": place.sheet if place else None,
+            "cell": place.cell if place else None,
+            "workbook": place.book if place else None,
             "tonnes_t": None if self.tonnes is None else round(self.tonnes, 3),
             "statement": self.statement.say(),
             "query": self.query,
-            "also": [{"sheet": place.sheet, "cell": place.cell} for place in self.also],
-            "explained_by": self.explained_by and {"sheet": self.explained_by.sheet, "cell": self.explained_by.cell},
-            **({} if language == "en" else translated),
+            "also": [{"sheet": other.sheet, "cell": other.cell} for other in self.also],
+            "explained_by": {"sheet": query.sheet, "cell": query.cell} if query else None,
         }
+        if language != "en":
+            record["translation"] = self.message.say(language)
+            record["statement_translation"] = self.statement.say(language)
+        return record
 
 
 class RefusalError(Exception):

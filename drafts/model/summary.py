@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, TypeAlias
 
-Result: TypeAlias = dict[str, Any]  # as in result.json
+from drafts.model.records.result import CellRecord, FindingRecord, Result, SurveyRecord
+
 REPORTED = "reported"  # the folder of other parties' reports
 DOCUMENTS = (".pdf", ".docx")
 
@@ -17,12 +17,17 @@ def is_received(source: str) -> bool:
     return source.casefold().startswith(f"{REPORTED}/") or source.casefold().endswith(DOCUMENTS)
 
 
-def sequence_of(result: Result) -> list[dict[str, Any]]:
+def sequence_of(result: Result) -> list[SurveyRecord]:
     """A result's surveys without the repeats."""
     return [survey for survey in result["surveys"] if not survey["stage"].startswith("repeat")]
 
 
-def _grave_findings(result: Result) -> list[dict[str, Any]]:
+def nets_of(result: Result) -> list[float]:
+    """The net displacements that it gives, in time order and without the repeats."""
+    return [net for survey in sequence_of(result) if (net := survey["net_displacement_t"]) is not None]
+
+
+def _grave_findings(result: Result) -> list[FindingRecord]:
     """Its errors and then its reservations, each with the queries first."""
     grave = [item for item in result["findings"] if item["severity"] != "note"]
     return sorted(grave, key=lambda item: (item["severity"] != "error", not item.get("query")))
@@ -60,14 +65,14 @@ def day_of(text: str | None) -> datetime | None:
     return datetime.fromisoformat(text) if text else None
 
 
-def place_of(item: dict[str, Any]) -> str:
+def place_of(item: FindingRecord | CellRecord) -> str:
     """Of a finding as the records keep it."""
-    book = f"[{item['workbook']}] " if item.get("workbook") else ""
+    book = f"[{workbook}] " if (workbook := item.get("workbook")) else ""
     return f"{book}{item['sheet']}!{item['cell']}" if item["sheet"] else ""
 
 
-def _message(item: dict[str, Any]) -> str:
-    return str(item.get("translation") or item["message"])
+def _message(item: FindingRecord) -> str:
+    return item.get("translation") or item["message"]
 
 
 @dataclass(slots=True)
@@ -101,7 +106,7 @@ class Summary:
     fingerprint: str = ""
     queries: Sequence[Sequence[str]] = ()  # the place and the message of each
     basis: str = "readings"
-    claim: Sequence[float] | None = None  # the shortage, the allowance and the excess
+    claim: Sequence[float | None] | None = None  # the shortage, the allowance and the excess
     loaded_only: bool = False
     estimate: float | None = None  # of the cargo, from the declared constant
     revision: int = 1
@@ -121,17 +126,29 @@ class Summary:
 
     @classmethod
     def of(cls, result: Result) -> Summary:
-        surveys = sequence_of(result)
+        surveys, nets = sequence_of(result), nets_of(result)
         tonnage = is_tonnage_alone(result)
-        ends = [] if tonnage else sorted(survey["net_displacement_t"] for survey in (*surveys[:1], *surveys[-1:]))
+        ends = [] if tonnage else sorted(nets[:1] + nets[-1:])
         grave = _grave_findings(result)
         asked = [item for item in grave if item["severity"] == "reservation" and item.get("query")]
         claim, estimate = result.get("claim"), result.get("cargo_estimate_t")
         if (loaded_only := is_loaded_only(result)) and estimate:
             ends[0] -= estimate
-        texts = ("source", "status", "operation", "vessel", "imo", "voyage", "survey_no", "port", "commodity", "role")
         return cls(
-            **{key: result[key] for key in (*texts, "started", "finished", "summer_tpc", "fingerprint")},
+            source=result["source"],
+            status=result["status"],
+            operation=result["operation"],
+            vessel=result["vessel"],
+            imo=result["imo"],
+            voyage=result["voyage"],
+            survey_no=result["survey_no"],
+            port=result["port"],
+            commodity=result["commodity"],
+            role=result["role"],
+            started=result["started"],
+            finished=result["finished"],
+            summer_tpc=result["summer_tpc"],
+            fingerprint=result["fingerprint"],
             surveyor=next((survey["surveyor"] for survey in surveys if survey["surveyor"]), None),
             cargo=result["cargo_t"],
             uncertainty=result["uncertainty"]["expanded_t"],

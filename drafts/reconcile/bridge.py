@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from drafts.model.lines import CATEGORIES, GEAR, line
-from drafts.model.summary import Result, sequence_of
+from drafts.model.records.result import Result, SurveyFigure, SurveyRecord
+from drafts.model.summary import sequence_of
 from drafts.model.wording.names import tanks_named
 from drafts.model.wording.text import Text, joined, phrase
 from drafts.reconcile.gap import Gap, Port
 
-SurveyRecord = dict[str, Any]
 MOST_ROUNDING = 2000  # kg that lines printed in whole tonnes can leave over
 
 
@@ -36,12 +35,12 @@ def kilograms(tonnes: float | None) -> int:
     return round((tonnes or 0.0) * 1000)
 
 
-def _surveys(result: Result, port: Port) -> list[SurveyRecord]:
+def _surveys(result: Result, port: Port) -> Sequence[SurveyRecord | float]:
     """A light survey that was not made is known by its net displacement alone."""
     made = sequence_of(result)
     if not port.assumed:
         return made
-    light = {"net_displacement_t": port.light + port.other_cargo}
+    light = port.light + port.other_cargo
     return [light, *made] if port.loading else [*made, light]
 
 
@@ -68,18 +67,24 @@ def bridge(results: Sequence[Result], gap: Gap) -> list[Item]:
     return items
 
 
-def _both(plus: SurveyRecord, minus: SurveyRecord, *keys: str) -> bool:
+def _both(plus: SurveyRecord, minus: SurveyRecord, *keys: SurveyFigure) -> bool:
     return all(survey.get(key) is not None for survey in (plus, minus) for key in keys)
 
 
-def _apart(plus: SurveyRecord, minus: SurveyRecord, key: str) -> int:
+def _apart(plus: SurveyRecord, minus: SurveyRecord, key: SurveyFigure) -> int:
     return kilograms(plus.get(key)) - kilograms(minus.get(key))
 
 
-def _parts(condition: Text, plus: SurveyRecord, minus: SurveyRecord) -> list[Item]:
+def _net(survey: SurveyRecord | float) -> int:
+    return kilograms(survey["net_displacement_t"] if isinstance(survey, dict) else survey)
+
+
+def _parts(condition: Text, plus: SurveyRecord | float, minus: SurveyRecord | float) -> list[Item]:
     """By the lines that both surveys have."""
-    net = _apart(plus, minus, "net_displacement_t")
-    if not _both(plus, minus, "displacement_t", "deductibles_t"):
+    net = _net(plus) - _net(minus)
+    if not (
+        isinstance(plus, dict) and isinstance(minus, dict) and _both(plus, minus, "displacement_t", "deductibles_t")
+    ):
         return [Item(condition, phrase("bridge_net"), net)]
     items = [*_of_the_hull(condition, plus, minus), *_of_the_deductibles(condition, plus, minus)]
     if by_the_form := _apart(plus, minus, "form_correction_t"):
@@ -105,8 +110,8 @@ def _of_the_hull(condition: Text, plus: SurveyRecord, minus: SurveyRecord) -> It
 
 def _gives(survey: SurveyRecord, kind: str) -> bool:
     """Whether it names the kind, or shows that there was none: the kinds that it names make its total."""
-    unnamed = kilograms(survey["deductibles_t"] - sum(survey["deductibles"].values()))
-    return kind in survey["deductibles"] or abs(unnamed) <= MOST_ROUNDING
+    total, named = survey["deductibles_t"], survey["deductibles"]
+    return kind in named or (total is not None and abs(kilograms(total - sum(named.values()))) <= MOST_ROUNDING)
 
 
 def _of_the_deductibles(condition: Text, plus: SurveyRecord, minus: SurveyRecord) -> Iterator[Item]:
@@ -114,7 +119,7 @@ def _of_the_deductibles(condition: Text, plus: SurveyRecord, minus: SurveyRecord
     shared = [key for key in kinds if _gives(plus, key) and _gives(minus, key)]
     rest = -_apart(plus, minus, "deductibles_t")
     for key in shared:
-        change = -_apart(plus["deductibles"], minus["deductibles"], key)
+        change = kilograms(minus["deductibles"].get(key)) - kilograms(plus["deductibles"].get(key))
         rest -= change
         yield Item(condition, line(key).label, change, _tanks(key, plus, minus, change))
     if not shared:

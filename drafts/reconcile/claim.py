@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from drafts.method.commercial import CUSTOMARY_ALLOWANCE, allowance_on, dry, excess_of
-from drafts.model.summary import Result
+from drafts.model.records.result import Result
 from drafts.reconcile.gap import Gap
 
 
@@ -35,7 +35,8 @@ def claim_on(bill_of_lading: float, discharged: float, percent: float) -> Claim:
 
 def dry_tonnes(results: Sequence[Result], gap: Gap) -> tuple[float, float] | None:
     """Loaded and discharged, if every port gives a moisture."""
-    if any(result.get("moisture_percent") is None for result in results):
+    moistures = [percent for result in results if (percent := result.get("moisture_percent")) is not None]
+    if len(moistures) < len(results):
         return None
-    tonnes = [dry(port.cargo, result["moisture_percent"]) for port, result in zip(gap.ports, results, strict=True)]
+    tonnes = [dry(port.cargo, percent) for port, percent in zip(gap.ports, moistures, strict=True)]
     return sum(tonnes[: gap.arrival]), sum(tonnes[gap.arrival :])

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from drafts.model.summary import Result, is_tonnage_alone, sequence_of
+from drafts.model.records.result import Result
+from drafts.model.summary import is_tonnage_alone, nets_of
 
 
 class Shift(NamedTuple):
@@ -65,14 +66,14 @@ class Gap:
             if is_tonnage_alone(result):
                 ports.append(Port(at < arrival, math.nan, math.nan, None, other, bilge, tonnage=result["cargo_t"]))
                 continue
-            nets = [survey["net_displacement_t"] for survey in sequence_of(result)]
+            nets = nets_of(result)
             first, last, assumed = nets[0], nets[-1], len(nets) == 1
             if assumed:  # on arrival with no constant declared, she will be as light as she was before loading
                 estimate = result["cargo_estimate_t"]
                 light = first - estimate if estimate is not None else ports[0].light + other
                 first, last = (light, last) if at < arrival else (first, light)
             correction = result.get("form_cargo_correction_t") or 0.0
-            if result.get("basis") == "reported" and not assumed:
+            if result.get("basis") == "reported" and not assumed and result["cargo_t"] is not None:
                 correction = result["cargo_t"] - (last - first if at < arrival else first - last)
             ports.append(Port(at < arrival, first, last, result["light_ship_t"], other, bilge, assumed, correction))
         return cls(tuple(ports))

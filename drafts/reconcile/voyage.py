@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from drafts.method.job import Job
 from drafts.method.limits import R_PER_TPC
-from drafts.model.summary import Result
+from drafts.model.records.result import Result
 from drafts.model.wording.text import Text, phrase
 from drafts.reconcile.bridge import Item, bridge, kilograms
 from drafts.reconcile.claim import Claim, allowance_percent, claim_on, dry_tonnes
@@ -96,17 +96,18 @@ class Reconciliation:
     @property
     def uncertainty(self) -> float | None:
         """Expanded, of the cargo difference."""
-        parts = [result["uncertainty"]["expanded_t"] for result in self.results]
-        return None if None in parts else math.hypot(*parts)
+        parts = [part for result in self.results if (part := result["uncertainty"]["expanded_t"]) is not None]
+        return math.hypot(*parts) if len(parts) == len(self.results) else None
 
-    def stated(self, key: str) -> str | None:
+    def stated(self, key: Literal["vessel", "imo", "voyage", "commodity"]) -> str | None:
         """A text of Form A, from the first port that gives it."""
         return next((result[key] for result in self.results if result[key]), None)
 
-    def declared(self, key: str, loading: bool) -> float | None:
+    def declared(self, key: Literal["shore_figure_t", "bill_of_lading_t"], loading: bool) -> float | None:
         """The shore figures of one side added up, if each of its ports has one."""
-        figures = [result[key] for result in (self.loads if loading else self.discharges)]
-        return None if None in figures else float(sum(figures))
+        side = self.loads if loading else self.discharges
+        figures = [figure for result in side if (figure := result[key]) is not None]
+        return float(sum(figures)) if len(figures) == len(side) else None
 
     @property
     def bill_of_lading(self) -> float | None:

@@ -7,7 +7,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
-from drafts.batch.store.folders import Record, Stored
+from drafts.batch.store.folders import Stored
+from drafts.model.records.result import Result
 from drafts.model.summary import Summary
 from drafts.model.wording.names import imo_key, ship_key
 
@@ -60,8 +61,8 @@ class Identity(NamedTuple):
     content: str
 
     @classmethod
-    def of(cls, record: Record) -> Identity:
-        return cls(Summary.of(record), record.get("firm"), record["run"]["content"])
+    def of(cls, record: Result, content: str) -> Identity:
+        return cls(Summary.of(record), record.get("firm"), content)
 
     @classmethod
     def of_stored(cls, stored: Stored) -> Identity:

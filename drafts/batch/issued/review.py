@@ -14,13 +14,14 @@ from drafts.batch.issued import revisions
 from drafts.batch.issued.identity import Identity
 from drafts.batch.store.copies import COPY, packed, unpacked
 from drafts.batch.store.disk import move, write_durably
-from drafts.batch.store.folders import Record, read_record
+from drafts.batch.store.folders import read_result
 from drafts.batch.tasks import RESULT, Setup, Workbook, opened, with_history, worked_from
 from drafts.checks.compute import compute
 from drafts.method.job import Job
 from drafts.model.firm import Firm
+from drafts.model.records.result import Result
 from drafts.model.statement import Revision, Statement
-from drafts.model.summary import Summary, day_of
+from drafts.model.summary import day_of
 from drafts.model.survey import Fields
 from drafts.model.wording.text import Text, joined, phrase
 from drafts.writing.documents.survey_context import report_context
@@ -43,16 +44,16 @@ class Review(NamedTuple):
 
 def review(shared: Path, workbook: Workbook, folder: Path) -> Review:
     setup, writer = opened(shared)
-    if (issued := read_record(folder / RESULT)) is None:
+    if (issued := read_result(folder / RESULT)) is None:
         raise InputChangedError(phrase("intake_lost_record"))
     job, language = workbook.read(setup), setup.firm.language
     ship, statement = list(identity_of(job)), compute(setup.complete(job))
     edited, kept = workbook.content != issued["run"]["content"], unpacked(folder / COPY)
     today = result_json(statement)
-    identity = Identity(Summary.of(today), today["firm"], workbook.content)
+    identity = Identity.of(today, workbook.content)
     if not statement.has_figures or statement.reported:
         return Review(ship, remark=revisions.refusal(statement).say(language), rejected=edited)
-    if edited and identity.replaces(Identity.of(issued)):
+    if edited and identity.replaces(Identity.of(issued, issued["run"]["content"])):
         return Review(ship, is_another=True)
     files = worked_from(setup, workbook, job)
     if edited and (revision := _revision(setup, statement, issued, folder, kept, files)):
@@ -78,18 +79,18 @@ def _add(setup: Setup, folder: Path, files: Files) -> None:
         move(staged, folder / name)
 
 
-def _figures(record: Record) -> list[object]:
+def _figures(record: Result) -> list[object]:
     nets = [survey["net_displacement_t"] for survey in record["surveys"]]
     return [None if tonnes is None else round(tonnes, 3) for tonnes in (record["cargo_t"], record["constant_t"], *nets)]
 
 
-def _as_issued(setup: Setup, job: Job, issued: Record, folder: Path) -> Statement:
+def _as_issued(setup: Setup, job: Job, issued: Result, folder: Path) -> Statement:
     """Today's statement, with the history, the fingerprint and the revision that the issued report shows."""
     statement = compute(with_history(setup.complete(job), issued["run"].get("constants", ())))
     statement.fingerprint = issued["fingerprint"]
     if (number := issued.get("revision", 1)) == 1:
         return statement
-    records = ((read_record(path), path.parent) for path in sorted(folder.glob("revision-*/result-*.json")))
+    records = ((read_result(path), path.parent) for path in sorted(folder.glob("revision-*/result-*.json")))
     earlier = [(record, home) for record, home in records if record]
     dated, reason = day_of(issued.get("revised_on")), issued.get("revision_reason")
     revision = Revision(number, joined("—"), (phrase("revision_unknown"),))
@@ -107,7 +108,7 @@ def _opened(setup: Setup, files: Files) -> Job:
 
 
 def _revision(
-    setup: Setup, statement: Statement, issued: Record, folder: Path, kept: Files, files: Files
+    setup: Setup, statement: Statement, issued: Result, folder: Path, kept: Files, files: Files
 ) -> Revision | None:
     """Both workbooks are calculated with today's release and tables, so that only the edit can tell them apart."""
     if kept:
@@ -147,12 +148,12 @@ def _printed(statement: Statement) -> list[object]:
     return [page, result_json(bare).get("bills"), *map(fields.text, _CERTIFIED)]
 
 
-def _looks_the_same(statement: Statement, issued: Record, folder: Path) -> bool:
+def _looks_the_same(statement: Statement, issued: Result, folder: Path) -> bool:
     """With no copy of the workbook, only the record and the page are left to go by."""
     page = folder / "report.html"
     words = set(html.unescape(page.read_text(encoding="utf-8", errors="replace")).split()) if page.exists() else set()
     typed = " ".join(statement.fields.text(key) or "" for key in ("remarks", "disputed", "refusal"))
     printed = " ".join(words)
     same_words = all(word in printed for word in typed.split())
-    record = {"issued_on": None} | issued | {"source": statement.source}
+    record = {"issued_on": None, **issued, "source": statement.source}
     return same_words and revisions.still_holds(record, result_json(statement))

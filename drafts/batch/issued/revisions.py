@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
-from drafts.batch.store.folders import Record
 from drafts.method.job import Job
 from drafts.model.figure import Figure
 from drafts.model.findings import ERROR, Finding
 from drafts.model.lines import catalogue, options
+from drafts.model.records.result import Result
 from drafts.model.statement import Revision, Statement
-from drafts.model.summary import sequence_of
+from drafts.model.summary import nets_of
 from drafts.model.survey import Fields
 from drafts.model.wording.text import Text, joined, phrase
 from drafts.reading.formats.files import cell_values
@@ -68,12 +68,12 @@ def still_holds(old: Any, new: Any) -> bool:
     return bool(old == new)
 
 
-def figure_of(record: Record) -> float:
+def figure_of(record: Result) -> float:
     """The headline of its report."""
-    return float(sequence_of(record)[0]["net_displacement_t"] if record["cargo_t"] is None else record["cargo_t"])
+    return float(nets_of(record)[0] if record["cargo_t"] is None else record["cargo_t"])
 
 
-def newly_stated(issued: Record, before: Fields, now: Fields) -> tuple[date | None, str | None]:
+def newly_stated(issued: Result, before: Fields, now: Fields) -> tuple[date | None, str | None]:
     """The date and the reason typed for the next revision. What was left there from the last one does not count."""
     typed, reason = now.date("revised_on"), now.text("revision_reason")
     is_new_day = typed != before.date("revised_on")
@@ -81,7 +81,7 @@ def newly_stated(issued: Record, before: Fields, now: Fields) -> tuple[date | No
     return typed.date() if typed and is_new_day else None, reason if is_new_reason else None
 
 
-def next_revision(issued: Record, changes: list[Text], dated: date | None, reason: str | None) -> Revision:
+def next_revision(issued: Result, changes: list[Text], dated: date | None, reason: str | None) -> Revision:
     number = issued.get("revision") or 1
     wording = "revision_supersedes_net" if issued["cargo_t"] is None else "revision_supersedes"
     if len(changes) > MOST_CHANGES:
@@ -95,7 +95,7 @@ def announcement(source: str, revision: Revision) -> Text:
     return phrase("revision_made", source=source, **values)
 
 
-def drift(issued: Record, today: Record) -> Text | None:
+def drift(issued: Result, today: Result) -> Text | None:
     was, now = figure_of(issued), figure_of(today)
     if round(now - was, 3) == 0:
         return None

@@ -9,7 +9,8 @@ from email.policy import SMTP
 
 from drafts.batch.sending.names import Delivery, one_line
 from drafts.model.firm import Firm
-from drafts.model.summary import Result, Summary
+from drafts.model.records.result import Result
+from drafts.model.summary import Summary
 from drafts.model.wording.text import Text, joined, phrase
 
 _BOUNDARY = "=_drafts_="  # every part is in base64, which cannot hold it

@@ -21,7 +21,7 @@ from drafts.batch.context import RunContext
 from drafts.batch.sending.names import Delivery, parcels
 from drafts.batch.sending.seal import key_of, sealed, vouched_for
 from drafts.batch.store.disk import digest, move, write_durably
-from drafts.batch.store.folders import read_record
+from drafts.batch.store.folders import read_result
 from drafts.batch.tasks import RESULT
 from drafts.model.wording.text import phrase
 from drafts.writing.records.overview import TO_SEND, Listed
@@ -181,7 +181,7 @@ class Outbox:
         from drafts.batch.sending.message import unsent_email  # a run with nothing new does not need it
 
         folder, copies = self.context.output / parcel.job.folder, {}
-        if (record := read_record(folder / RESULT)) is None:
+        if (record := read_result(folder / RESULT)) is None:
             self._tell("sending_altered", name=f"{parcel.job.folder}/{RESULT}")
             return None
         for name, document in parcel.copies.items():
@@ -190,7 +190,7 @@ class Outbox:
             if not copies[name] or recorded not in (None, digest(copies[name])):
                 self._tell("sending_altered", name=f"{parcel.job.folder}/{document}")
                 return None
-        record["language"] = record.get("language") or _language_of(folder / "report.html")
+        record["language"] = record.get("language") or _language_of(folder / "report.html") or ""
         message = unsent_email(parcel, record, self.context.setup.firm, copies)
         return {parcel.email: sealed(parcel.email, message, copies)} | copies
 

@@ -18,13 +18,16 @@ from contextlib import suppress
 from datetime import datetime
 from itertools import count
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from drafts.batch.store.copies import COPY, essence
 from drafts.batch.store.disk import digest, move, replace_file, short_hash, write_durably
+from drafts.model.records.result import Result
+from drafts.model.records.run import Origin, Run, RunBrief
+from drafts.model.records.voyage import VoyageRecord
 from drafts.writing.records.result import as_text
 
-Record = dict[str, Any]
+Record = dict[str, Any]  # of any kind
 LONGEST_NAME = 60  # characters: at four bytes each, still within any file system's limit
 COPY_MARK = " copy"  # in the name of an archived folder that was a user's copy of another
 # Added to an issued folder without a change to its record.
@@ -36,7 +39,7 @@ _LITTER = re.compile(r"(~\$|\.).*|(eh)?thumbs\.db(:.*)?|desktop\.ini|@eaDir|__MA
 
 
 class Stored(NamedTuple):
-    run: Record  # empty if the record is missing or damaged
+    run: RunBrief  # empty if the record is missing or damaged
     brief: Any
     intact: bool  # every file is there, as it was written
     written: float
@@ -60,19 +63,26 @@ def _checksum(record: Record) -> str:
     return digest(json.dumps(unsealed, sort_keys=True).encode())
 
 
-def stage(folder: Path, record_name: str, record: Record, run: Record, files: Mapping[str, bytes]) -> Record:
-    """Writes a folder where no one looks, the record last. Gives the record as written."""
+def stage(
+    folder: Path, record_name: str, record: Mapping[str, object], origin: Origin, files: Mapping[str, bytes]
+) -> Run:
+    """Writes a folder where no one looks, the record last. Gives the `run` that was added to the record."""
     folder.mkdir()
     with ThreadPoolExecutor(_WRITERS) as beside:  # each file waits for the drive, and the record is made meanwhile
         writing = [beside.submit(write_durably, folder / name, content) for name, content in files.items()]
-        run = run | {"parts": {name: essence(content) for name, content in files.items() if name.endswith(".xlsx")}}
-        record = record | {"run": run | {"files": {name: digest(content) for name, content in files.items()}}}
-        record["run"]["checksum"] = _checksum(record)
-        write_durably(folder / "record.part", as_text(record).encode(errors="replace"))
+        run: Run = {
+            **origin,
+            "parts": {name: essence(content) for name, content in files.items() if name.endswith(".xlsx")},
+            "files": {name: digest(content) for name, content in files.items()},
+            "checksum": "",
+        }
+        written = {**record, "run": run}
+        run["checksum"] = _checksum(written)
+        write_durably(folder / "record.part", as_text(written).encode(errors="replace"))
     for file in writing:
         file.result()
     (folder / "record.part").replace(folder / record_name)
-    return record
+    return run
 
 
 def read_record(path: Path) -> Record | None:
@@ -84,9 +94,17 @@ def read_record(path: Path) -> Record | None:
     return None
 
 
+def read_result(path: Path) -> Result | None:
+    return cast(Result | None, read_record(path))
+
+
+def read_voyage(path: Path) -> VoyageRecord | None:
+    return cast(VoyageRecord | None, read_record(path))
+
+
 class FolderStore:
     def __init__(
-        self, output: Path, kind: str, record_name: str, brief: Callable[[Record], Any], cache: Record
+        self, output: Path, kind: str, record_name: str, brief: Callable[[Any], object], cache: Record
     ) -> None:
         self.output, self.kind, self.record_name, self.brief, self.cache = output, kind, record_name, brief, cache
         self.root = output / kind
@@ -173,14 +191,14 @@ class FolderStore:
         paths = (self.root / folder / name for name in run.get("files", ()))
         return [path.name for path in paths if not (path.is_file() and self._is_as_written(path, run))]
 
-    def _is_as_written(self, path: Path, run: Record) -> bool:
+    def _is_as_written(self, path: Path, run: Run) -> bool:
         try:
             content, parts = path.read_bytes(), run.get("parts", {}).get(path.name)
             return digest(content) == run["files"][path.name] or (parts is not None and essence(content) == parts)
         except PermissionError:
             return True  # open in Excel; saving it will change its time, and it is looked at again then
 
-    def _stored(self, record: Record, listing: Mapping[str, list[int]], intact: bool) -> Stored:
+    def _stored(self, record: Mapping[str, Any], listing: Mapping[str, list[int]], intact: bool) -> Stored:
         run = record["run"] | {"files": list(record["run"]["files"])}
         run["files"] += sorted(filter(TRANSLATION.fullmatch, listing.keys() - run["files"]))
         return Stored(run, self.brief(record), intact, listing[self.record_name][1] / 1e9, record.get("firm"))
@@ -197,7 +215,7 @@ class FolderStore:
     def record(self, folder: str) -> Record | None:
         return read_record(self.root / folder / self.record_name)
 
-    def publish(self, staged: Path, folder: str, record: Record) -> None:
+    def publish(self, staged: Path, folder: str, record: Mapping[str, Any]) -> None:
         """Raises OSError if either folder is held; the old one then stays as it was."""
         target = self.root / folder
         if not target.exists():

@@ -104,13 +104,13 @@ def lcf_convention(case: Case) -> Iterator[Hypothesis]:
     """At like draughts one port has the LCF forward and the other as far aft. Any wrong origin comes to that."""
     for port, other, alike in _pairs(case):
         job, records = case.jobs[port], [case.record(port, end) for end in (0, -1)]
-        ours = [record["lcf_m"] for record in records]
+        ours = [lcf for record in records if (lcf := record["lcf_m"]) is not None]
         theirs = _lcf_curve(case.jobs[other], [record["table_draught_m"] for record in records])
         exact = theirs is not None
         if theirs is None:
             at = [0 if survey is case.survey(other, 0) else -1 for _, survey in alike]
             theirs = np.array([case.record(other, end)["lcf_m"] for end in at], float)
-        if None in ours or not np.isfinite(theirs).all():
+        if len(ours) < len(records) or not np.isfinite(theirs).all():
             continue
         opposed = np.abs(theirs + ours) < (0.05 if exact else 0.35) * np.abs(theirs - ours) + 0.01
         if not opposed.any() or np.abs(theirs - ours)[opposed].max() < 0.5:

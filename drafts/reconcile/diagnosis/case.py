@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import cast
 
 from drafts.checks.slips.inquiry import Inquiry, SuspectedSlip
 from drafts.checks.sound_survey import (
@@ -18,8 +18,9 @@ from drafts.checks.sound_survey import (
 from drafts.checks.what_if import looked_up_anew, what_if
 from drafts.method.job import Job
 from drafts.model.place import Place
+from drafts.model.records.result import MeasuredSurvey, Result
 from drafts.model.statement import Statement
-from drafts.model.summary import Result, sequence_of
+from drafts.model.summary import sequence_of
 from drafts.model.survey import Survey
 from drafts.model.wording.text import Text
 from drafts.reconcile.gap import Gap, Shift
@@ -57,9 +58,9 @@ class Case:
     def ports(self) -> range:
         return range(len(self.results))
 
-    def record(self, port: int, end: int) -> dict[str, Any]:
-        """`end` is 0 for the starting survey and −1 for the finishing one."""
-        return sequence_of(self.results[port])[end]
+    def record(self, port: int, end: int) -> MeasuredSurvey:
+        """`end` is 0 for the starting survey and −1 for the finishing one. A case has readings at every port."""
+        return cast(MeasuredSurvey, sequence_of(self.results[port])[end])
 
     def survey(self, port: int, end: int) -> Survey:
         return [survey for survey in self.jobs[port].surveys if not survey.stage.repeats][end]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from drafts.model.summary import Result
+from drafts.model.records.result import Result
 from drafts.model.wording.text import phrase
 from drafts.reconcile.diagnosis.causes import Cause, bilge_water
 from drafts.reconcile.gap import Gap, Shift

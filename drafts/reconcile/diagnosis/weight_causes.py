@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 from drafts.model.lines import CATEGORIES, line
 from drafts.model.place import Place
+from drafts.model.records.result import MeasuredSurvey, MeasuredTank
 from drafts.model.wording.names import tank_name, tanks_named
 from drafts.model.wording.text import joined, phrase
 from drafts.reconcile.diagnosis.case import Case, Hypothesis
@@ -16,22 +16,21 @@ WORTH_A_LOOK = 0.4  # of the limit
 BALLAST_PLANS_DIFFER = 0.25  # the share by which a tank may differ between the two light conditions
 SISTER_CREDIT = 6.0
 ENDS = (0, -1)
-Tank = dict[str, Any]
 
 
-def _find(tank: Tank, record: dict[str, Any]) -> Tank | None:
+def _find(tank: MeasuredTank, record: MeasuredSurvey) -> MeasuredTank | None:
     listed = {other["name"]: other for other in record["tanks"] if other["category"] == tank["category"]}
     names = tanks_named(tank["name"], tank["category"], list(listed))
     return listed[names[0]] if len(names) == 1 else None
 
 
-def _sister(tank: Tank, record: dict[str, Any]) -> Tank | None:
+def _sister(tank: MeasuredTank, record: MeasuredSurvey) -> MeasuredTank | None:
     name = tank_name(tank["name"])
     opposite = name._replace(side={"p": "s", "s": "p"}.get(name.side, "?"))
     return next((other for other in record["tanks"] if tank_name(other["name"]) == opposite), None)
 
 
-def _tank_place(case: Case, port: int, end: int, tank: Tank) -> Place | None:
+def _tank_place(case: Case, port: int, end: int, tank: MeasuredTank) -> Place | None:
     """The tank's reading; or, where it has no row, the end of its list."""
     listed = [reading for reading in case.survey(port, end).tanks if reading.category == tank["category"]]
     for reading in (reading for reading in listed if reading.name == tank["name"]):
@@ -72,7 +71,7 @@ def tank_omitted(case: Case) -> Iterator[Hypothesis]:
             yield Hypothesis("tank-omitted", name, port, found[0].place, evidence, shifts)
 
 
-def _likeliest_weight(case: Case, port: int, end: int, tank: Tank, record: dict[str, Any]) -> float:
+def _likeliest_weight(case: Case, port: int, end: int, tank: MeasuredTank, record: MeasuredSurvey) -> float:
     """Across a passage a tank stays as it was. Between the light conditions it is only about the same."""
     weight = float(tank["weight_t"])
     if not case.is_light(port, end):

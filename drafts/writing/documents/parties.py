@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from drafts.model.summary import Result, day_of, is_tonnage_alone
+from drafts.model.records.result import Result
+from drafts.model.summary import day_of, is_tonnage_alone
 from drafts.model.wording.text import Text, joined, phrase
 from drafts.reconcile.voyage import Reconciliation
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from drafts.model.lines import CATEGORIES, GEAR, line
+from drafts.model.records.result import FindingRecord, SurveyFigure, SurveyRecord
 from drafts.model.summary import Summary, day_of, sequence_of
 from drafts.model.wording.text import LANGUAGES, Text, joined, phrase
 from drafts.reconcile.bridge import Item
@@ -21,7 +22,7 @@ from drafts.writing.layout import Grid, Row
 
 CERTIFICATE_ROWS = 300
 LEAST_SHOWN = 0.05  # tonnes, in a sentence with one decimal
-_COMPARED = {
+_COMPARED: dict[str, SurveyFigure | None] = {
     "quarter_mean": "quarter_mean_m",
     "trim": "trim_m",
     "sag": "sag_m",
@@ -29,7 +30,7 @@ _COMPARED = {
     "total_trim": "total_trim_t",
     "density": "density",
     "displacement": "displacement_t",
-    **dict.fromkeys((*CATEGORIES, *GEAR), ""),
+    **dict.fromkeys((*CATEGORIES, *GEAR)),
     "deductibles": "deductibles_t",
     "net_displacement": "net_displacement_t",
 }
@@ -242,7 +243,7 @@ def _with_share(cause: Cause) -> Text:
     return joined(cause.message, share, between=" ")
 
 
-def _stored(item: dict[str, Any]) -> Text:
+def _stored(item: FindingRecord) -> Text:
     """A finding's statement as result.json has it: in English, and in the firm's other language."""
     english = item["statement"]
     translated = item.get("statement_translation", english)
@@ -327,14 +328,21 @@ def _quantities(voyage: Reconciliation, writer: DocumentWriter) -> Grid:
     return Grid(rows, [phrase("declared"), phrase("by_survey"), phrase("difference"), "%"], phrase("other_figures"))
 
 
+def _compared(survey: SurveyRecord | None, key: str) -> float | None:
+    if survey is None:
+        return None
+    return survey.get(name) if (name := _COMPARED[key]) else survey["deductibles"].get(key)
+
+
 def _side_by_side(voyage: Reconciliation, writer: DocumentWriter) -> Grid:
-    surveys, arrival = [sequence_of(result) or [{}] for result in voyage.results], voyage.gap.arrival
-    light = [{} if voyage.gap.ports[end].assumed else surveys[end][end] for end in (0, -1)]
+    surveys: list[Sequence[SurveyRecord | None]] = [sequence_of(result) or (None,) for result in voyage.results]
+    arrival = voyage.gap.arrival
+    light = [None if voyage.gap.ports[end].assumed else surveys[end][end] for end in (0, -1)]
     columns = [surveys[arrival - 1][-1], surveys[arrival][0], *light]
     rows = []
     for key, name in _COMPARED.items():
         item = line(key)
-        values = [survey.get(name) if name else (survey.get("deductibles") or {}).get(key) for survey in columns]
+        values = [_compared(survey, key) for survey in columns]
         if any(values) or (name and any(value is not None for value in values)):
             shown = [writer.pages.number(value, item.decimals) for value in values]
             rows.append(Row(item.label, shown, item.number, item.unit, "total" if key == "net_displacement" else ""))

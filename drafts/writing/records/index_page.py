@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from urllib.parse import quote
 
+from drafts.model.records.voyage import VoyageBrief, VoyageRecord
 from drafts.model.wording.text import joined, phrase
 from drafts.reconcile.history import History
 from drafts.writing.documents.writer import DocumentWriter
-from drafts.writing.records.overview import TO_SEND, TRANSHIPPED, Listed, Overview, Record, colour_of, transhipped
+from drafts.writing.records.overview import TO_SEND, TRANSHIPPED, Listed, Overview, colour_of, transhipped
 
 NEW_FOR = 24 * 3600  # seconds
 _LINKED = ("report.pdf", "plan.pdf", "notes.html", "letter-of-reserve.html")
@@ -20,28 +21,34 @@ _JOB_WORDS = (
 )
 
 
-def voyage_brief(voyage: Record) -> Record:
-    """What the index and the terminal show of a voyage."""
-    keys = (
-        "load",
-        "discharge",
-        "vessel",
-        "voyage",
-        "finished",
-        "loaded_t",
-        "discharged_t",
-        "cargo_difference_t",
-        "limit_t",
-        "verdict",
-    )
-    cause: Record = next(iter(voyage["causes"]), {})
-    more = ("net_displacement_difference_t", "constant_difference_t")
-    brief = {key: voyage[key] for key in (*keys, *more)} | {key: voyage.get(key) for key in ("provisional", "claim")}
-    return brief | {"cause": cause.get("code"), "culprit": cause.get("source")}
+def voyage_brief(voyage: VoyageRecord) -> VoyageBrief:
+    cause = next(iter(voyage["causes"]), None)
+    return {
+        "load": voyage["load"],
+        "discharge": voyage["discharge"],
+        "vessel": voyage["vessel"],
+        "voyage": voyage["voyage"],
+        "finished": voyage["finished"],
+        "loaded_t": voyage["loaded_t"],
+        "discharged_t": voyage["discharged_t"],
+        "cargo_difference_t": voyage["cargo_difference_t"],
+        "limit_t": voyage["limit_t"],
+        "verdict": voyage["verdict"],
+        "net_displacement_difference_t": voyage["net_displacement_difference_t"],
+        "constant_difference_t": voyage["constant_difference_t"],
+        "provisional": voyage.get("provisional"),
+        "claim": voyage.get("claim"),
+        "cause": cause["code"] if cause else None,
+        "culprit": cause["source"] if cause else None,
+    }
 
 
 def index_page(
-    writer: DocumentWriter, overview: Overview, voyages: Mapping[str, Record], messages: Sequence[str], now: datetime
+    writer: DocumentWriter,
+    overview: Overview,
+    voyages: Mapping[str, VoyageBrief],
+    messages: Sequence[str],
+    now: datetime,
 ) -> bytes:
     """`voyages` are briefs, by their folders."""
     language = writer.firm.language
@@ -54,14 +61,19 @@ def index_page(
         "surveys": surveys,
         "voyages": [
             [
-                *(voyage[key] for key in ("vessel", "voyage")),
+                voyage["vessel"],
+                voyage["voyage"],
                 (voyage["finished"] or "")[:10],
-                *(voyage[key] for key in ("loaded_t", "discharged_t", "cargo_difference_t", "limit_t", "verdict")),
+                voyage["loaded_t"],
+                voyage["discharged_t"],
+                voyage["cargo_difference_t"],
+                voyage["limit_t"],
+                voyage["verdict"],
                 joined(phrase(f"named_{voyage['cause']}"), voyage["culprit"]).say(language) if voyage["cause"] else "",
                 " ".join(voyage["load"] + voyage["discharge"]),
                 quote(folder),
                 bool(voyage.get("provisional")),
-                (voyage.get("claim") or {}).get("excess_t"),
+                claim["excess_t"] if (claim := voyage.get("claim")) else None,
             ]
             for folder, voyage in sorted(voyages.items(), key=lambda entry: entry[1]["finished"] or "", reverse=True)
         ],

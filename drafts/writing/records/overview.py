@@ -8,8 +8,9 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from drafts.model.records.voyage import VoyageRecord
 from drafts.model.summary import Summary
 from drafts.reconcile.history import History
 from drafts.reconcile.pairing import Unpaired
@@ -17,7 +18,6 @@ from drafts.reconcile.transhipment import Transhipment
 from drafts.writing.records.result import FORMAT
 from drafts.writing.records.voyage_record import history_json, transhipment_json, unpaired_json
 
-Record = dict[str, Any]
 TO_SEND = "to-send"
 TRANSHIPPED = ("barges_sum", "barges_ship_cargo", "difference", "limit")
 
@@ -63,8 +63,8 @@ class Overview(NamedTuple):
     emails: Mapping[str, str] = {}  # their names in TO_SEND, by the survey's folder
 
 
-def write_reconciliation_json(target: Path, voyages: Iterable[Record], overview: Overview, language: str) -> None:
-    lists: dict[str, Iterable[Record]] = {
+def write_reconciliation_json(target: Path, voyages: Iterable[VoyageRecord], overview: Overview, language: str) -> None:
+    lists: dict[str, Iterable[Mapping[str, object]]] = {
         "voyages": voyages,
         "unpaired": (unpaired_json(entry, language) for entry in overview.unpaired),
         "transhipments": (transhipment_json(one, language) for one in overview.transhipments),

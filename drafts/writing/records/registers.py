@@ -6,12 +6,13 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from drafts.model.lines import line, options
+from drafts.model.records.voyage import VoyageRecord
 from drafts.model.summary import day_of
 from drafts.model.wording.text import Text, joined, phrase
 from drafts.reconcile.history import History
 from drafts.reconcile.transhipment import Transhipment
 from drafts.writing.layout import with_unit
-from drafts.writing.records.overview import TRANSHIPPED, Overview, Record, colour_of, transhipped
+from drafts.writing.records.overview import TRANSHIPPED, Overview, colour_of, transhipped
 from drafts.writing.workbooks.excel import COLOURS, Book
 
 CLAIM = ("shortage", "allowance", "excess")
@@ -54,11 +55,25 @@ def _claim_columns() -> list[tuple[object, float, int]]:
     return [(_tonnes(f"voyage_{key}"), 14, 3) for key in CLAIM]
 
 
-def _local(record: Record, key: str) -> str:
-    return str(record.get("translation", record[key]))
+def _voyage_figures(voyage: VoyageRecord) -> list[float | None]:
+    return [
+        voyage["loaded_t"],
+        voyage["discharged_t"],
+        voyage["cargo_difference_t"],
+        voyage["net_displacement_difference_t"],
+        voyage["constant_difference_t"],
+        voyage["limit_t"],
+        voyage["uncertainty_t"],
+        voyage["cargo_difference_percent"],
+    ]
 
 
-def write_reconciliation_xlsx(target: Path, voyages: Iterable[Record], overview: Overview, language: str) -> None:
+def _claim_figures(voyage: VoyageRecord) -> list[float | None]:
+    claim = voyage.get("claim")
+    return [claim["shortage_t"], claim["allowance_t"], claim["excess_t"]] if claim else [None] * len(CLAIM)
+
+
+def write_reconciliation_xlsx(target: Path, voyages: Iterable[VoyageRecord], overview: Overview, language: str) -> None:
     book, ship = Book([language], str(target)), [(line("vessel").label, 22, 0), (line("voyage").label, 10, 0)]
     tonnes = (
         "cargo_loading",
@@ -96,21 +111,11 @@ def write_reconciliation_xlsx(target: Path, voyages: Iterable[Record], overview:
             (_tonnes("by_tank"), 14, 3),
         ],
     )
-    keys = (
-        "loaded",
-        "discharged",
-        "cargo_difference",
-        "net_displacement_difference",
-        "constant_difference",
-        "limit",
-        "uncertainty",
-    )
     for voyage in voyages:
         names, cause = [voyage["vessel"], voyage["voyage"]], next(iter(voyage["causes"]), None)
-        ports = [", ".join(filter(None, voyage[key])) for key in ("load_ports", "discharge_ports")]
-        figures = [*(voyage[f"{key}_t"] for key in keys), voyage["cargo_difference_percent"]]
+        ports = [", ".join(filter(None, side)) for side in (voyage["load_ports"], voyage["discharge_ports"])]
+        figures, claim = _voyage_figures(voyage), _claim_figures(voyage)
         blame = [phrase(f"named_{cause['code']}"), cause["source"]] if cause else [None, None]
-        claim = [(voyage.get("claim") or {}).get(f"{key}_t") for key in CLAIM]
         mark = phrase("voyage_provisional") if voyage.get("provisional") else None
         verdict = joined(phrase(voyage["verdict"]), mark, between=", ")
         summary.add(
@@ -119,7 +124,7 @@ def write_reconciliation_xlsx(target: Path, voyages: Iterable[Record], overview:
             voyage["report"],
         )
         for item in voyage["bridge"]:
-            start = [*names, voyage["load"][0], _local(item, "item")]
+            start = [*names, voyage["load"][0], item.get("translation", item["item"])]
             bridges.add([*start, None, item["t"]])
             for tank in (tank for tank in item["tanks"] if tank["t"]):
                 bridges.add([*start, tank["item"], None, tank["t"]])

@@ -4,58 +4,24 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
-from typing import Any
 
 from drafts.model.account import SET_ASIDE
 from drafts.model.lines import CATEGORIES, GEAR
+from drafts.model.records.result import (
+    BillRecord,
+    ClaimRecord,
+    MethodRecord,
+    PlanRecord,
+    Result,
+    SetAsideRecord,
+    SurveyRecord,
+    ToleranceRecord,
+)
 from drafts.model.statement import BillShare, Lines, Plan, Statement, SurveyResult
+from drafts.model.survey import Fields
 from drafts.model.version import VERSION
 
 FORMAT = 1
-_SURVEY_KEYS = {
-    "draught_fp_m": "draught_fp",
-    "draught_midship_m": "draught_midship",
-    "draught_ap_m": "draught_ap",
-    "trim_m": "trim",
-    "sag_m": "sag",
-    "heel_deg": "heel",
-    "quarter_mean_m": "quarter_mean",
-    "table_draught_m": "table_draught",
-    "table_displacement_t": "table_displacement",
-    "tpc": "tpc",
-    "lcf_m": "lcf",
-    "mtc_rate": "mtc_rate",
-    "first_trim_t": "first_trim",
-    "second_trim_t": "second_trim",
-    "list_correction_t": "list_correction",
-    "deflection_correction_t": "deflection_correction",
-    "total_trim_t": "total_trim",
-    "trimmed_displacement_t": "trimmed_displacement",
-    "density": "density",
-    "density_correction_t": "density_correction",
-    "displacement_t": "displacement",
-    "ballast_t": "ballast",
-    "deductibles_t": "deductibles",
-    "form_correction_t": "form_correction",
-    "net_displacement_t": "net_displacement",
-    "parcel_t": "parcel",
-    "running_total_t": "running_total",
-    "repeat_difference_t": "repeat_difference",
-    "uncertainty_t": "survey_uncertainty",
-}
-_TEXTS = ("vessel", "imo", "voyage", "survey_no", "port", "commodity", "firm", "role", "transhipped_with")
-_TYPED = {
-    "light_ship_t": "light_ship",
-    "declared_constant_t": "declared_constant",
-    "other_cargo_t": "other_cargo",
-    "shore_figure_t": "shore_figure",
-    "bill_of_lading_t": "bill_of_lading",
-    "bilge_water_t": "bilge_water",
-    "moisture_percent": "moisture",
-    "trade_allowance_percent": "trade_allowance",
-}
-_CLAIM = {"shortage_t": "claim_shortage", "allowance_t": "claim_allowance", "excess_t": "claim_excess"}
-_SETTINGS = ("preset", "rounding", "deflection", "trim_method", "mark_method", "list_method", "density_method")
 
 
 def as_text(document: object) -> str:
@@ -67,17 +33,26 @@ def _number(lines: Lines, key: str) -> float | None:
     return None if value is None else round(value, 8) + 0.0
 
 
-def result_json(statement: Statement, language: str = "en", firm_languages: Sequence[str] = ()) -> dict[str, Any]:
+def _rounded(value: float | None, decimals: int) -> float | None:
+    return None if value is None else round(value, decimals)
+
+
+def result_json(statement: Statement, language: str = "en", firm_languages: Sequence[str] = ()) -> Result:
     """The record. One that is rejected or awaits a choice has no figures, so that none is taken for a good one."""
     fields, sound = statement.fields, statement.has_figures
     ship: Lines = statement if sound else Lines()
+    revision, issued, layout = statement.revision, fields.date("issued_on"), statement.layout
+    dates = _dates(statement)
     return {
         "format": FORMAT,
         "source": statement.source,
         "status": statement.status,
         "operation": statement.operation,
         "basis": "reported" if statement.reported else "readings",
-        **_issue(statement),
+        "revision": revision.number if revision else 1,
+        "issued_on": issued.date().isoformat() if issued else None,
+        "revised_on": revision.dated.isoformat() if revision and revision.dated else None,
+        "revision_reason": revision.reason if revision else None,
         "interim": statement.is_interim,
         "not_made": statement.not_made,
         "firm": fields.text("firm"),
@@ -85,25 +60,41 @@ def result_json(statement: Statement, language: str = "en", firm_languages: Sequ
         "client_email": fields.text("client_email"),
         "language": fields.text("job_language") or "-".join(firm_languages) or language,
         "cargo_t": _number(ship, "cargo"),
-        **_both_cargoes(statement),
+        "stated_cargo_t": _rounded(layout.stated_cargo, 8) if layout else None,
+        "method_cargo_t": _rounded(layout.method_cargo, 8) if layout and statement.status != "rejected" else None,
         "form_cargo_correction_t": _number(ship, "form_cargo_correction"),
         "dry_cargo_t": _number(ship, "dry_cargo"),
         "bills": [_bill(bill) for bill in statement.bills],
-        "claim": {name: _number(ship, key) for name, key in _CLAIM.items()} if "claim_excess" in ship.lines else None,
+        "claim": _claim(ship) if "claim_excess" in ship.lines else None,
         "constant_t": _number(ship, "constant"),
         "cargo_estimate_t": _number(ship, "cargo_estimate"),
         "uncertainty": {
             "standard_t": _number(ship, "standard_uncertainty"),
             "expanded_t": _number(ship, "expanded_uncertainty"),
         },
-        **{key: fields.text(key) for key in _TEXTS},
+        "vessel": fields.text("vessel"),
+        "imo": fields.text("imo"),
+        "voyage": fields.text("voyage"),
+        "survey_no": fields.text("survey_no"),
+        "port": fields.text("port"),
+        "commodity": fields.text("commodity"),
+        "role": fields.text("role"),
+        "transhipped_with": fields.text("transhipped_with"),
         "only_port": fields.choice("only_port") == "yes",
-        **_period(statement),
-        **{name: fields.number(key) for name, key in _TYPED.items()},
+        "started": min(dates, default=None),
+        "finished": max(dates, default=None),
+        "light_ship_t": fields.number("light_ship"),
+        "declared_constant_t": fields.number("declared_constant"),
+        "other_cargo_t": fields.number("other_cargo"),
+        "shore_figure_t": fields.number("shore_figure"),
+        "bill_of_lading_t": fields.number("bill_of_lading"),
+        "bilge_water_t": fields.number("bilge_water"),
+        "moisture_percent": fields.number("moisture"),
+        "trade_allowance_percent": fields.number("trade_allowance"),
         "tolerance": _tolerance(statement),
         "summer_tpc": statement.summer_tpc if sound else None,
-        "method": {key: fields.choice(key) for key in _SETTINGS},
-        "layout": statement.layout and {"state": statement.layout.state, "map": statement.layout.map.source or None},
+        "method": _method(fields),
+        "layout": {"state": layout.state, "map": layout.map.source or None} if layout else None,
         "plan": _plan(statement.plan) if statement.plan else None,
         "surveys": [_survey(result, statement.reported) for result in statement.surveys if sound and result.lines],
         "set_aside": _set_aside(statement),
@@ -113,29 +104,39 @@ def result_json(statement: Statement, language: str = "en", firm_languages: Sequ
     }
 
 
-def _issue(statement: Statement) -> dict[str, Any]:
-    revision, issued = statement.revision, statement.fields.date("issued_on")
+def _dates(statement: Statement) -> list[str]:
+    days = (result.survey.fields.date("date") for result in statement.surveys)
+    return [day.isoformat(timespec="minutes") for day in days if day]
+
+
+def _claim(ship: Lines) -> ClaimRecord:
     return {
-        "revision": revision.number if revision else 1,
-        "issued_on": issued.date().isoformat() if issued else None,
-        "revised_on": revision.dated.isoformat() if revision and revision.dated else None,
-        "revision_reason": revision.reason if revision else None,
+        "shortage_t": _number(ship, "claim_shortage"),
+        "allowance_t": _number(ship, "claim_allowance"),
+        "excess_t": _number(ship, "claim_excess"),
     }
 
 
-def _period(statement: Statement) -> dict[str, str | None]:
-    days = (result.survey.fields.date("date") for result in statement.surveys)
-    dates = [day.isoformat(timespec="minutes") for day in days if day]
-    return {"started": min(dates, default=None), "finished": max(dates, default=None)}
+def _method(fields: Fields) -> MethodRecord:
+    return {
+        "preset": fields.choice("preset"),
+        "rounding": fields.choice("rounding"),
+        "deflection": fields.choice("deflection"),
+        "trim_method": fields.choice("trim_method"),
+        "mark_method": fields.choice("mark_method"),
+        "list_method": fields.choice("list_method"),
+        "density_method": fields.choice("density_method"),
+    }
 
 
-def _tolerance(statement: Statement) -> dict[str, float] | None:
+def _tolerance(statement: Statement) -> ToleranceRecord | None:
     typed, size = statement.fields.values.get("tolerance"), statement.fields.number("tolerance")
-    unit = "percent" if getattr(typed, "unit", "") == "%" else "t"
-    return {unit: size} if size else None
+    if not size:
+        return None
+    return {"percent": size} if getattr(typed, "unit", "") == "%" else {"t": size}
 
 
-def _set_aside(statement: Statement) -> list[dict[str, Any]]:
+def _set_aside(statement: Statement) -> list[SetAsideRecord]:
     return [
         {"sheet": entry.first.sheet, "range": entry.range, "why": entry.rule}
         for entry in statement.account
@@ -143,43 +144,71 @@ def _set_aside(statement: Statement) -> list[dict[str, Any]]:
     ]
 
 
-def _both_cargoes(statement: Statement) -> dict[str, float | None]:
-    """A firm's own form's figure, and ours."""
-    layout = statement.layout
-    stated = layout.stated_cargo if layout else None
-    method = layout.method_cargo if layout and statement.status != "rejected" else None
-    both = {"stated_cargo_t": stated, "method_cargo_t": method}
-    return {key: None if tonnes is None else round(tonnes, 8) for key, tonnes in both.items()}
+def _bill(bill: BillShare) -> BillRecord:
+    return {
+        "number": bill.number,
+        "quantity_t": bill.quantity,
+        "surveyed_t": bill.surveyed,
+        "shipper": bill.shipper,
+        "consignee": bill.consignee,
+        "destination": bill.destination,
+        "parcel": bill.parcel,
+    }
 
 
-def _bill(bill: BillShare) -> dict[str, Any]:
-    names = {"shipper": bill.shipper, "consignee": bill.consignee, "destination": bill.destination}
-    tonnes = {"quantity_t": bill.quantity, "surveyed_t": bill.surveyed}
-    return {"number": bill.number, **tonnes, **names, "parcel": bill.parcel}
+def _plan(plan: Plan) -> PlanRecord:
+    return {
+        "tonnes_t": round(plan.tonnes, 3),
+        "draught_midship_m": round(plan.midship, 3),
+        "trim_m": round(plan.trim, 3),
+        "draught_fp_m": round(plan.forward, 3),
+        "draught_ap_m": round(plan.after, 3),
+        "belt_stop_t": _rounded(plan.stop_at, 3),
+        "arrival_draught_m": _rounded(plan.arrival, 3),
+        "holds": [{"name": name, "tonnes_t": round(tonnes, 3)} for name, tonnes in plan.holds],
+    }
 
 
-def _plan(plan: Plan) -> dict[str, Any]:
-    figures = {"tonnes_t": plan.tonnes, "draught_midship_m": plan.midship, "trim_m": plan.trim}
-    figures |= {"draught_fp_m": plan.forward, "draught_ap_m": plan.after}
-    further = {"belt_stop_t": plan.stop_at, "arrival_draught_m": plan.arrival}
-    holds = [{"name": name, "tonnes_t": round(tonnes, 3)} for name, tonnes in plan.holds]
-    return {key: value and round(value, 3) for key, value in {**figures, **further}.items()} | {"holds": holds}
-
-
-def _survey(result: SurveyResult, reported: bool) -> dict[str, Any]:
-    fields, figures = result.survey.fields, {name: _number(result, key) for name, key in _SURVEY_KEYS.items()}
+def _survey(result: SurveyResult, reported: bool) -> SurveyRecord:
+    """What was not applied or deducted is zero; what lies hidden in a typed total is unknown."""
+    fields, ballast = result.survey.fields, _number(result, "ballast")
     day, itemised = fields.date("date"), any(key in result.lines for key in CATEGORIES)
     deductibles = {key: tonnes for key in (*CATEGORIES, *GEAR) if (tonnes := _number(result, key)) is not None}
     if "gear_ashore" in deductibles:
         deductibles["gear_ashore"] *= -1
     return {
         "stage": result.stage.name,
-        "date": day and day.isoformat(timespec="minutes"),
+        "date": day.isoformat(timespec="minutes") if day else None,
         "surveyor": fields.text("surveyor"),
-        **figures,
-        # What was not applied or deducted is zero; what lies hidden in a typed total is unknown.
-        "list_correction_t": None if reported else figures["list_correction_t"] or 0.0,
-        "ballast_t": (figures["ballast_t"] or 0.0) if itemised and not reported else figures["ballast_t"],
+        "draught_fp_m": _number(result, "draught_fp"),
+        "draught_midship_m": _number(result, "draught_midship"),
+        "draught_ap_m": _number(result, "draught_ap"),
+        "trim_m": _number(result, "trim"),
+        "sag_m": _number(result, "sag"),
+        "heel_deg": _number(result, "heel"),
+        "quarter_mean_m": _number(result, "quarter_mean"),
+        "table_draught_m": _number(result, "table_draught"),
+        "table_displacement_t": _number(result, "table_displacement"),
+        "tpc": _number(result, "tpc"),
+        "lcf_m": _number(result, "lcf"),
+        "mtc_rate": _number(result, "mtc_rate"),
+        "first_trim_t": _number(result, "first_trim"),
+        "second_trim_t": _number(result, "second_trim"),
+        "list_correction_t": None if reported else _number(result, "list_correction") or 0.0,
+        "deflection_correction_t": _number(result, "deflection_correction"),
+        "total_trim_t": _number(result, "total_trim"),
+        "trimmed_displacement_t": _number(result, "trimmed_displacement"),
+        "density": _number(result, "density"),
+        "density_correction_t": _number(result, "density_correction"),
+        "displacement_t": _number(result, "displacement"),
+        "ballast_t": (ballast or 0.0) if itemised and not reported else ballast,
+        "deductibles_t": _number(result, "deductibles"),
+        "form_correction_t": _number(result, "form_correction"),
+        "net_displacement_t": _number(result, "net_displacement"),
+        "parcel_t": _number(result, "parcel"),
+        "running_total_t": _number(result, "running_total"),
+        "repeat_difference_t": _number(result, "repeat_difference"),
+        "uncertainty_t": _number(result, "survey_uncertainty"),
         "deductibles": deductibles,
         "tanks": [
             {

@@ -5,8 +5,11 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from drafts.model.records.result import ClaimRecord, Translated
+from drafts.model.records.voyage import CauseRecord, DeclaredRecord, VoyageRecord
 from drafts.model.wording.text import Text
 from drafts.reconcile.bridge import kilograms
+from drafts.reconcile.claim import Claim
 from drafts.reconcile.diagnosis.causes import Cause
 from drafts.reconcile.history import History
 from drafts.reconcile.pairing import Unpaired
@@ -18,21 +21,22 @@ def _tonnes(value: float | None) -> float | None:
     return None if value is None or math.isnan(value) else kilograms(value) / 1000
 
 
-def _worded(key: str, text: Text, language: str) -> dict[str, str]:
-    return {key: text.say(), **({} if language == "en" else {"translation": text.say(language)})}
+def _translated(text: Text, language: str) -> Translated:
+    return {} if language == "en" else {"translation": text.say(language)}
 
 
-def voyage_json(voyage: Reconciliation, language: str = "en") -> dict[str, Any]:
+def _worded(key: str, text: Text, language: str) -> dict[str, object]:
+    return {key: text.say(), **_translated(text, language)}
+
+
+def voyage_json(voyage: Reconciliation, language: str = "en") -> VoyageRecord:
     gap, results, claim, dry = voyage.gap, voyage.results, voyage.claim, voyage.dry
-    against = {
-        "bill_of_lading": (voyage.bill_of_lading, voyage.discharged),
-        "shore_load": (voyage.declared("shore_figure_t", loading=True), voyage.loaded),
-        "shore_discharge": (voyage.declared("shore_figure_t", loading=False), voyage.discharged),
-    }
     return {
         "load": [result["source"] for result in voyage.loads],
         "discharge": [result["source"] for result in voyage.discharges],
-        **{key: voyage.stated(key) for key in ("vessel", "imo", "voyage")},
+        "vessel": voyage.stated("vessel"),
+        "imo": voyage.stated("imo"),
+        "voyage": voyage.stated("voyage"),
         "load_ports": [result["port"] for result in voyage.loads],
         "discharge_ports": [result["port"] for result in voyage.discharges],
         "started": results[0]["started"],
@@ -49,14 +53,16 @@ def voyage_json(voyage: Reconciliation, language: str = "en") -> dict[str, Any]:
         "bilge_water_t": gap.bilge_water or None,
         "verdict": voyage.verdict,
         "provisional": voyage.provisional,
-        "account": [{**_worded("item", entry.label, language), "t": entry.tonnes} for entry in voyage.account],
-        "claim": claim and {f"{key}_t": _tonnes(getattr(claim, key)) for key in ("shortage", "allowance", "excess")},
+        "account": [
+            {"item": entry.label.say(), **_translated(entry.label, language), "t": entry.tonnes}
+            for entry in voyage.account
+        ],
+        "claim": _claim(claim) if claim else None,
         "dry_loaded_t": _tonnes(dry[0]) if dry else None,
         "dry_discharged_t": _tonnes(dry[1]) if dry else None,
-        **{
-            name: None if figure is None else {"t": figure, "difference_t": _tonnes(surveyed - figure)}
-            for name, (figure, surveyed) in against.items()
-        },
+        "bill_of_lading": _declared(voyage.bill_of_lading, voyage.discharged),
+        "shore_load": _declared(voyage.declared("shore_figure_t", loading=True), voyage.loaded),
+        "shore_discharge": _declared(voyage.declared("shore_figure_t", loading=False), voyage.discharged),
         "legs": [
             {
                 "from": results[at]["source"],
@@ -77,7 +83,8 @@ def voyage_json(voyage: Reconciliation, language: str = "en") -> dict[str, Any]:
         ],
         "bridge": [
             {
-                **_worded("item", item.label, language),
+                "item": item.label.say(),
+                **_translated(item.label, language),
                 "t": item.tonnes,
                 "tanks": [{"item": str(name), "t": change / 1000} for name, change in item.tanks],
             }
@@ -87,14 +94,27 @@ def voyage_json(voyage: Reconciliation, language: str = "en") -> dict[str, Any]:
     }
 
 
-def _cause(cause: Cause, language: str) -> dict[str, Any]:
+def _claim(claim: Claim) -> ClaimRecord:
+    return {
+        "shortage_t": _tonnes(claim.shortage),
+        "allowance_t": _tonnes(claim.allowance),
+        "excess_t": _tonnes(claim.excess),
+    }
+
+
+def _declared(figure: float | None, surveyed: float) -> DeclaredRecord | None:
+    return None if figure is None else {"t": figure, "difference_t": _tonnes(surveyed - figure)}
+
+
+def _cause(cause: Cause, language: str) -> CauseRecord:
     return {
         "code": cause.code,
         "source": cause.source,
         "explains_t": _tonnes(cause.explains),
-        **_worded("message", cause.message, language),
-        "sheet": cause.place and cause.place.sheet,
-        "cell": cause.place and cause.place.cell,
+        "message": cause.message.say(),
+        **_translated(cause.message, language),
+        "sheet": cause.place.sheet if cause.place else None,
+        "cell": cause.place.cell if cause.place else None,
     }
 
 
