@@ -66,6 +66,6 @@ def _span(marks: pd.Index[Any], at: float) -> Span:
 
 
 def _along(span: Span, values: list[float]) -> float:
-    if len(values) == 1:
+    if values[0] == values[-1]:  # on a row, or between two cells that are alike
         return values[0] + 0.0  # never −0
-    return between(values[0], values[1], span.share)
+    return between(values[0], values[-1], span.share)

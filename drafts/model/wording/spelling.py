@@ -20,7 +20,9 @@ def fold(text: str) -> str:
     True
     """
     plain = unicodedata.normalize("NFKC", text.replace("№", " ")).casefold().translate(_LOOKALIKES)
-    return " ".join("".join(char for char in plain if unicodedata.category(char) != "Cf").split())
+    if not plain.isprintable():  # it may hold an invisible mark
+        plain = "".join(char for char in plain if unicodedata.category(char) != "Cf")
+    return " ".join(plain.split())
 
 
 @lru_cache(maxsize=16384)

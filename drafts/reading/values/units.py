@@ -62,6 +62,7 @@ _IN_WORDS = {  # units that a label spells out
 }
 
 
+@lru_cache(maxsize=4096)
 def _key(text: str) -> str:
     return re.sub(r"[\s.*×^\-]", "", fold(text.replace("º", "°"))).replace("per", "/").replace("/cent", "percent")
 
