@@ -23,6 +23,7 @@ from drafts.model.statement import Statement
 from drafts.model.summary import sequence_of
 from drafts.model.survey import Survey
 from drafts.model.wording.text import Text
+from drafts.reconcile.diagnosis.known_weights import with_known_weights
 from drafts.reconcile.gap import Gap, Shift
 from drafts.reconcile.history import usual_constant
 
@@ -88,7 +89,8 @@ class Case:
 
     def recomputed(self, port: int, job: Job) -> tuple[Shift, ...]:
         """What calculating that port from `job` instead would change. Nothing, if it cannot be calculated."""
-        before, sequence = self.gap.ports[port], what_if(job, looked_up_anew(self._statement(port))).sequence
+        before, statement = self.gap.ports[port], self._statement(port)
+        sequence = what_if(with_known_weights(job, self.jobs[port], statement), looked_up_anew(statement)).sequence
         starting, finishing = sequence[0].net.value - before.starting, sequence[-1].net.value - before.finishing
         light_ship = (job.fields.number("light_ship") or before.light_ship or 0) - (before.light_ship or 0)
         return (Shift(port, starting, finishing, light_ship),) if math.isfinite(starting + finishing) else ()
