@@ -18,14 +18,14 @@ from statistics import median
 from drafts.checks import sound_survey as sound
 from drafts.checks.slips.facts import SHIP, Facts, Name
 from drafts.checks.slips.typing_slips import meant_instead
+from drafts.checks.sound_survey import HEAVY_TAIL, LIGHT_TAIL, USUAL_TAIL
 from drafts.method.hull.draughts import INBOARD
 from drafts.model.lines import ENDS, SIDES, STORES
 from drafts.model.statement import Statement, SurveyResult
 from drafts.model.survey import INTERMEDIATE
 from drafts.model.wording.names import tank_name
 
-READ_ALL_ROUND = 4.0  # the usual cost of six sound readings whose ends were not copied
-MARKS_FAR_INBOARD = 1.8  # their cost: too little for a query, unless other evidence joins it
+SAME_READING = 0.001  # m
 LEAST_COST = -0.11  # of any evidence: the odds in a mixture may add up to a little over 1
 
 
@@ -46,7 +46,7 @@ class Evidence:
             return math.inf  # a slip that leaves the survey unworkable is no answer
 
 
-def spread(off: float, scale: float, tail: float = 3) -> float:
+def spread(off: float, scale: float, tail: float = USUAL_TAIL) -> float:
     """The cost of being `off` the usual, by Student's distribution with `tail` degrees of freedom.
 
     >>> spread(0, 1), round(spread(3, 1), 1), round(spread(30, 1), 1)
@@ -64,16 +64,16 @@ def mixture(*ways: tuple[float, float]) -> float:
 
 
 def within(value: float, low: float, high: float, scale: float) -> float:
-    return spread(max(low - value, value - high, 0), scale, 4)
+    return spread(max(low - value, value - high, 0), scale, LIGHT_TAIL)
 
 
 def evidence_for(statement: Statement, facts: Facts, earlier_constants: Sequence[float]) -> list[Evidence]:
     results = statement.sequence
     found = [*_of_the_ship(statement, facts, earlier_constants)]
+    light_ship = facts.get((SHIP, "light_ship"), _lightest(facts, results))
     for number, result in enumerate(results):
-        laden = facts[number, "net_displacement"] > 1.5 * facts.get((SHIP, "light_ship"), _lightest(facts, results))
         half_way = result.stage.phase == INTERMEDIATE  # any ballast and any trim may be right, while she works cargo
-        laden = laden and not half_way
+        laden = facts[number, "net_displacement"] > sound.LADEN * light_ship and not half_way
         found += [
             *_draughts(number, laden),
             *_water(number),
@@ -99,17 +99,22 @@ def _hull(*readings: float) -> float:
     *draughts, lbp = readings
     forward, midship, after = map(sub, draughts[::2], draughts[1::2])
     listed = mixture(
-        (0.8, spread(midship, sound.SMALL_LIST * lbp, 4)), (0.12, spread(midship, sound.LARGE_LIST * lbp, 4))
+        (sound.SMALL_LIST_ODDS, spread(midship, sound.SMALL_LIST * lbp, LIGHT_TAIL)),
+        (sound.LARGE_LIST_ODDS, spread(midship, sound.LARGE_LIST * lbp, LIGHT_TAIL)),
     )
 
-    scale = 0.014 + 0.16 * abs(midship)
+    scale = sound.END_SCATTER + sound.END_SCATTER_BY_LIST * abs(midship)
     bow, stern = [
-        math.log(scale / 0.004) + spread(across - sound.LIST_AT_THE_ENDS * midship, scale, 3)
+        math.log(scale / sound.COPIED_WIDTH) + spread(across - sound.LIST_AT_THE_ENDS * midship, scale)
         for across in (forward, after)
     ]
-    level = abs(forward) < 0.001, abs(after) < 0.001
-    ways = (1 - sound.ENDS_COPIED, bow + stern), (sound.ENDS_COPIED if all(level) else 0.0, 0.0)
-    return listed + mixture(*ways, (0.02 if level[0] else 0.0, stern), (0.02 if level[1] else 0.0, bow))
+    bow_copied, stern_copied = abs(forward) < SAME_READING, abs(after) < SAME_READING
+    return listed + mixture(
+        (1 - sound.ENDS_COPIED, bow + stern),
+        (sound.ENDS_COPIED if bow_copied and stern_copied else 0.0, 0.0),
+        (sound.ONE_END_COPIED if bow_copied else 0.0, stern),
+        (sound.ONE_END_COPIED if stern_copied else 0.0, bow),
+    )
 
 
 def _most_apart(*readings: float) -> float:
@@ -119,7 +124,7 @@ def _most_apart(*readings: float) -> float:
 def _draughts(number: int, laden: bool) -> Iterator[Evidence]:
     lbp = SHIP, "lbp"
     readings = tuple((number, f"{end}_{side}") for end in ENDS for side in SIDES)
-    yield Evidence("sides", (*readings, lbp), _hull, _most_apart, READ_ALL_ROUND)
+    yield Evidence("sides", (*readings, lbp), _hull, _most_apart, sound.READ_ALL_ROUND_COST)
     yield Evidence(
         "bending",
         ((number, "sag"), lbp),
@@ -127,7 +132,9 @@ def _draughts(number: int, laden: bool) -> Iterator[Evidence]:
         lambda sag, _: 100 * abs(sag),
     )
     usual, scale = sound.LADEN_TRIM if laden else sound.LIGHT_TRIM
-    yield Evidence("trim", ((number, "trim"), lbp), lambda trim, length: spread(trim / length - usual, scale, 4))
+    yield Evidence(
+        "trim", ((number, "trim"), lbp), lambda trim, length: spread(trim / length - usual, scale, LIGHT_TAIL)
+    )
     yield Evidence(
         "deep",
         ((number, "table_draught"), (SHIP, "summer_draught")),
@@ -139,8 +146,9 @@ def _draughts(number: int, laden: bool) -> Iterator[Evidence]:
 
 def _marks(end: str, distance: float, lbp: float) -> float:
     """Most marks stand near their perpendicular. A river-sea ship's may stand far inboard."""
-    cost = within(distance / lbp, *sound.USUAL_MARKS[end], 0.008)
-    return min(cost, MARKS_FAR_INBOARD) if distance * INBOARD[end] > 0 and abs(distance) < lbp / 2 else cost
+    cost = within(distance / lbp, *sound.USUAL_MARKS[end], sound.MARKS_SCATTER)
+    is_inboard = distance * INBOARD[end] > 0 and abs(distance) < lbp / 2
+    return min(cost, sound.MARKS_FAR_INBOARD_COST) if is_inboard else cost
 
 
 def _water(number: int) -> Iterator[Evidence]:
@@ -148,13 +156,14 @@ def _water(number: int) -> Iterator[Evidence]:
     yield Evidence(
         "book_density",
         ((number, "table_density"),),
-        lambda density: 0 if density == 1.025 else 3 if density == 1 else 10,
+        lambda density: sound.BOOK_DENSITY_COSTS.get(density, sound.ODD_BOOK_DENSITY_COST),
     )
 
 
 def _ballast_aboard(ballast: float, displacement: float) -> float:
     share = ballast / displacement
-    return mixture((1, spread(share, sound.LADEN_BALLAST, 3)), (0.012, within(share, 0, 0.12, 0.03)))
+    part_cargo = sound.PART_CARGO_ODDS, within(share, *sound.PART_CARGO_BALLAST)
+    return mixture((1, spread(share, sound.LADEN_BALLAST)), part_cargo)
 
 
 def _is_typed(result: SurveyResult, key: str) -> bool:
@@ -192,14 +201,15 @@ def _hydrostatics(number: int, result: SurveyResult) -> Iterator[Evidence]:
 def _step(lower: float, upper: float, shallow: float, deep: float, first: float, last: float) -> float:
     """Between two draughts she displaces her mean TPC for each centimetre; less surely, the more the two differ."""
     due = 50 * (first + last) * (deep - shallow)
-    return spread(upper - lower - due, 5 + abs(due) * (0.002 + 0.05 * abs(last - first) / last), 4)
+    share = sound.STEP_SCATTER + sound.STEP_SCATTER_BY_TPC * abs(last - first) / last
+    return spread(upper - lower - due, sound.STEP_TONNES + abs(due) * share, LIGHT_TAIL)
 
 
 def _course(before: float, after: float, received: float = 0.0) -> float:
     """Stores fall slowly. Now and then some are taken in, and nobody types it."""
-    used, scale = before + received - after, 2 + 0.012 * max(before, after)
-    taken_in = 0.002 if used < 0 else 0.0, spread(used, 100 + before, 4)
-    return mixture((1, spread(used - 0.008 * before, scale, 2)), taken_in)
+    used, scale = before + received - after, sound.STORE_TONNES + sound.STORE_SCATTER * max(before, after)
+    taken_in = sound.UNTYPED_DELIVERY if used < 0 else 0.0, spread(used, sound.DELIVERY_TONNES + before, LIGHT_TAIL)
+    return mixture((1, spread(used - sound.STORES_USED * before, scale, HEAVY_TAIL)), taken_in)
 
 
 def _tide(one: float, other: float) -> float:
@@ -208,12 +218,19 @@ def _tide(one: float, other: float) -> float:
     She may also have shifted up a river or into a dock, where it is plain fresh water.
     """
     tidal = sound.TIDAL_BERTHS, within(one - other, -sound.TIDE, sound.TIDE, sound.WATER_DRIFT)
-    return mixture((1, spread(one - other, sound.WATER_DRIFT, 4)), tidal, (0.05 if min(one, other) == 1 else 0.0, 0))
+    shifted = sound.SHIFTED_TO_FRESH_WATER if min(one, other) == 1 else 0.0, 0.0
+    return mixture((1, spread(one - other, sound.WATER_DRIFT, LIGHT_TAIL)), tidal, shifted)
 
 
 def _unchanged(one: float, other: float, *nets: float) -> float:
     """Nobody loads or discharges a ship, and leaves her ballast as it was to the last digit."""
-    return 0 if one != other or not one else 6 if one > 0.05 * max(nets) else 2
+    if one != other or not one:
+        return 0.0
+    return sound.MUCH_UNCHANGED_COST if one > sound.MUCH_BALLAST * max(nets) else sound.LITTLE_UNCHANGED_COST
+
+
+def _if_changed(cost: float) -> Callable[[float, float], float]:
+    return lambda one, other: 0.0 if one == other else cost
 
 
 def _are_other_marks(one: float, other: float) -> bool:
@@ -233,10 +250,10 @@ def _between_surveys(earlier: int, later: int, results: Sequence[SurveyResult], 
         return abs(one - other)
 
     yield Evidence("same_water", both("density"), _tide, apart)
-    yield Evidence("same_book", both("table_density"), lambda one, other: 0.0 if one == other else 12.0, apart)
+    yield Evidence("same_book", both("table_density"), _if_changed(sound.BOOK_CHANGED_COST), apart)
     for end in ENDS:
         if not _are_other_marks(*(facts.get(name, 0) for name in both(f"marks_{end}"))):
-            yield Evidence("same_marks", both(f"marks_{end}"), lambda one, other: 0.0 if one == other else 6.0, apart)
+            yield Evidence("same_marks", both(f"marks_{end}"), _if_changed(sound.MARKS_MOVED_COST), apart)
     for store in (*STORES, "slops", "others"):
         received = [name for name in [(later, f"{store}_received")] if name in facts]
         yield Evidence("stores", (*both(store), *received), _course, apart)
@@ -260,11 +277,16 @@ def _ballast_tanks(result: SurveyResult) -> list[int]:
 
 def _residue(odds: float) -> Callable[[float], float]:
     """`odds` are those of any one greater sounding, against a residue's."""
-    return lambda level: mixture((1, spread(level, 0.15, 4)), (odds, 0))
+    return lambda level: mixture((1, spread(level, sound.RESIDUE_SCATTER, LIGHT_TAIL)), (odds, 0))
 
 
 def _twins(one: float, other: float) -> float:
-    return mixture((1, spread(one - other, 0.05 + 0.06 * min(one, other), 3)), (0.003, 0))
+    scale = sound.TWINS_APART + sound.TWINS_SCATTER * min(one, other)
+    return mixture((1, spread(one - other, scale)), (sound.UNLIKE_ITS_TWIN, 0))
+
+
+def _among_tanks(usual: float, level: float) -> float:
+    return mixture((1, spread(level - usual, sound.TANKS_SCATTER * usual)), (sound.UNLIKE_THE_TANKS, 0))
 
 
 def _tanks(number: int, result: SurveyResult, laden: bool) -> Iterator[Evidence]:
@@ -274,7 +296,7 @@ def _tanks(number: int, result: SurveyResult, laden: bool) -> Iterator[Evidence]
         yield Evidence(
             "tank_water",
             ((number, f"{at} liquid_density"),),
-            lambda liquid: spread(liquid - median(densities), 0.002, 2),
+            lambda liquid: spread(liquid - median(densities), sound.TANK_WATER_SCATTER, HEAVY_TAIL),
         )
     levels = {at: level for at in tanks if (level := result.tanks[at].value("level")) is not None}
     names, usual = {at: tank_name(result.tanks[at].reading.name) for at in levels}, median(levels.values() or [0])
@@ -287,11 +309,9 @@ def _tanks(number: int, result: SurveyResult, laden: bool) -> Iterator[Evidence]
         ]
         if laden or usual < sound.RESIDUE:  # but a peak, or a pair of tanks, is often kept in for her trim
             kept = not twins or min(levels[at], levels[twins[0]]) > sound.RESIDUE
-            yield Evidence("residue", (sounding,), _residue(0.03 if kept else 0.004))
+            yield Evidence("residue", (sounding,), _residue(sound.KEPT_FOR_TRIM if kept else sound.ONE_SIDE_KEPT))
         elif len(levels) > 2:
-            yield Evidence(
-                "among_tanks", (sounding,), lambda level: mixture((1, spread(level - usual, 0.1 * usual, 3)), (0.03, 0))
-            )
+            yield Evidence("among_tanks", (sounding,), partial(_among_tanks, usual))
         if twins and twins[0] > at:
             yield Evidence(
                 "twin_tank", (sounding, (number, f"{twins[0]} level")), _twins, lambda one, two: abs(one - two)
@@ -312,7 +332,8 @@ def _tanks_between(earlier: int, later: int, statement: Statement, facts: Facts)
     trims = (earlier, "trim"), (later, "trim")
 
     def cost(one: float, other: float, first: float = facts[trims[0]], last: float = facts[trims[1]]) -> float:
-        return 6.0 if one == other > sound.RESIDUE and abs(first - last) > 0.5 else 0.0
+        should_differ = one > sound.RESIDUE and abs(first - last) > sound.TRIM_THAT_SHOWS
+        return sound.SAME_SOUNDING_COST if should_differ and one == other else 0.0
 
     for one, other in pairs:
         # Where the soundings differ, no slip in her trim can matter, and none need be tried against them.
@@ -322,23 +343,27 @@ def _tanks_between(earlier: int, later: int, statement: Statement, facts: Facts)
 def _of_the_ship(statement: Statement, facts: Facts, earlier_constants: Sequence[float]) -> Iterator[Evidence]:
     constant, light_ship, cargo = ((SHIP, key) for key in ("constant", "light_ship", "cargo"))
     tpc = max(facts[number, "tpc"] for number in range(len(statement.sequence)))
-    noise = math.hypot(0.8 * tpc, 0.003 * facts.get(light_ship, 0))  # of a light survey
+    noise = math.hypot(sound.CONSTANT_IMMERSION * tpc, sound.CONSTANT_SCATTER * facts.get(light_ship, 0))
 
     def near(expected: float, scale: float) -> Callable[..., float]:
         """Cargo that is still aboard, and not typed, makes a constant far too large."""
         return lambda found, weight: mixture(
-            (1, spread(found - expected, scale, 4)), (0.0005 if found - expected > 0.3 * weight else 0.0, 0)
+            (1, spread(found - expected, scale, LIGHT_TAIL)),
+            (sound.UNTYPED_CARGO if found - expected > sound.LEAST_UNTYPED_CARGO * weight else 0.0, 0),
         )
+
+    def near_declared(found: float, weight: float, declared: float) -> float:
+        scale = math.hypot(noise, sound.DECLARED_SCATTER * declared, sound.DECLARED_TONNES)
+        return near(declared, scale)(found, weight)
+
+    def near_shore(ours: float, theirs: float) -> float:
+        return spread(ours - theirs, math.hypot(sound.SHORE_SCATTER * theirs, sound.CARGO_IMMERSION * tpc), LIGHT_TAIL)
 
     if earlier_constants:
         usual = median(earlier_constants)
-        yield Evidence("constant", (constant, light_ship), near(usual, 1.3 * noise))
+        yield Evidence("constant", (constant, light_ship), near(usual, sound.EARLIER_CONSTANTS_SCATTER * noise))
     if (SHIP, "declared_constant") in facts:
-        yield Evidence(
-            "constant",
-            (constant, light_ship, (SHIP, "declared_constant")),
-            lambda found, weight, declared: near(declared, math.hypot(noise, 0.1 * declared, 15))(found, weight),
-        )
+        yield Evidence("constant", (constant, light_ship, (SHIP, "declared_constant")), near_declared)
     elif not earlier_constants:
         yield Evidence(
             "constant",
@@ -349,9 +374,4 @@ def _of_the_ship(statement: Statement, facts: Facts, earlier_constants: Sequence
         )
     weights = {key: facts[SHIP, key] for key in ("shore_figure", "bill_of_lading") if (SHIP, key) in facts}
     for key in weights if len(set(weights.values())) > 1 else list(weights)[:1]:  # the bill is often the shore's figure
-        yield Evidence(
-            key,
-            (cargo, (SHIP, key)),
-            lambda ours, theirs: spread(ours - theirs, math.hypot(sound.SHORE_APART * theirs, tpc), 4),
-            lambda ours, theirs: abs(ours - theirs),
-        )
+        yield Evidence(key, (cargo, (SHIP, key)), near_shore, lambda ours, theirs: abs(ours - theirs))

@@ -1,4 +1,4 @@
-"""Hypotheses about the ship's book and the method. Each works one port again with what another port used."""
+"""Hypotheses about the ship's book and the method. Each calculates one port again with what another port used."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from drafts.checks.sound_survey import MARKS_APART
 from drafts.method.hull.hydrostatics import lcf_origin
 from drafts.method.job import Job
 from drafts.model.figure import typed
@@ -22,7 +23,12 @@ from drafts.tables.lookup import look_up
 from drafts.tables.ship import ShipTables
 from drafts.tables.table import Table
 
-MARKS_APART = 0.05  # m
+MIDSHIP_WEIGHT = 6  # in the quarter mean, against an end
+# Two LCFs are opposed if their sum is within this share of their difference: at the same draught, or at a near one.
+OPPOSED_EXACTLY, OPPOSED_ROUGHLY = 0.05, 0.35
+LCF_ROUNDING, LCFS_APART = 0.01, 0.5  # m
+TABLES_APART, TABLES_SHARE_APART = 1.0, 0.0002  # in the table's unit, and of its value: less is rounding
+STATED_CREDIT = 4.0
 _PARTICULARS = ("lbp", "light_ship")
 _OF_THE_TABLES = ("table_density", "keel")
 
@@ -56,7 +62,10 @@ def _taking(ours: Fields, theirs: Fields, keys: tuple[str, ...]) -> Fields:
 
 def _difference(key: str, ours: object, theirs: object) -> Text:
     return phrase(
-        "differs", line=line(key).label, own="—" if ours is None else ours, theirs="—" if theirs is None else theirs
+        "differs",
+        line=line(key).label,
+        at_this_port="—" if ours is None else ours,
+        at_other_port="—" if theirs is None else theirs,
     )
 
 
@@ -79,7 +88,7 @@ def mark_position(case: Case) -> Iterator[Hypothesis]:
 
 
 def _worth(key: str, ours: Fields, theirs: Fields) -> float:
-    return abs((ours.number(key) or 0) - (theirs.number(key) or 0)) * (6 if key == "marks_midship" else 1)
+    return abs((ours.number(key) or 0) - (theirs.number(key) or 0)) * (MIDSHIP_WEIGHT if key == "marks_midship" else 1)
 
 
 def _lcf_curve(job: Job, draughts: list[float]) -> np.ndarray[Any, Any] | None:
@@ -112,13 +121,14 @@ def lcf_convention(case: Case) -> Iterator[Hypothesis]:
             theirs = np.array([case.record(other, end)["lcf_m"] for end in at], float)
         if len(ours) < len(records) or not np.isfinite(theirs).all():
             continue
-        opposed = np.abs(theirs + ours) < (0.05 if exact else 0.35) * np.abs(theirs - ours) + 0.01
-        if not opposed.any() or np.abs(theirs - ours)[opposed].max() < 0.5:
+        share = OPPOSED_EXACTLY if exact else OPPOSED_ROUGHLY
+        opposed = np.abs(theirs + ours) < share * np.abs(theirs - ours) + LCF_ROUNDING
+        if not opposed.any() or np.abs(theirs - ours)[opposed].max() < LCFS_APART:
             continue
         values = {
             survey.stage: -lcf if flip else lcf for (survey, _), lcf, flip in zip(alike, ours, opposed, strict=True)
         }
-        mended = _with_typed_lcf(job, values)
+        corrected = _with_typed_lcf(job, values)
         worst = int(np.abs(theirs - ours).argmax())
         table = job.tables.hydrostatics.tables.get("lcf")
         place = (
@@ -127,11 +137,11 @@ def lcf_convention(case: Case) -> Iterator[Hypothesis]:
         evidence = phrase(
             "cause_lcf",
             draught=records[worst]["quarter_mean_m"],
-            own=_lettered(ours[worst]),
-            theirs=_lettered(float(theirs[worst])),
+            at_this_port=_lettered(ours[worst]),
+            at_other_port=_lettered(float(theirs[worst])),
             other=case.results[other]["source"],
         )
-        yield Hypothesis("lcf-convention", "lcf", port, place, evidence, case.recomputed(port, mended))
+        yield Hypothesis("lcf-convention", "lcf", port, place, evidence, case.recomputed(port, corrected))
 
 
 def _with_lcf(survey: Survey, lcf: float) -> Survey:
@@ -153,12 +163,11 @@ def _table_difference(our_table: Table | None, theirs: Table | None, level: floa
         look_up(table, level, float(table.headings[at])).value
         for table, at in zip((our_table, theirs), column, strict=True)
     )
-    if not abs(ours - other) > max(1.0, 0.0002 * abs(ours)):
+    if not abs(ours - other) > max(TABLES_APART, TABLES_SHARE_APART * abs(ours)):
         return None
     row = min(int(our_table.levels.searchsorted(level)), len(our_table.levels) - 1)
-    return phrase("differs_at", table=our_table.title, level=level, own=ours, theirs=other), our_table.place_of(
-        row, column[0]
-    )
+    told = phrase("differs_at", table=our_table.title, level=level, at_this_port=ours, at_other_port=other)
+    return told, our_table.place_of(row, column[0])
 
 
 def tables_differ(case: Case) -> Iterator[Hypothesis]:
@@ -172,23 +181,23 @@ def tables_differ(case: Case) -> Iterator[Hypothesis]:
         }
         parts = {name: found for name, found in parts.items() if found}
         for names in dict.fromkeys([tuple(parts), *((name,) for name in parts)]) if parts else ():
-            mended = replace(job, tables=replace(job.tables))
+            corrected = replace(job, tables=replace(job.tables))
             if "hydrostatics" in names:
-                mended.tables.hydrostatics = theirs.tables.hydrostatics
-                mended.fields = _taking(mended.fields, theirs.fields, ("lcf_origin",))
+                corrected.tables.hydrostatics = theirs.tables.hydrostatics
+                corrected.fields = _taking(corrected.fields, theirs.fields, ("lcf_origin",))
             if "tanks" in names:
-                mended.tables.tanks = theirs.tables.tanks
-                mended.fields = _taking(mended.fields, theirs.fields, ("trim_sign", "heel_sign"))
+                corrected.tables.tanks = theirs.tables.tanks
+                corrected.fields = _taking(corrected.fields, theirs.fields, ("trim_sign", "heel_sign"))
             if "particulars" in names:
-                mended = _borrow(mended, alike, _OF_THE_TABLES)
-                mended.fields = _taking(
-                    mended.fields, theirs.fields, tuple(key for key in _PARTICULARS if key in theirs.fields)
+                corrected = _borrow(corrected, alike, _OF_THE_TABLES)
+                corrected.fields = _taking(
+                    corrected.fields, theirs.fields, tuple(key for key in _PARTICULARS if key in theirs.fields)
                 )
             told = [entry for name in names for entry in parts[name]]
             evidence = phrase(
                 "cause_differences", differences=[text for text, _ in told[:3]], other=case.results[other]["source"]
             )
-            yield Hypothesis("tables-differ", "tables", port, told[0][1], evidence, case.recomputed(port, mended))
+            yield Hypothesis("tables-differ", "tables", port, told[0][1], evidence, case.recomputed(port, corrected))
 
 
 def _hydrostatic_differences(case: Case, port: int, theirs: Job) -> Iterator[tuple[Text, Place | None]]:
@@ -252,6 +261,5 @@ def method_differs(case: Case) -> Iterator[Hypothesis]:
             stated_here = [key for key in differing if key in job.fields]
             shifts = case.recomputed(port, replace(job, fields=_taking(job.fields, theirs.fields, keys)))
             place = job.fields.places.get(stated_here[0]) if stated_here else None
-            yield Hypothesis(
-                "method-differs", "method", port, place, evidence, shifts, credit=4.0 if stated_here else 0.0
-            )
+            credit = STATED_CREDIT if stated_here else 0.0
+            yield Hypothesis("method-differs", "method", port, place, evidence, shifts, credit=credit)

@@ -29,6 +29,8 @@ MATERIAL = 0.4  # of the limit: a smaller change only tips a borderline case, an
 TELLS_THE_PORT = 2.0  # the least lead in score by which one port is named rather than the other
 TELLS_WITHOUT_A_CONSTANT = 8.0
 NEARLY = 20.0  # a misfit that bad luck in the readings can still leave
+NEARLY_LEAVES, CLOSING_LEAVES = 0.5, 0.6  # of the misfit, at the most
+TELLING_CONSTANT = 0.25  # of the limit: a constant that comes this much nearer her usual one is quoted
 MIDSHIP_SHARE = 0.75  # of the quarter mean
 # Differences that anyone can see by laying the workbooks side by side outrank a doubt about one reading.
 BETWEEN_THE_BOOKS = ("tank-omitted", "lcf-convention", "mark-position", "tables-differ", "method-differs")
@@ -68,7 +70,8 @@ def _unexplained(case: Case, nearest: Hypothesis | None) -> Cause:
 def find_causes(case: Case) -> list[Cause]:
     """The likeliest first. Blaming a surveyor wrongly is worse than not knowing."""
     seen = [hypothesis for test in TESTS for hypothesis in test(case) if _is_material(case, hypothesis)]
-    nearly = [one for one in seen if case.misfit(_undone(case, [one])) < min(NEARLY, case.misfit(case.gap) / 2)]
+    most_left = min(NEARLY, NEARLY_LEAVES * case.misfit(case.gap))
+    nearly = [one for one in seen if case.misfit(_undone(case, [one])) < most_left]
     nearest = min(nearly, key=lambda one: _score(case, [one]), default=None)
     # Nothing is inferred in place of what can be seen.
     inferred = (
@@ -113,7 +116,7 @@ def _closing(case: Case, candidates: list[tuple[Hypothesis, ...]]) -> list[tuple
         found
         for found in candidates
         if case.is_closed(gap := _undone(case, found))
-        and case.misfit(gap) < (before + 1 if _is_between_the_books(found) else 0.6 * before)
+        and case.misfit(gap) < (before + 1 if _is_between_the_books(found) else CLOSING_LEAVES * before)
     ]
     return sorted(closing, key=lambda found: (not all(hypothesis.seen for hypothesis in found), _score(case, found)))
 
@@ -163,6 +166,8 @@ def _cause(
 def _why_this_port(case: Case, hypothesis: Hypothesis) -> Text | None:
     before, after = (gap.ports[hypothesis.port].constant for gap in (case.gap, _undone(case, [hypothesis])))
     usual = case.usual_constant()
-    if before is None or after is None or usual is None or abs(before - usual) - abs(after - usual) < case.limit / 4:
+    if before is None or after is None or usual is None:
+        return None
+    if abs(before - usual) - abs(after - usual) < TELLING_CONSTANT * case.limit:
         return None
     return phrase("cause_by_constant", before=before, after=after, usual=usual)

@@ -6,7 +6,15 @@ from collections.abc import Iterator
 from itertools import product
 
 from drafts.checks.slips.inquiry import SuspectedSlip
-from drafts.checks.sound_survey import DENSITY_DOUBT, READING_DOUBT, is_beyond_tide
+from drafts.checks.sound_survey import (
+    DENSITY_DOUBT,
+    END_AT_ODDS,
+    ENDS_LEVEL,
+    LEAST_LIST_AT_THE_ENDS,
+    LIST_AT_THE_ENDS,
+    READING_DOUBT,
+    is_beyond_tide,
+)
 from drafts.checks.what_if import Retyped, changed
 from drafts.model.lines import CATEGORIES, ENDS, SIDES, line
 from drafts.model.place import Place
@@ -14,9 +22,6 @@ from drafts.model.wording.text import phrase
 from drafts.reconcile.diagnosis.case import Case, Hypothesis
 from drafts.reconcile.gap import Gap, Shift
 
-AT_ODDS = 0.055  # m beyond what a list can account for
-LEVEL = 0.025  # m: ends that differ by less show no list, and may have been read on one side and copied
-END_BREADTH = (0.2, 0.45)  # as a share of the midship breadth: the least at the broader end, and the usual
 # A true loss disagrees with these too, so a query that rests on them shows no slip.
 OTHER_WEIGHTS = ("shore_figure", "bill_of_lading")
 QUERY_CREDIT = 4.0
@@ -26,7 +31,7 @@ QUERIED_AS = {
     **dict.fromkeys((*CATEGORIES, "level", "volume", "weight"), "deductible"),
     "density": "density",
 }
-DENSITY_STEP = 0.002  # t/m³: less is within a hydrometer's error
+DENSITY_STEP = 4 * DENSITY_DOUBT  # a smaller error is not inferred: the hydrometers may have made it
 # An inferred density must fit this well, and this much better than a true change of cargo or of the ship's weight.
 DENSITY_MISFIT, DENSITY_MARGIN = 7.0, 4.0
 
@@ -45,11 +50,11 @@ def draught_reading(case: Case) -> Iterator[Hypothesis]:
                 for (side, sign), doubt in product(zip(SIDES, (1, -1), strict=True), _doubts(across[end] - due)):
                     key = f"{end}_{side}"
                     found = survey.fields.number(key) or 0.0
-                    mended = round(found - sign * (across[end] - due) + doubt, 2)
+                    corrected = round(found - sign * (across[end] - due) + doubt, 2)
                     evidence = phrase(
-                        "cause_draught", survey=survey.stage.label, line=line(key).label, found=found, due=mended
+                        "cause_draught", survey=survey.stage.label, line=line(key).label, found=found, due=corrected
                     )
-                    shifts = case.recomputed(port, changed(case.jobs[port], Retyped(places[key], mended)))
+                    shifts = case.recomputed(port, changed(case.jobs[port], Retyped(places[key], corrected)))
                     yield Hypothesis("draught-reading", (port, survey.stage), port, places[key], evidence, shifts)
 
 
@@ -59,19 +64,19 @@ def _doubts(error: float) -> tuple[float, ...]:
 
 def _at_odds(across: dict[str, float], queried: bool) -> Iterator[tuple[str, float]]:
     """The marks whose port-starboard difference does not fit the other two, and the difference that would."""
-    least, usual = END_BREADTH
+    least, usual = LEAST_LIST_AT_THE_ENDS, LIST_AT_THE_ENDS
     amidships, ends = across["midship"], (across["forward"] + across["after"]) / 2
     low, high = sorted((0, amidships))
     astray = {end: max(across[end] - high, low - across[end]) for end in ("forward", "after")}
     for end, other in (("forward", "after"), ("after", "forward")):
-        if astray[end] > AT_ODDS and astray[end] > 2 * astray[other]:
+        if astray[end] > END_AT_ODDS and astray[end] > 2 * astray[other]:
             yield end, across[other]
     broader = max(across["forward"], across["after"], key=abs)
     low, high = sorted((broader, broader / least))
-    if abs(broader) < LEVEL:
+    if abs(broader) < ENDS_LEVEL:
         if queried:
             yield "midship", ends
-    elif queried or max(amidships - high, low - amidships) > AT_ODDS:
+    elif queried or max(amidships - high, low - amidships) > END_AT_ODDS:
         for share in (usual, (least + usual) / 2, least):
             yield "midship", ends / share
 
