@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from drafts.checks.what_if import Reworked, what_if
+from drafts.checks.what_if import Reworked, looked_up_anew, what_if
 from drafts.method.hull.hydrostatics import from_midship
 from drafts.method.job import Job
 from drafts.method.ledger import Page
@@ -158,11 +158,16 @@ def faults_of(job: Job, failing: Sequence[Link], trifle: float) -> list[Fault]:
     def take_theirs(page: Page, key: str, ours: Figure) -> Figure:
         return typed(taken[page.stage, key], key) if (page.stage, key) in taken else ours
 
-    before = what_if(job) if failing else None
+    if not failing:
+        return []
+    before, their_lines = what_if(job), Reworked(None, take_theirs)
     for link in failing:
         taken[link.entry.stage, link.entry.key] = link.theirs
-        after = what_if(job, Reworked(None, take_theirs))
-        faults.append(Fault(link, _tonnes(link, before or after, after)))
+        after = followed = what_if(job, their_lines)
+        if any(result.is_looked_up for result in before.surveys):
+            # For this link's tonnes only: the form's later lines come from the displacement as it was typed.
+            followed = what_if(job, their_lines, looked_up_anew(before))
+        faults.append(Fault(link, _tonnes(link, before, followed)))
         before = after
     keys = {fault.link.entry.key for fault in faults if not abs(fault.tonnes) < trifle}
     return [
@@ -174,8 +179,6 @@ def _tonnes(link: Link, before: Statement, after: Statement) -> float:
     if link.entry.stage is None:
         return link.theirs - link.ours
     old, new = (next(at for at in both.surveys if at.stage == link.entry.stage) for both in (before, after))
-    per_metre = 100 * old.lines["tpc"].value
     if not new.net.known:  # their draught is outside the table
-        return per_metre * (link.theirs - link.ours)
-    deeper = new.lines["table_draught"].value - old.lines["table_draught"].value
-    return new.net.value - old.net.value + (per_metre * deeper if old.is_looked_up else 0)
+        return 100 * old.lines["tpc"].value * (link.theirs - link.ours)
+    return new.net.value - old.net.value
