@@ -63,7 +63,8 @@ STEP_SCATTER_BY_TPC = 0.05  # judged; more of the step, times the share by which
 
 # Ballast
 LADEN = 1.5  # judged; of the light ship: with a greater net displacement she is laden
-LADEN_BALLAST = 0.015  # judged; of her displacement
+LADEN_BALLAST = 0.015  # judged; of her displacement (five real ships: 0.002 to 0.052)
+FULL_CARGO = 0.9  # judged; of her summer draught: any deeper, she has no part cargo
 PART_CARGO_ODDS, PART_CARGO_BALLAST = 0.012, (0, 0.12, 0.03)  # judged; odds, and range, of her displacement
 BALLAST_SCATTER = 0.001  # judged; of its weight
 MUCH_BALLAST = 0.05  # judged; of the greater net displacement

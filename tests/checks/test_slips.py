@@ -99,6 +99,15 @@ def test_what_if_changes_a_cell_a_setting_or_a_formula_and_leaves_the_job_alone(
     assert what_if(job, Setting("rounding", "none")).value("cargo") == what_if(job).value("cargo") == 39080
 
 
+@pytest.mark.parametrize(("summer_draught", "cells"), [(10.2, [("C2", pytest.approx(4611.6))]), (12, [])])
+def test_much_ballast_is_queried_with_a_full_cargo_and_not_with_a_part_cargo(book, summer_draught, cells):
+    # She floats at 10 m and displaces 50,000 t. 512.4 t of ballast are typed as 5,124 t.
+    book.set("Summer draught", summer_draught).set("Summer freeboard", 17 - summer_draught)
+    assert queries(book.set("Ballast water", 14000, 512.4).result()) == []
+    asked = queries(book.set("Ballast water", 14000, 5124).result())
+    assert [(query["cell"], query["tonnes_t"]) for query in asked] == cells
+
+
 def test_a_sample_of_the_census():
     counts = census(700_000, 16)
     assert counts["stopped"] >= 13

@@ -81,7 +81,7 @@ def evidence_for(statement: Statement, facts: Facts, earlier_constants: Sequence
             *(() if half_way else _tanks(number, result, laden)),
         ]
         if laden and (number, "ballast") in facts:
-            found.append(Evidence("laden_ballast", ((number, "ballast"), (number, "displacement")), _ballast_aboard))
+            found.append(_laden_ballast(number, facts))
     for earlier, later in pairwise(range(len(results))):
         found += _between_surveys(earlier, later, results, facts)
         found += _tanks_between(earlier, later, statement, facts)
@@ -160,10 +160,16 @@ def _water(number: int) -> Iterator[Evidence]:
     )
 
 
-def _ballast_aboard(ballast: float, displacement: float) -> float:
-    share = ballast / displacement
-    part_cargo = sound.PART_CARGO_ODDS, within(share, *sound.PART_CARGO_BALLAST)
-    return mixture((1, spread(share, sound.LADEN_BALLAST)), part_cargo)
+def _laden_ballast(number: int, facts: Facts) -> Evidence:
+    """Much ballast goes with a part cargo. Near her summer draught it would shut cargo out."""
+    summer = facts.get((SHIP, "summer_draught"), math.inf)
+
+    def cost(ballast: float, displacement: float, draught: float) -> float:
+        share = ballast / displacement
+        odds = sound.PART_CARGO_ODDS if draught < sound.FULL_CARGO * summer else 0.0
+        return mixture((1, spread(share, sound.LADEN_BALLAST)), (odds, within(share, *sound.PART_CARGO_BALLAST)))
+
+    return Evidence("laden_ballast", tuple((number, key) for key in ("ballast", "displacement", "table_draught")), cost)
 
 
 def _is_typed(result: SurveyResult, key: str) -> bool:
