@@ -1,12 +1,14 @@
-"""Measures the checks on typing slips: python -m tests.generators.census [FIRST_SEED COUNT] [-v]
+"""Measures the checks on typing slips: python -m tests.generators.census [FIRST_SEED COUNT] [--only KIND] [-v]
 
 Each seed gives a sound workbook with real habits, and a copy with one slip that moves the cargo by more than
 R and that no range refuses. With -v, every miss and every false query is listed.
+With --only, every slip is in that kind of cell at the laden survey, and ballast is typed as one total.
 """
 
+import argparse
 import csv
-import sys
 from collections import Counter
+from functools import partial
 from multiprocessing import get_context
 from typing import NamedTuple
 
@@ -16,7 +18,7 @@ from drafts.example.tern import Ship
 from tests import ROOT
 from tests.generators import habits
 from tests.generators.books import HEADER, HYDROSTATICS, Book, passage, steps
-from tests.generators.habits import ENDS, LOOKED_UP, MARKS, SIDES, look_up, quarter_mean
+from tests.generators.habits import BALLAST_TOTAL, ENDS, LOOKED_UP, MARKS, SIDES, look_up, quarter_mean
 
 REAL_CALLS = ROOT.resolve().parent / "shared" / "real-readings" / "port-calls.csv"
 SMALL_TABLES = {"step": 0.2, "tank_step": 0.25}
@@ -35,6 +37,10 @@ TYPED = {
     "Moment to trim": ("MTC", 1),
 }
 TANK_COLUMNS = {2: ("sounding", 2), 5: ("ballast density", 0)}
+LADEN_KINDS = ("draught", "ballast total")
+MOST_DRAWS = 500  # no slip in a very small figure may be worth R
+SMALL_SLIP = 3  # times R
+AFTER_PEAK = 1  # among the tanks
 
 
 class Cell(NamedTuple):
@@ -58,6 +64,7 @@ class Trial(NamedTuple):
     kind: str | None
     counts: Counter
     remarks: list
+    groups: tuple = ()  # by the slip's size, and by whether another weight of the cargo is typed
 
 
 def typed_cells(book):
@@ -122,9 +129,15 @@ def with_slip(book, cell, typed, voyage):
     return slipped
 
 
-def draw_slip(book, cargo, voyage):
-    cells, limit = list(typed_cells(book)), 2.8 * voyage.ship.summer[1]
-    while True:
+def kind_of(cell, book):
+    laden_column = 2 if book.row("Operation")[1] == "Loading" else 1
+    return f"laden {cell.kind}" if cell.kind in LADEN_KINDS and cell.column == laden_column else cell.kind
+
+
+def draw_slip(book, cargo, voyage, only):
+    cells = [cell for cell in typed_cells(book) if not only or kind_of(cell, book) == f"laden {only}"]
+    limit = 2.8 * voyage.ship.summer[1]
+    for _ in range(MOST_DRAWS):
         cell = voyage.rng.choice(cells)
         how, typed = mistype(cell, voyage.rng)
         if typed is None or too_small(cell, typed, voyage, limit):
@@ -133,10 +146,14 @@ def draw_slip(book, cargo, voyage):
         result = slipped and slipped.result()
         if result and result["status"] != "rejected" and abs(result["cargo_t"] - cargo) > limit:
             return cell, how, typed, result
+    return None
 
 
-def sound_workbook(seed):
+def sound_workbook(seed, layout=None):
     voyage = passage(seed, habits=True, tanks=6, tables=SMALL_TABLES)
+    voyage.ways.layout = layout or voyage.ways.layout
+    if voyage.rng.random() < 0.5:  # kept in for her trim: five real laden ships had 0.2 to 5 % of ballast
+        voyage.residues[AFTER_PEAK] = round(voyage.rng.uniform(0.3, 5.5), 2)
     operation = voyage.rng.choice(["Loading", "Discharging"])
     aboard = (round(voyage.cargo * voyage.rng.uniform(0.4, 0.7)) if voyage.rng.random() < 0.06 else 0, voyage.cargo)
     return voyage, voyage.port(operation, aboard if operation == "Loading" else aboard[::-1])
@@ -158,28 +175,32 @@ def told(findings):
     return " | ".join(f"[{item['sheet']}!{item['cell']}] {item['message']}" for item in findings)
 
 
-def trial(seed):
-    voyage, book = sound_workbook(seed)
+def trial(seed, only=None):
+    voyage, book = sound_workbook(seed, BALLAST_TOTAL if only else None)
     sound, layout = book.result(), voyage.ways.layout
     heading = f"seed {seed} ({layout}, LBP {voyage.ship.lbp:g})"
     counts = Counter(sound=1, false_queries=int(bool(stops(sound))))
     remarks = [f"FALSE    {heading}: {told(stops(sound))}"] if stops(sound) else []
-    if sound["status"] == "rejected":
+    drawn = None if sound["status"] == "rejected" else draw_slip(book, sound["cargo_t"], voyage, only)
+    if drawn is None:
         return Trial(seed, layout, None, counts, remarks)
-    cell, how, typed, result = draw_slip(book, sound["cargo_t"], voyage)
+    cell, how, typed, result = drawn
+    tonnes = result["cargo_t"] - sound["cargo_t"]
+    size = abs(tonnes) / 2.8 / voyage.ship.summer[1]
     asked, more = queries(result), reservations(result) - reservations(sound)
     suspects = [(place["sheet"], place["cell"]) for item in asked for place in (item, *(item.get("also") or ()))]
     stopped, named = bool(stops(result)), cell.place in suspects
     counts.update(slips=1, stopped=int(stopped), named=int(named), only_reserved=int(bool(more) and not stopped))
     counts.update(named_first=int(suspects[:1] == [cell.place]), several_queries=int(len(asked) > 1))
     if not named:
-        tonnes = result["cargo_t"] - sound["cargo_t"]
         remarks.append(
             f"{'MISNAMED' if stopped else 'MISSED':8} {heading}: {'!'.join(cell.place)} {cell.label}, {how}, "
-            f"{cell.value:g} typed {typed:g}, {tonnes:+.0f} t = {abs(tonnes) / 2.8 / voyage.ship.summer[1]:.1f} R. "
+            f"{cell.value:g} typed {typed:g}, {tonnes:+.0f} t = {size:.1f} R. "
             + (told(stops(result)) or f"New reservations: {', '.join(more) or 'none'}")
         )
-    return Trial(seed, layout, cell.kind, counts, remarks)
+    weighed = sound["shore_figure_t"] or sound["bill_of_lading_t"]
+    groups = f"{'under' if size < SMALL_SLIP else 'over'} {SMALL_SLIP} R", f"{'with' if weighed else 'no'} shore figure"
+    return Trial(seed, layout, kind_of(cell, book), counts, remarks, groups)
 
 
 def total(trials):
@@ -247,18 +268,19 @@ def print_tables(trials):
     parts = ("stopped", "named", "named_first", "only_reserved", "several_queries")
     print(f"\n{'':24}{'slips':>6}", *(f"{part.replace('_', ' '):>15}" for part in (*parts, "false_queries")))
     kinds = Counter(one.kind for one in trials if one.kind)
-    for name in ("all", *habits.LAYOUTS, *(kind for kind, _ in kinds.most_common())):
-        counts = total(one for one in trials if name in ("all", one.layout, one.kind))
-        false = "" if name in kinds else share(counts, "false_queries", "sound")
+    groups = sorted({group for one in trials for group in one.groups}, key=lambda group: group.split()[::-1])
+    for name in ("all", *habits.LAYOUTS, *groups, *(kind for kind, _ in kinds.most_common())):
+        counts = total(one for one in trials if name in ("all", one.layout, one.kind, *one.groups))
+        false = "" if name in (*kinds, *groups) else share(counts, "false_queries", "sound")
         print(
             f"{name:24}{counts['slips']:6}", *(f"{share(counts, part, 'slips'):>15}" for part in parts), f"{false:>15}"
         )
 
 
-def main(first=600_000, count=300, verbose=False):
-    calls = real_calls() if REAL_CALLS.exists() else {}
+def main(first, count, only, verbose):
+    calls = real_calls() if REAL_CALLS.exists() and not only else {}
     with get_context("spawn").Pool(2) as pool:
-        trials = pool.map(trial, range(first, first + count), chunksize=4)
+        trials = pool.map(partial(trial, only=only), range(first, first + count), chunksize=4)
         asked = {call: found for call, found in zip(calls, pool.map(real_stops, calls.values()), strict=True) if found}
     if verbose:
         print(*sorted(remark for one in trials for remark in one.remarks), sep="\n")
@@ -269,4 +291,9 @@ def main(first=600_000, count=300, verbose=False):
 
 
 if __name__ == "__main__":
-    main(*(int(word) for word in sys.argv[1:] if word != "-v"), verbose="-v" in sys.argv)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("first", type=int, nargs="?", default=600_000)
+    parser.add_argument("count", type=int, nargs="?", default=300)
+    parser.add_argument("--only", choices=LADEN_KINDS)
+    parser.add_argument("-v", dest="verbose", action="store_true")
+    main(**vars(parser.parse_args()))
