@@ -116,3 +116,13 @@ def test_an_lcf_that_changes_its_letter_has_lost_no_sign(lettered):
         rows.append([draught, 5000 * draught, 50, 600, abs(lcf), letter if lettered else ""])
     doubts = read(Book=rows)[0].tables["lcf"].doubts
     assert any("runs to zero" in doubt.finding.message.say() for doubt in doubts) != lettered
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("past", [0.03, 0.12, 0.27, 0.48])
+def test_an_lcf_that_loses_its_minus_in_its_end_rows_is_queried(way, past):
+    draughts = np.arange(4, 10.1, 0.5)
+    lcf = (0.9 * (10 - draughts) - past).round(2)[::way]
+    mass = 5000 * draughts
+    assert read(Book=table(HEADINGS[:4], [draughts, mass, mass / draughts / 100, lcf]))[1] == set()
+    assert read(Book=table(HEADINGS[:4], [draughts, mass, mass / draughts / 100, abs(lcf)]))[1] == DOUBTED

@@ -92,7 +92,7 @@ def fold_at_zero(draughts: Floats, lcf: Floats) -> float | None:
     levels, values, at = draughts[sound][rows], lcf[sound][rows], float(draughts[sound][least])
     if len(values) < limit.FEWEST_ROWS or values[0] * values[-1] <= 0:
         return None
-    if min(abs(values[0]), abs(values[-1])) < abs(values).min() + limit.CENTRE_MOVES:
+    if np.ptp(values) < limit.CENTRE_MOVES:  # one side is enough: the table may end just past the turn
         return None
 
     def misfit(curve: Floats) -> float:
