@@ -184,3 +184,21 @@ def test_word_tables_with_titles_and_merged_cells_are_read():
     document.save(file := io.BytesIO())
     tanks = read_tables(file.getvalue(), "book.docx").tables.tanks.values()
     assert [tank.main.blocks[0].values[-1].tolist() for tank in tanks] == [[509, 508, 507], [1009, 1008, 1007]]
+
+
+def with_minus_after(rows):
+    return [[*row[:3], f"{row[3][1:]} -", *row[4:]] for row in rows]
+
+
+@pytest.mark.parametrize("width", [4, 5])
+def test_a_minus_under_the_heading_of_the_number_before_it_needs_no_pass_through_zero(width):
+    head, rows = HEAD[:width], [row[:width] for row in hydrostatics(1)]
+    assert cells(aligned([head, *with_minus_after(rows)])) == [head, *rows]
+    assert cells(typeset(with_minus_after(rows), [f'"{cell}"' for cell in head]), "book.pdf") == [head, *rows]
+
+
+@pytest.mark.parametrize(("after", "asked"), [("MTC", ["lcf-sign-doubted"]), ("KM", ["lcf-sign-doubted"]), ("LCB", [])])
+def test_a_minus_on_what_is_never_negative_puts_the_lcf_before_it_in_doubt(after, asked):
+    squeezed = "".join(" ".join(row) + "\n" for row in [[*HEAD[:4], after], *with_minus_after(hydrostatics(1))])
+    lcf = read_tables(squeezed.encode(), "book.txt").tables.hydrostatics.tables["lcf"]
+    assert [doubt.finding.code for doubt in lcf.doubts] == asked

@@ -23,6 +23,8 @@ from drafts.reading.books.hydrostatics.headings import (
 from drafts.reading.books.hydrostatics.thresholds import SEA_WATER
 from drafts.reading.values.units import unit_in
 
+_SIGNED = ("LCB", "TCB", "Deadweight")  # the unneeded quantities that may be negative
+
 
 @dataclass
 class Curves:
@@ -50,6 +52,7 @@ class Columns:
     is_salt: bool = False
     has_shell: bool = False  # the displacement was chosen over a moulded one
     lcf_folds_at: float | None = None  # the draught at which the LCF should change its sign, and does not
+    has_lcfs_minus: int | None = None  # the column after the LCF, if it is negative and cannot be
     other_draught: tuple[int, float] | None = None  # a column a keel's thickness from the draught, and how far above
 
 
@@ -81,6 +84,7 @@ class Identifier:
                 self._by_size(tpc)
             if "lcf" in self.columns.used:
                 self.columns.lcf_folds_at = laws.fold_at_zero(self.curves.draughts, self._used("lcf"))
+                self._minus_after_lcf()
         for at in self._spare():
             title = self.curves.titles[at]
             if name := unneeded_name(title) or (title if quantity_of(title) else None):
@@ -92,6 +96,14 @@ class Identifier:
         if "tpc" in self.columns.used:
             return self._used("tpc")
         return np.asarray(np.gradient(self._used("displacement"), self.curves.draughts) / 100)
+
+    def _minus_after_lcf(self) -> None:
+        """Notes minuses on a quantity that is never negative. They may trail the LCF, which stands before it."""
+        after = self.columns.used["lcf"] + 1
+        if after not in self.curves.typed or np.count_nonzero(self.curves.typed[after] < 0) < limit.FEWEST_ROWS:
+            return
+        if after in self.columns.used.values() or unneeded_name(self.curves.titles[after]) not in (None, *_SIGNED):
+            self.columns.has_lcfs_minus = after
 
     def _used(self, key: str) -> Floats:
         return self.curves.of(self.columns.used[key], key)

@@ -92,6 +92,9 @@ class BookProof:
         if columns.lcf_folds_at is not None:  # on the last figure, so that it is answered apart from the column's name
             at = page.columns["lcf"]
             self.folds.append(("lcf", _query("hydrostatics-doubted.fold", page, at, -1, at=columns.lcf_folds_at)))
+        if columns.has_lcfs_minus is not None:
+            at = frame.left + columns.has_lcfs_minus
+            self.folds.append(("lcf", _query("lcf-sign-doubted", page, at, -1, text=page.titles[at])))
 
     def doubt_title(self, page: BookPage, title: str) -> None:
         """Asks about a page that is taken for even keel, under a title that gives a trim in words we cannot read."""

@@ -90,6 +90,12 @@ def heading_widths(lines: Sequence[PrintLine]) -> list[int]:
     return [len(reading.words) for line in headings for reading in _readings(line)]
 
 
+def column_headings(lines: Sequence[PrintLine], width: int) -> list[list[Extent]]:
+    """Where the headings stand, in each of the last lines that has one for every column."""
+    phrases = (line.phrases() for line in _nearest_headings(lines) if line.placed and not line.on_end)
+    return [line.extents for line in phrases if len(line.words) == width]
+
+
 def headed_columns(lines: Sequence[PrintLine], columns: Sequence[Extent]) -> Iterator[set[int]]:
     """For each of the last lines, the columns over which it has a heading."""
     for line in _nearest_headings(lines):

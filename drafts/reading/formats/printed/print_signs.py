@@ -1,10 +1,11 @@
-"""Joins a printed minus that stands apart, as in an accounting format, to the number that follows it."""
+"""Joins a printed minus that stands apart, as in an accounting format, to its number."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
-from drafts.reading.formats.printed.print_headings import headed_columns, heading_widths
+from drafts.reading.formats.printed.print_headings import column_headings, headed_columns, heading_widths
 from drafts.reading.formats.printed.print_lines import Extent, PrintLine, columns_of, nearest, overlap
 from drafts.reading.formats.signs import MINUSES, SIGNS, runs_smoothly, size_of
 
@@ -16,6 +17,9 @@ def with_signs(body: Sequence[PrintLine], above: Sequence[PrintLine], before: Se
     figures = [_without_signs(line) for line in body]
     columns = columns_of(figures) if any(line.placed for line in body) else None
     if columns:
+        headings = column_headings(above, len(columns))
+        body = [_with_trailing(line, columns, headings) for line in body]
+        figures = [_without_signs(line) for line in body]
         homes = [[nearest(columns, extent) for extent in line.extents] for line in figures]
         taken = [*columns, *_columns_of_nils(body, columns, above, before)]
         signs = [_placed_signs(line, home, taken) for line, home in zip(body, homes, strict=True)]
@@ -34,6 +38,23 @@ def with_signs(body: Sequence[PrintLine], above: Sequence[PrintLine], before: Se
 def _without_signs(line: PrintLine) -> PrintLine:
     kept = [at for at, word in enumerate(line.words) if word not in SIGNS]
     return PrintLine([line.words[at] for at in kept], [line.extents[at] for at in kept], line.placed)
+
+
+def _with_trailing(line: PrintLine, columns: Sequence[Extent], headings: Sequence[Sequence[Extent]]) -> PrintLine:
+    """The line with a minus joined to the number before it, if that is the nearer one and its heading covers both."""
+    gaps = [*line.gaps(), math.inf]
+
+    def trails(at: int) -> bool:
+        if line.words[at] not in MINUSES or size_of(line.words[at - 1]) is None or gaps[at - 1] >= gaps[at]:
+            return False
+        if at == 1:  # a level has no sign, and its heading is often wider than its column
+            return False
+        number, dash = line.extents[at - 1 : at + 1]
+        over = [extents[nearest(columns, number)] for extents in headings]
+        is_apart = all(overlap(column, dash) <= 0 for column in columns)  # or else it may be a nil
+        return is_apart and any(overlap(heading, number) > 0 and overlap(heading, dash) > 0 for heading in over)
+
+    return line.joined(map(trails, range(1, len(line.words))), "")
 
 
 def _leading(line: PrintLine) -> dict[int, int]:
