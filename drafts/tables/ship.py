@@ -51,6 +51,7 @@ class TankTables:
     of_ullage: set[str] = field(default_factory=set)  # ullage_trim, ullage_heel: corrections to an ullage
     fault: Finding | None = None  # one of its tables was not understood
     holds: str = ""
+    has_unknown_column: bool = False  # that could be for heel; an answer to its query does not make it used
     against_trim_sign: dict[str, Finding] = field(default_factory=dict)  # to tell if the stern is "plus", or "minus"
 
     @property

@@ -19,7 +19,7 @@ from drafts.tables.block import Block
 from drafts.tables.ship import Declared, Hydrostatics, ShipTables, TankTables
 from drafts.tables.table import Doubt, Table, frame_of
 
-FORMAT = 3  # raise it when a record changes its attributes, so that what was kept before is not read
+FORMAT = 4  # raise it when a record changes its attributes, so that what was kept before is not read
 _ROWS: dict[str, Any] = {kind.__name__: kind for kind in (Place, Printed, MarksRow, Doubt, Declared)}
 _RECORDS = {
     kind.__name__: kind

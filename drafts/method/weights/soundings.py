@@ -18,6 +18,7 @@ TRIM_REACH = 0.1  # m beyond the last column, within which that column is taken
 PIPE_REACH = 0.5  # m above the top row, where the pipe's height is not known
 BOTTOM_REACH = 0.1  # m: a table that starts within this of zero reaches the tank's bottom
 TRIM_WORTH_ALLOWING_FOR = 0.3  # m
+HEEL_WORTH_ALLOWING_FOR = 0.5  # degrees
 
 
 def wedge_level(depth: Figure, fall: Figure) -> Figure:
@@ -82,7 +83,15 @@ class Gauging:
         blind = not self.by_trim and not self.by_geometry and self.reading.category in WATERS
         if blind and abs(self.trim.value) > TRIM_WORTH_ALLOWING_FOR:
             self.ledger.gather("tank-no-trim-table", self.reading.name, main.place)
+        self._tell_unused_heel()
         return apply("MAX", 0, volume)
+
+    def _tell_unused_heel(self) -> None:
+        """Tells that she lists, where the tank's only correction for heel may be a column that was not understood."""
+        if self.book.has_unknown_column and {"level_heel", "volume_heel"}.isdisjoint(self.tables):
+            heel = self.survey.lines.get("heel")
+            if heel and abs(heel.value) > HEEL_WORTH_ALLOWING_FOR:
+                self.ledger.gather("tank-heel-unused", self.reading.name, self.main.place, *self.survey.owner)
 
     def is_over(self, volume: float) -> bool:
         """Whether the tank holds more than that at any trim: for when an error has left the trim unknown."""

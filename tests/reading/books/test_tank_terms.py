@@ -71,6 +71,12 @@ def test_an_unknown_column_can_be_answered_without_editing_the_book():
     assert (ballast(result), alarms(result)) == (220, [])
 
 
+@pytest.mark.parametrize(("port_deeper", "told"), [(0.524, 1), (-0.524, 1), (0.1, 0)])
+def test_a_confirmed_column_is_told_of_when_she_lists(port_deeper, told):
+    book = with_tank(grid(more=("Qu", "Zy"), tail=(-4.1234, 16.255)), book=listed(port_deeper))
+    assert len(found(answered(book, "tank-column-unknown"), "tank-heel-unused", "reservation")) == told
+
+
 def test_a_tank_may_be_named_after_heel_or_trim():
     names = ["WBT 1P", "WBT 2P", "HEELING TANK S", "TRIM TANK 2"]
     rows = [row for name in names for row in ([], [name], *VOLUMES)]

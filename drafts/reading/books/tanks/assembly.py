@@ -77,7 +77,9 @@ def assemble(tank: TankBlocks, asked: Asked) -> TankTables:
     _join_pages(tank, book)
     if main := book.main:
         book.fault = book.fault or _small_trim_column(main) or _large_correction(book, main)
-        questions = [*_name_spare_columns(tank, main, asked), *_trims_out_of_order(main)]
+        unknown = _name_spare_columns(tank, main, asked)
+        book.has_unknown_column = bool(unknown)
+        questions = [*unknown, *_trims_out_of_order(main)]
         questions += _subtracted_corrections(tank, book, asked)
         for table in (main, *book.by_gauge.values()):
             table.doubts += [Doubt(None, 0, question) for question in questions]
