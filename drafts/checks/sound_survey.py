@@ -67,6 +67,7 @@ LADEN_BALLAST = 0.015  # judged; of her displacement (five real ships: 0.002 to 
 FULL_CARGO = 0.9  # judged; of her summer draught: any deeper, she has no part cargo
 PART_CARGO_ODDS, PART_CARGO_BALLAST = 0.012, (0, 0.12, 0.03)  # judged; odds, and range, of her displacement
 BALLAST_SCATTER = 0.001  # judged; of its weight
+BALLAST_PLANS_DIFFER = 0.25  # judged; the share by which a tank may differ between a voyage's two light conditions
 MUCH_BALLAST = 0.05  # judged; of the greater net displacement
 MUCH_UNCHANGED_COST, LITTLE_UNCHANGED_COST = 6.0, 2.0  # judged; of the very same ballast in the next survey
 

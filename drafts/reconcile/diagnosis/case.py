@@ -69,6 +69,7 @@ class Case:
     def _statement(self, port: int) -> Statement:
         if port not in self._statements:
             self._statements[port] = what_if(self.jobs[port])
+            self._statements[port].summer_tpc = self.results[port]["summer_tpc"]  # by which a slip is sized
         return self._statements[port]
 
     def doubts(self, port: int) -> list[SuspectedSlip]:

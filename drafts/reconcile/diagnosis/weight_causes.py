@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from drafts.checks.sound_survey import BALLAST_PLANS_DIFFER
 from drafts.model.lines import CATEGORIES, line
 from drafts.model.place import Place
 from drafts.model.records.result import MeasuredSurvey, MeasuredTank
@@ -13,7 +14,6 @@ from drafts.reconcile.diagnosis.case import Case, Hypothesis
 from drafts.reconcile.gap import Shift
 
 WORTH_A_LOOK = 0.4  # of the limit
-BALLAST_PLANS_DIFFER = 0.25  # the share by which a tank may differ between the two light conditions
 SISTER_CREDIT = 6.0
 ENDS = (0, -1)
 
