@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 import re
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from functools import cache
@@ -16,6 +17,7 @@ import xlsxwriter
 from drafts.model.figure import Floats
 from drafts.model.place import column_letters
 from drafts.model.wording.text import say
+from drafts.writing.workbooks.table_bodies import TableBodies
 
 EPOCH = datetime(2000, 1, 1)  # stands for "now" in a file's properties, so that the same input gives the same bytes
 _LONGEST_TEXT = 32_767  # characters, in Excel
@@ -68,6 +70,7 @@ class Book:
         self.workbook = xlsxwriter.Workbook(target or self.buffer, options)
         self.workbook.set_properties({"created": EPOCH})
         self._styles: dict[tuple[object, ...], Any] = {}
+        self._bodies: dict[str, TableBodies] = defaultdict(TableBodies)  # by the sheet's part of the package
 
     def say(self, value: object) -> str:
         if len(self.languages) == 1:
@@ -141,17 +144,19 @@ class Book:
             sheet.set_row(row, min(400, 12.5 * lines + 3))
 
     def put_numbers(self, sheet: Any, top: int, left: int, values: Floats) -> None:
-        """A table's body. NaN becomes #N/A."""
-        for row, numbers in enumerate(values.tolist(), top):
-            for column, number in enumerate(numbers, left):
-                _write_number(sheet, row, column, number)
+        """A table's body, in rows that hold nothing but such bodies. NaN becomes #N/A. Not for a `target` file."""
+        part = f"xl/worksheets/sheet{self.workbook.worksheets().index(sheet) + 1}.xml"
+        self._bodies[part].put(top, left, values)
 
     def close(self) -> bytes:
         self.workbook.close()
-        return self.buffer.getvalue()
+        return _repacked(self.buffer, self._with_bodies) if self._bodies else self.buffer.getvalue()
+
+    def _with_bodies(self, part: str, content: bytes) -> bytes:
+        return self._bodies[part].set_into(content) if part in self._bodies else content
 
 
-def _write_number(sheet: Any, row: int, column: int, number: float, style: Any = None) -> None:
+def _write_number(sheet: Any, row: int, column: int, number: float, style: Any) -> None:
     if math.isfinite(number):
         sheet.write_number(row, column, number, style)
     else:

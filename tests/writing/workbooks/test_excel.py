@@ -41,6 +41,34 @@ def test_numbers_dates_formulas_and_tables_share_their_rows():
     assert openpyxl.load_workbook(io.BytesIO(data))["S"]["A1"].value == "=IF(C1<2,C1,0)"
 
 
+@pytest.mark.parametrize("text", [*TEXTS, "</sheetData>", "><v>NAN</v>"])
+def test_text_stays_text_between_two_tables(text):
+    book = Book(["en"])
+    book.sheet("First", ())
+    sheet = book.sheet("S", ())
+    book.put_numbers(sheet, 0, 0, np.array([[-1e-7, 78103.424]]))
+    book.put(sheet, 1, 0, text)
+    book.put_numbers(sheet, 2, 0, np.array([[1 / 3, -math.inf]]))
+    read = openpyxl.load_workbook(io.BytesIO(book.close()), data_only=True)["S"]
+    assert list(read.values) == [(-1e-7, 78103.424), (text, None), (1 / 3, "#N/A")]
+
+
+def test_tables_of_unlike_lengths_stand_side_by_side():
+    book = Book(["en"])
+    book.put_numbers(sheet := book.sheet("S", ()), 1, 2, np.array([[5.0]]))
+    book.put_numbers(sheet, 0, 0, np.array([[1.0], [2.0], [3.0]]))
+    read = openpyxl.load_workbook(io.BytesIO(book.close()), read_only=True)["S"]
+    assert list(read.values) == [(1, None, None), (2, None, 5), (3, None, None)]
+
+
+def test_no_cell_is_lost_in_a_row_of_a_table():
+    book = Book(["en"])
+    book.put_numbers(sheet := book.sheet("S", ()), 0, 0, np.array([[1.0]]))
+    book.put(sheet, 0, 1, "beside it")
+    with pytest.raises(ValueError, match="row 1"):
+        book.close()
+
+
 @pytest.mark.parametrize("text", TEXTS)
 def test_text_stays_text_when_rows_are_not_kept_in_memory(text, tmp_path):
     book = Book(["en"], str(tmp_path / "register.xlsx"))
