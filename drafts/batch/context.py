@@ -39,6 +39,7 @@ class RunContext:
     force: bool
     progress: Progress
     outcome: Outcome = field(default_factory=Outcome)
+    when_idle: Callable[[], object] | None = None  # called once, as the workers get their first tasks
 
     def tell(self, message: Text | str) -> None:
         message = say(message, self.setup.firm.language)
@@ -69,6 +70,9 @@ class RunContext:
         self.workers.expect(count)
         if count:
             self.progress(doing, 0, count)
+            if self.when_idle:
+                self.when_idle()
+                self.when_idle = None
         for done, (key, result) in enumerate(self.workers.map(task, calls), 1):
             lost = isinstance(result, FileNotFoundError) and not self.setup.work.exists()
             if lost or (isinstance(result, OSError) and result.errno in _DRIVE_TROUBLE):

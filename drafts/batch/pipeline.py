@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from jinja2 import TemplateError
 from xlsxwriter.exceptions import FileCreateError
@@ -20,8 +21,8 @@ from drafts.model.wording.text import phrase
 def run_pipeline(context: RunContext, inputs: Mapping[str, Input]) -> Outcome:
     try:
         with ThreadPoolExecutor(1) as beside:
-            if context.workers.are_awake and context.setup.compiled:  # this process is idle while they read
-                beside.submit(context.setup.writer().warm_up)
+            if context.workers.are_awake and context.setup.compiled:
+                context.when_idle = partial(beside.submit, context.setup.writer().warm_up)
             surveys = Surveys(context, inputs)
             Voyages(context, surveys, surveys.update()).update()
     except TemplateError as error:
