@@ -19,6 +19,7 @@ from drafts.batch.issued import identity as known
 from drafts.batch.store.copies import COPY, essence, kept_workbook
 from drafts.batch.store.disk import digest
 from drafts.batch.store.folders import read_result, stage
+from drafts.batch.store.hypothesis_cache import HypothesisCache
 from drafts.batch.store.vessel_cache import VesselCache
 from drafts.batch.survey_files import survey_files
 from drafts.checks.compute import compute, examine
@@ -77,6 +78,10 @@ class Setup:
     @property
     def vessels(self) -> VesselCache:
         return VesselCache(self.work.with_name("vessels"), self.spool, tuple(self.firm.spellings.items()))
+
+    @property
+    def hypotheses(self) -> HypothesisCache:
+        return HypothesisCache(self.work.with_name("hypotheses"))
 
     def writer(self) -> DocumentWriter:
         return writer_for(self.firm, self.compiled)
@@ -302,10 +307,16 @@ def write_voyage(
     results = [result for _, path in ports if (result := read_result(path))]
     if len(results) < len(ports):
         raise InputChangedError(phrase("intake_lost_record"))
-    voyage = reconcile(
-        results, lambda: [setup.complete(workbook.read(setup)) for workbook, _ in ports], earlier_constants, seconds
-    )
-    folder, stamp = setup.new_folder(), stamps[voyage.verdict == "suspicious"]
+
+    def jobs() -> list[Job]:
+        return [setup.complete(workbook.read(setup)) for workbook, _ in ports]
+
+    plain, with_history = stamps
+    kept = setup.hypotheses.read(plain)
+    voyage = reconcile(results, jobs, earlier_constants, seconds, kept)
+    if kept is None and voyage.hypotheses is not None:
+        setup.hypotheses.write(plain, voyage.hypotheses)
+    folder, stamp = setup.new_folder(), with_history if voyage.verdict == "suspicious" else plain
     files = voyage_documents(voyage, writer, remarks)
     record = voyage_json(voyage, setup.firm.language)
     return Staged(folder, record, stage(folder, VOYAGE, record, {"stamp": stamp}, files))

@@ -96,17 +96,19 @@ class Voyages:
 
     def _reconcile(self, voyages: Mapping[str, Voyage], before: Callable[[Any], list[float]]) -> list[str]:
         """The folders that are up to date."""
-        context, due = self.context, {}
+        context, due, stamps = self.context, {}, set()
         context.archive(self.store, self.store.stored.keys() - voyages.keys())
         for folder, voyage in voyages.items():
             members = [*voyage.ports, *(second.survey for second in voyage.seconds)]
             remarks = [remark for port in voyage.ports if (remark := self.surveys.remarks.get(port.source))]
             plain = _stamp(context.setup.look, [self._checksum(survey.source) for survey in members], *remarks)
+            stamps.add(plain)
             if not self._is_current(self.store, folder, plain):
                 constants = before(voyage.loads[0])
                 usual = usual_constant(constants, [port.declared_constant for port in voyage.ports])
                 if not self._is_current(self.store, folder, with_history := _stamp(plain, usual)):
                     due[folder] = constants, (plain, with_history), remarks
+        context.setup.hypotheses.keep_only(() if context.force else stamps)
         calls = (
             (
                 folder,

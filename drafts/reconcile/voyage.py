@@ -13,8 +13,8 @@ from drafts.model.records.result import Result
 from drafts.model.wording.text import Text, phrase
 from drafts.reconcile.bridge import Item, bridge, kilograms
 from drafts.reconcile.claim import Claim, allowance_percent, claim_on, dry_tonnes
-from drafts.reconcile.diagnosis.case import Case
-from drafts.reconcile.diagnosis.causes import Cause, bilge_water, find_causes
+from drafts.reconcile.diagnosis.case import Case, Hypothesis
+from drafts.reconcile.diagnosis.causes import Cause, bilge_water, find_causes, seen_in
 from drafts.reconcile.diagnosis.stated_causes import moisture, without_readings
 from drafts.reconcile.gap import Gap
 from drafts.reconcile.pairing import Second
@@ -38,6 +38,7 @@ class Reconciliation:
     bridge: list[Item]
     causes: list[Cause] = field(default_factory=list)
     seconds: Sequence[Second] = ()
+    hypotheses: list[Hypothesis] | None = None  # among which the causes were sought, if they were
 
     @property
     def loads(self) -> Sequence[Result]:
@@ -119,8 +120,12 @@ def reconcile(
     jobs: Callable[[], Sequence[Job]],
     earlier_constants: Sequence[float] = (),
     seconds: Sequence[Second] = (),
+    hypotheses: list[Hypothesis] | None = None,
 ) -> Reconciliation:
-    """`jobs` gives the workbooks themselves. It is called only for a suspicious voyage."""
+    """`jobs` gives the workbooks themselves. It is called only for a suspicious voyage.
+
+    `hypotheses` are those of an earlier reconciliation of the same results, which then need not be sought again.
+    """
     ends = {0: "loading", len(results) - 1: "discharging"}  # a tonnage alone may not say which it is
     results = [result | {"operation": result["operation"] or ends[at]} for at, result in enumerate(results)]
     gap = Gap.of(results)
@@ -136,5 +141,7 @@ def reconcile(
     elif voyage.verdict == "suspicious" and not has_all_readings:
         voyage.causes = without_readings(results, gap, voyage.limit)
     elif voyage.verdict == "suspicious":
-        voyage.causes = find_causes(Case(results, jobs(), voyage.limit, earlier_constants))
+        case = Case(results, jobs, voyage.limit, earlier_constants)
+        voyage.hypotheses = seen_in(case) if hypotheses is None else hypotheses
+        voyage.causes = find_causes(case, voyage.hypotheses)
     return voyage

@@ -15,6 +15,7 @@ import pytest
 import drafts
 from drafts.api.single import _job
 from drafts.batch import tasks
+from drafts.batch.store.plain_data import from_json, to_json
 from drafts.batch.workers import Workers
 from drafts.checks.compute import examine
 from drafts.checks.slips.evidence import LEAST_COST
@@ -23,7 +24,10 @@ from drafts.checks.slips.inquiry import Inquiry
 from drafts.checks.slips.suspects import suspects_in
 from drafts.checks.what_if import Retyped, changed, what_if
 from drafts.method.working import work
+from drafts.reconcile.voyage import reconcile
+from drafts.writing.records.voyage_record import voyage_json
 from tests import ROOT
+from tests.generators import simulation
 
 EXAMPLE = ROOT / "input" / "example"
 
@@ -103,9 +107,9 @@ def test_a_lone_worker_that_hangs_or_crashes_costs_one_task():
 def test_a_tank_moves_no_figure_but_those_foreseen(name):
     job = _job(EXAMPLE / name, None)[0]
     trial = Inquiry(job, statement := examine(job)).trial
-    foreseen = {own: names for own in suspects_in(job, statement) if (names := trial.most_moved_by(own))}
+    foreseen = {suspect: names for suspect in suspects_in(job, statement) if (names := trial.most_moved_by(suspect))}
     assert foreseen
-    assert [own.name for own, names in foreseen.items() if not trial.slopes(own).keys() <= names] == []
+    assert [suspect.name for suspect, names in foreseen.items() if not trial.slopes(suspect).keys() <= names] == []
 
 
 @pytest.mark.parametrize("name", ["tern-v01-load.xlsx", "tern-v02-load.xlsx"])
@@ -127,7 +131,7 @@ def test_no_evidence_costs_less_than_the_least():
         facts = {
             name: rng.choice([value, value, 0, 1, value * rng.uniform(0, 2)]) for name, value in inquiry.facts.items()
         }
-        assert min(own.weigh(facts) for own in inquiry.evidence) >= LEAST_COST
+        assert min(piece.weigh(facts) for piece in inquiry.evidence) >= LEAST_COST
 
 
 @pytest.mark.parametrize("name", ["tern-v01-load.xlsx", "tern-v02-discharge.xlsx"])
@@ -136,3 +140,33 @@ def test_remembered_lookups_change_no_figure(name):
     deeper = Retyped(job.surveys[0].fields.places["after_port"], job.surveys[0].fields.number("after_port") + 0.1)
     for changes in ([], [deeper], []):
         assert facts_of(what_if(job, *changes)) == facts_of(work(changed(job, *changes)).statement)
+
+
+@pytest.mark.parametrize("damaged", [False, True])
+def test_a_new_usual_constant_ranks_the_kept_hypotheses_as_a_fresh_search_would(tmp_path, monkeypatch, damaged):
+    source, output = office_with(tmp_path, "tern-v01-load.xlsx", "tern-v02-load.xlsx", "tern-v02-discharge.xlsx")
+    drafts.run(source, output, jobs=0)
+    (record,), (kept,) = output.glob("voyages/*/voyage.json"), output.glob(".drafts/hypotheses/*")
+    opened, open_survey = [], tasks.open_survey
+    if damaged:
+        kept.write_bytes(kept.read_bytes()[:-9])
+    monkeypatch.setattr(tasks, "open_survey", lambda *given: opened.append(given[1]) or open_survey(*given))
+    deepen(source / "tern-v01-load.xlsx")
+    assert len(drafts.run(source, output, jobs=0).reconciled) == 1
+    assert len(opened) == (3 if damaged else 1)
+    drafts.run(source, tmp_path / "fresh", jobs=0)
+    causes = [json.loads(path.read_bytes())["causes"] for path in (record, *tmp_path.glob("fresh/voyages/*/*.json"))]
+    assert causes[0] == causes[1]
+    assert causes[0][0]["code"] == "draught-reading"
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 5, 7, 20, 22, 24])  # one for each kind of fault
+def test_kept_hypotheses_give_the_same_causes_whatever_the_fault(seed, monkeypatch):
+    calls = []
+    monkeypatch.setattr(simulation, "reconcile", lambda *given: calls.append(given) or reconcile(*given))
+    simulation.trial(seed)
+    ((results, jobs),) = calls
+    kept = from_json(to_json(reconcile(results, jobs).hypotheses))
+    earlier = [results[0]["constant_t"] + 200] * 3
+    again, fresh = reconcile(results, jobs, earlier, hypotheses=kept), reconcile(results, jobs, earlier)
+    assert voyage_json(again, "ru") == voyage_json(fresh, "ru")

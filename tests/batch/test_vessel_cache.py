@@ -54,7 +54,7 @@ def test_a_corrected_survey_does_not_read_her_tables_again(office, monkeypatch, 
     monkeypatch.setattr(fleet, "read_vessel", lambda *arguments: reads.append(1) or read(*arguments))
     office.run()
     (kept,) = office.output.glob(".drafts/vessels/*")
-    assert json.loads(kept.read_bytes().partition(b"\n")[2])[-1][0] == "Vessel"
+    assert json.loads(kept.read_bytes().partition(b"\n")[2])[0][-1][0] == "Vessel"
     if fate == "cut short":
         kept.write_bytes(kept.read_bytes()[:-9])
     elif fate == "deleted":

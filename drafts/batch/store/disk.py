@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -61,6 +61,19 @@ def unsealed(path: Path) -> bytes | None:
         if content == sealed(body):
             return body
     return None
+
+
+def write_sealed(path: Path, body: bytes) -> None:
+    path.parent.mkdir(exist_ok=True)
+    path.write_bytes(sealed(body))
+
+
+def keep_only(folder: Path, names: Container[str]) -> None:
+    """Deletes the other files of a cache, as far as it can."""
+    for path in folder.glob("*"):
+        if path.name not in names:
+            with suppress(OSError):
+                path.unlink()
 
 
 class Cache:

@@ -1,4 +1,4 @@
-"""A vessel as JSON, and back. Unlike a pickle it runs no code, so it may lie in a folder that others can write."""
+"""What the caches keep, as JSON. Unlike a pickle it runs no code, so it may lie in a folder that others can write."""
 
 from __future__ import annotations
 
@@ -12,25 +12,27 @@ import numpy as np
 from drafts.model.figure import Figure
 from drafts.model.findings import Finding
 from drafts.model.place import Place, Printed
-from drafts.model.survey import Fields, MarksRow
+from drafts.model.survey import Fields, MarksRow, Stage
 from drafts.model.wording.text import Text
 from drafts.reading.jobs import Vessel
+from drafts.reconcile.diagnosis.case import Hypothesis
+from drafts.reconcile.gap import Shift
 from drafts.tables.block import Block
 from drafts.tables.ship import Declared, Hydrostatics, ShipTables, TankTables
 from drafts.tables.table import Doubt, Table, frame_of
 
 FORMAT = 4  # raise it when a record changes its attributes, so that what was kept before is not read
-_ROWS: dict[str, Any] = {kind.__name__: kind for kind in (Place, Printed, MarksRow, Doubt, Declared)}
+_ROWS: dict[str, Any] = {kind.__name__: kind for kind in (Place, Printed, MarksRow, Doubt, Declared, Stage, Shift)}
 _RECORDS = {
     kind.__name__: kind
-    for kind in (Vessel, Fields, Figure, Finding, Text, ShipTables, Hydrostatics, TankTables, Table, Block)
+    for kind in (Vessel, Fields, Figure, Finding, Text, ShipTables, Hydrostatics, TankTables, Table, Block, Hypothesis)
 }
 _GROUPS = {kind.__name__: kind for kind in (list, tuple, set)}
 _DAYS: dict[str, type[date]] = {"date": date, "datetime": datetime}
 
 
-def to_json(vessel: Vessel) -> bytes:
-    """Raises TypeError if she holds a kind of value that is not listed here.
+def to_json(whole: Vessel | list[Hypothesis]) -> bytes:
+    """Raises TypeError if it holds a kind of value that is not listed here.
 
     All but a number or a string becomes a list that opens with its kind. A record stands once, and is then referred
     to by its number: the cells of one fault must still share one finding.
@@ -60,11 +62,12 @@ def to_json(vessel: Vessel) -> bytes:
             numbers[id(value)] = len(records) - 1
         return ["record", numbers[id(value)]]
 
-    plain(vessel)
-    return json.dumps(records, separators=(",", ":")).encode()
+    top = plain(whole)
+    return json.dumps([records, top], separators=(",", ":")).encode()
 
 
-def from_json(text: bytes) -> Vessel:
+def from_json(text: bytes) -> Any:
+    """What `to_json` was given."""
     records: list[Any] = []
 
     def restored(value: Any) -> Any:
@@ -83,9 +86,9 @@ def from_json(text: bytes) -> Vessel:
             return _DAYS[kind].fromisoformat(parts[0])
         return _ROWS[kind](*parts) if kind in _ROWS else _GROUPS[kind](parts)
 
-    for kind, attributes in json.loads(text):
+    listed, top = json.loads(text)
+    for kind, attributes in listed:
         records.append(record := object.__new__(_RECORDS[kind]))
         for name, value in attributes.items():
             object.__setattr__(record, name, restored(value))
-    vessel: Vessel = records[-1]
-    return vessel
+    return restored(top)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from filelock import FileLock
 
 from drafts.batch.intake.fleet import VesselFiles
-from drafts.batch.store.disk import digest, sealed, unsealed
+from drafts.batch.store.disk import digest, keep_only, unsealed, write_sealed
 from drafts.batch.store.plain_data import FORMAT, from_json, to_json
 from drafts.reading.jobs import Vessel
 
@@ -29,11 +29,7 @@ class VesselCache(NamedTuple):
         return digest(repr((FORMAT, files.fingerprint, self.spellings)).encode())
 
     def keep_only(self, fleet: Iterable[VesselFiles]) -> None:
-        wanted = set(map(self.name_of, fleet))
-        for path in self.folder.glob("*"):
-            if path.name not in wanted:
-                with suppress(OSError):
-                    path.unlink()
+        keep_only(self.folder, set(map(self.name_of, fleet)))
 
 
 @lru_cache(maxsize=16)
@@ -44,8 +40,7 @@ def _read(cache: VesselCache, files: VesselFiles) -> Vessel:
         if (kept := unsealed(path)) is None:
             vessel = files.read(dict(cache.spellings))
             with suppress(OSError, TypeError):
-                content = sealed(to_json(vessel))
-                path.parent.mkdir(exist_ok=True)
-                path.write_bytes(content)
+                write_sealed(path, to_json(vessel))
             return vessel
-    return from_json(kept)
+    known: Vessel = from_json(kept)
+    return known

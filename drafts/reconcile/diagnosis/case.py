@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import cast
 
 from drafts.checks.slips.inquiry import Inquiry, SuspectedSlip
@@ -45,7 +46,7 @@ class Hypothesis:
 @dataclass
 class Case:
     results: Sequence[Result]
-    jobs: Sequence[Job]
+    read_jobs: Callable[[], Sequence[Job]]
     limit: float
     earlier_constants: Sequence[float] = ()
     gap: Gap = field(init=False)
@@ -54,6 +55,10 @@ class Case:
 
     def __post_init__(self) -> None:
         self.gap = Gap.of(self.results)
+
+    @cached_property
+    def jobs(self) -> Sequence[Job]:
+        return self.read_jobs()
 
     @property
     def ports(self) -> range:

@@ -67,9 +67,13 @@ def _unexplained(case: Case, nearest: Hypothesis | None) -> Cause:
     return Cause("unexplained", message, gap.cargo + gap.bilge_water)
 
 
-def find_causes(case: Case) -> list[Cause]:
+def seen_in(case: Case) -> list[Hypothesis]:
+    """The mistakes for which the workbooks hold evidence. None may rest on her earlier surveys: a run keeps them."""
+    return [hypothesis for test in TESTS for hypothesis in test(case) if _is_material(case, hypothesis)]
+
+
+def find_causes(case: Case, seen: list[Hypothesis]) -> list[Cause]:
     """The likeliest first. Blaming a surveyor wrongly is worse than not knowing."""
-    seen = [hypothesis for test in TESTS for hypothesis in test(case) if _is_material(case, hypothesis)]
     most_left = min(NEARLY, NEARLY_LEAVES * case.misfit(case.gap))
     nearly = [one for one in seen if case.misfit(_undone(case, [one])) < most_left]
     nearest = min(nearly, key=lambda one: _score(case, [one]), default=None)
