@@ -188,8 +188,8 @@ def weigh(shared: Path, workbook: Workbook, keep: bool) -> tuple[known.Identity,
     """
     setup, _ = opened(shared)
     job = workbook.read(setup)
-    size = workbook.spool(setup, job) if keep else 0
     result = result_json(examine(setup.complete(job), values_only=True))
+    size = workbook.spool(setup, job) if keep else 0  # only now: its tables remember what was looked up
     return known.Identity.of(result, workbook.content), size
 
 

@@ -41,6 +41,12 @@ def look_up(table: Table, level: float, heading: float | None = None) -> Lookup:
 
     With no `heading`, the first column is read.
     """
+    if (level, heading) not in table.looked_up:
+        table.looked_up[level, heading] = _found(table, level, heading)
+    return table.looked_up[level, heading]
+
+
+def _found(table: Table, level: float, heading: float | None) -> Lookup:
     frame = table.frame
     rows = _span(frame.index, level)
     columns = _FIRST_COLUMN if heading is None else _span(frame.columns, heading)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Container, Sequence
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,9 @@ from drafts.model.place import Place
 from drafts.model.wording.text import Text
 from drafts.tables.block import Block
 from drafts.tables.merge import merged
+
+if TYPE_CHECKING:
+    from drafts.tables.lookup import Lookup
 
 
 class Doubt(NamedTuple):
@@ -66,20 +70,25 @@ class Table:
         self.doubts: list[Doubt] = []
         self.last_digit = 0.0  # of its values, once the audit has found it
         self.faults: dict[tuple[int, int], Finding] = {}
+        self.looked_up: dict[tuple[float, float | None], Lookup] = {}  # a survey is calculated many times over
         frame = _sorted(blocks)
         if frame is None:
             frame, self.faults = merged(blocks, title)
         self.frame = frame
 
-    @property
+    def __getstate__(self) -> dict[str, object]:
+        """What is stored or sent to another process: without the views of `frame`."""
+        return {name: value for name, value in vars(self).items() if name not in ("levels", "headings", "values")}
+
+    @cached_property
     def levels(self) -> Floats:
         return np.asarray(self.frame.index.values)
 
-    @property
+    @cached_property
     def headings(self) -> Floats:
         return np.asarray(self.frame.columns.values)
 
-    @property
+    @cached_property
     def values(self) -> Floats:
         return self.frame.to_numpy()
 

@@ -139,7 +139,8 @@ def test_remembered_lookups_change_no_figure(name):
     job = _job(EXAMPLE / name, None)[0]
     deeper = Retyped(job.surveys[0].fields.places["after_port"], job.surveys[0].fields.number("after_port") + 0.1)
     for changes in ([], [deeper], []):
-        assert facts_of(what_if(job, *changes)) == facts_of(work(changed(job, *changes)).statement)
+        fresh = _job(EXAMPLE / name, None)[0]
+        assert facts_of(what_if(job, *changes)) == facts_of(work(changed(fresh, *changes)).statement)
 
 
 @pytest.mark.parametrize("damaged", [False, True])

@@ -2,6 +2,7 @@
 
 import json
 import math
+import pickle
 import random
 import re
 import shutil
@@ -20,6 +21,7 @@ from drafts.tables.live_formula import with_formula
 from drafts.tables.lookup import look_up
 from drafts.tables.table import Table
 from tests import ROOT
+from tests.generators.books import plain_book
 
 
 def table_of(levels, headings, values):
@@ -94,3 +96,14 @@ def test_a_run_takes_its_hydrostatics_and_its_tanks_from_pandas(tmp_path, monkey
 def test_nothing_else_interpolates():
     sources = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "drafts").rglob("*.py")}
     assert [name for name, text in sources.items() if re.search(r"\.interp(olate)?\(", text)] == ["interpolation.py"]
+
+
+def test_a_table_that_is_sent_to_another_process_is_not_interpolated_again(monkeypatch):
+    table = plain_book().job().tables.hydrostatics.tables["displacement"]
+    level = table.first + 0.013
+    found, sent = look_up(table, level), pickle.loads(pickle.dumps(table))
+    between.cache_clear()
+    monkeypatch.setattr(pd.Series, "interpolate", None)
+    assert look_up(sent, level) == found
+    with pytest.raises(TypeError):
+        look_up(sent, level + 0.001)

@@ -57,7 +57,7 @@ def to_json(whole: Vessel | list[Hypothesis]) -> bytes:
         if kind not in _RECORDS:
             raise TypeError(kind)
         if id(value) not in numbers:
-            names = getattr(value, "__slots__", None) or vars(value)
+            names = getattr(value, "__slots__", None) or value.__getstate__()
             records.append([kind, {name: plain(getattr(value, name)) for name in names}])
             numbers[id(value)] = len(records) - 1
         return ["record", numbers[id(value)]]

@@ -28,7 +28,8 @@ def _sound_values(table: Table) -> list[float]:
     """The figures of a one-column table, without its blanks and doubted rows."""
     column, doubted = table.values[:, 0], [doubt.row for doubt in table.doubts if doubt.row is not None]
     sound = np.delete(column, doubted) if doubted else column
-    return list(map(float, sound[np.isfinite(sound)]))
+    values: list[float] = sound[np.isfinite(sound)].tolist()
+    return values
 
 
 def lcf_origin(job: Job, values: list[float], of_table: bool) -> str | Finding | None:

@@ -110,6 +110,7 @@ def split_units(label: str) -> tuple[str, tuple[str, ...]]:
     return rest, tuple(units)
 
 
+@lru_cache(maxsize=4096)
 def unit_in(label: str, dimension: str) -> float | None:
     """The factor of the unit that a label or a header gives, if it gives one of that dimension."""
     for unit in split_units(re.sub(r"(?i)(tpc|mtc)\W+(tpi|mti)\b", r"\1", label))[1]:  # "TPC / TPI" says neither
