@@ -1,6 +1,6 @@
 """Constants that every layer may need, and that cost nothing to import."""
 
-VERSION = "1.2.0.dev2"  # a change makes the next run calculate every workbook again
+VERSION = "1.2.0"  # a change makes the next run calculate every workbook again
 
 # Cells by which the product knows its own workbooks again. They are never translated.
 COMPUTED_MARK = "drafts: computed workbook"
