@@ -51,7 +51,7 @@ class RunContext:
         self.tell(phrase("left_for_next_run", what=what, why=why))
 
     def blame_firm_file(self, what: str, error: Exception) -> None:
-        """Once, however many documents wait for that file."""
+        """Leaves `what` for the next run, and tells of the faulty file once, however many documents wait for it."""
         self.outcome.left_for_next_run.append(what)
         reason = str(error).rstrip(".")
         why = phrase("template_failed", why=reason) if isinstance(error, TemplateError) else reason

@@ -81,7 +81,10 @@ def warm_up(settings: Path, marked: bool) -> None:
 
 @contextmanager
 def _employed(workers: Workers) -> Iterator[None]:
-    """After a failure even kept workers are closed: a task may still be writing into the run's folders."""
+    """Closes the workers after the block, unless they are kept.
+
+    After a failure even kept workers are closed: a task may still be writing into the run's folders.
+    """
     try:
         yield
     except BaseException:
@@ -92,7 +95,7 @@ def _employed(workers: Workers) -> Iterator[None]:
 
 
 def _quiet(doing: str, done: int, total: int) -> None:
-    """No one is watching."""
+    """Shows no progress."""
 
 
 @contextmanager

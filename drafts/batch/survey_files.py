@@ -36,7 +36,7 @@ def survey_files(job: Job, statement: Statement, writer: DocumentWriter, inputs:
 
 
 def _marked(statement: Statement, writer: DocumentWriter, data: bytes, stem: str) -> Files:
-    """Nothing if there is no cell to mark, as in a file that could not be opened."""
+    """The marked copy, by its name; nothing if there is no cell to mark, as in a file that could not be opened."""
     from drafts.batch.intake.marked_input import marked_copy_of  # slow to import, and seldom needed
 
     if statement.status == "rejected" and not any(item.place for item in statement.findings):

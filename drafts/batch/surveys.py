@@ -69,7 +69,7 @@ class Surveys:
         }
 
     def workbook(self, source: str) -> tuple[Workbook, Path]:
-        """As it was when its result was made, and where that result is."""
+        """The workbook as it was when its result was made, and where that result is."""
         content, folder = self.store.stored[self.folders[source]].run["content"], self.store.root / self.folders[source]
         now = self.contents.get(source) or content
         if now != content and (folder / COPY).exists():
@@ -111,7 +111,10 @@ class Surveys:
         return shared
 
     def _bring_up_to_date(self, shared: Path, workbooks: dict[str, Workbook], saved_maps: SavedMaps) -> None:
-        """Nothing is written for a workbook until it is known which report it is."""
+        """Writes the reports of these workbooks.
+
+        Nothing is written for a workbook until it is known which report it is.
+        """
         issued = {source: workbook for source, workbook in workbooks.items() if self._is_issued(source)}
         for gone in self.context.cache["issued"].keys() - issued.keys():
             del self.context.cache["issued"][gone]

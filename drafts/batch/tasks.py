@@ -263,7 +263,10 @@ def write_edited(shared: Path, workbook: Workbook, earlier_constants: Sequence[f
 
 
 def write_failure(setup: Setup, workbook: Workbook, failure: Finding) -> Staged[Result]:
-    """In the run's own process, with our own templates: the firm's may be what failed."""
+    """Stages the result of a workbook whose task failed.
+
+    This is done in the run's process, with the built-in templates: the firm's may be what failed.
+    """
     statement = Statement(workbook.source, findings=[failure], fingerprint=workbook.content)
     files = {"report.html": findings_page(statement, DocumentWriter(Firm(languages=setup.firm.languages)))}
     return _stage_survey(setup, statement, workbook, (None, None), None, files, retry=True)
@@ -279,7 +282,7 @@ def _stage_survey(
     retry: bool,
     filed: Origin | None = None,
 ) -> Staged[Result]:
-    """`maps` is None where no map could change the result."""
+    """Writes a survey's result and files into a staging folder. `maps` is None where no map could change the result."""
     origin: Origin = {
         "stamp": "" if retry else setup.stamp(workbook.content, identity, maps or ()),
         "content": workbook.content,
@@ -302,7 +305,10 @@ def write_voyage(
     stamps: tuple[str, str],
     remarks: Sequence[str],
 ) -> Staged[VoyageRecord]:
-    """`ports` come with their result.json. Only a suspicious voyage depends on her history: the second stamp."""
+    """Reconciles a voyage, and stages its record and documents.
+
+    `ports` come with their result.json. Only a suspicious voyage depends on her history: the second stamp.
+    """
     setup, writer = opened(shared)
     results = [result for _, path in ports if (result := read_result(path))]
     if len(results) < len(ports):

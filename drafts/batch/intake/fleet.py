@@ -52,7 +52,7 @@ class VesselFiles:
         return fingerprint(*(f"{source}{digest}".encode() for source, _, digest in self.files))
 
     def read(self, spellings: Mapping[str, str]) -> Vessel:
-        """Raises RefusalError if it is unreadable or names no ship."""
+        """The ship that these files describe. Raises RefusalError if it is unreadable or names no ship."""
         files = {source: read_unchanged(path, digest) for source, path, digest in self.files}
         vessel = read_vessel(files, spellings)
         number, name = identity_of(vessel)
@@ -83,7 +83,10 @@ class Fleet:
         return sorted({*self._by_number.get(imo_key(identity[0]), ()), *self._by_name.get(ship_key(identity[1]), ())})
 
     def complete(self, job: Job, read: Callable[[VesselFiles], Vessel]) -> Job:
-        """By IMO number; else by name, unless the numbers show that it may be another ship."""
+        """The job with what its vessel workbook adds.
+
+        She is found by IMO number; else by name, unless the numbers show that it may be another ship.
+        """
         if self.unread_maps and (not job.layout.map.source if job.layout else job.foreign):
             raise InputChangedError(phrase("intake_may_need", book=self.unread_maps[0]))
         if not job.surveys:
@@ -157,7 +160,7 @@ def is_imo_number(number: str | None) -> bool:
 
 
 def _names_agree(job: Job, vessel: Vessel) -> bool:
-    """One has no name, or they share one, present or former."""
+    """Whether one has no name, or they share one, present or former."""
     ours, theirs = (ship_key(ship.fields.text("vessel")) for ship in (job, vessel))
     return not ours or not theirs or ours in _names(vessel) or theirs in _names(job)
 
@@ -178,7 +181,7 @@ def _without_vessel(job: Job, why: Finding) -> Job:
 
 
 def read_fleet(folder: Path | None, spellings: Mapping[str, str]) -> Fleet:
-    """For one workbook on its own. `folder` is the vessels folder itself."""
+    """The ships in the vessels folder `folder`, for a workbook that is calculated outside a run."""
     fleet = Fleet()
     inputs = scan(folder, prefix=f"{VESSELS}/") if folder else {}
     for source, names in vessel_files(inputs).items():

@@ -76,7 +76,10 @@ def _endings_read(source: str) -> tuple[str, ...]:
 
 
 def scan(folder: Path, skip: Path | None = None, prefix: str = "") -> dict[str, Input]:
-    """By source. A folder that cannot be listed is an error: its surveys must not be taken for deleted."""
+    """The input files, by source.
+
+    A folder that cannot be listed is an error: its surveys must not be taken for deleted.
+    """
     try:
         return dict(sorted(_walk(str(folder), prefix, str(skip), {str(folder)})))
     except OSError as error:

@@ -23,7 +23,7 @@ class MapFile(NamedTuple):
     content: str = ""  # its fingerprint
 
     def read(self) -> LayoutMap | None:
-        """None if it is no map. Raises RefusalError for a map that cannot be used."""
+        """The map in this file, or None if it is no map. Raises RefusalError for a map that cannot be used."""
         data = read_unchanged(self.path, self.content)
         try:
             sheets = read_sheets(data, self.source)
@@ -34,12 +34,12 @@ class MapFile(NamedTuple):
 
 @lru_cache(maxsize=1)
 def maps_in(files: tuple[MapFile, ...]) -> Sequence[LayoutMap]:
-    """Each worker reads a run's maps once."""
+    """The maps that these files hold. Each worker reads a run's maps once."""
     return [found for file in files if (found := file.read())]
 
 
 def read_maps(folder: Path) -> tuple[list[LayoutMap], list[Finding]]:
-    """For one workbook on its own: the maps in a layouts folder, and a note for each that cannot be used."""
+    """The maps in a layouts folder, and a note for each that cannot be used. For a workbook outside a run."""
     maps, notes = [], []
     for source, file in scan(folder, prefix=f"{LAYOUTS}/").items() if folder.is_dir() else ():
         try:

@@ -25,7 +25,7 @@ def marked_copy_of(original: bytes, statement: Statement, language: str) -> byte
 
 
 def _in_copy(place: Place) -> Place:
-    """The copy of a PDF is one sheet, page under page."""
+    """The place as it is in the marked copy. The copy of a PDF is one sheet, page under page."""
     if place.book or not place.printed or not place.printed.page_starts:
         return place
     return place._replace(printed=Printed())

@@ -31,7 +31,7 @@ class Filing:
             self.copies |= {folder: original for folder in folders if folder != original}
 
     def _original(self, source: str, folders: list[str]) -> str:
-        """Of the folders that name one workbook: the latest revision, and then the one that a run made."""
+        """The original among folders that name one workbook: the latest revision, then the one that a run made."""
         if len(folders) == 1:
             return folders[0]
         usual = FolderNames(()).new(source)  # earlier releases did not record the folder

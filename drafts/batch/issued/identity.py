@@ -44,7 +44,7 @@ class Twin(NamedTuple):
         return cls(words[1], words[0] == "issued", "archived" in words[2:])
 
     def as_json(self) -> list[str]:
-        """As a record keeps it.
+        """The twin as a record keeps it.
 
         >>> Twin("a.xlsx", is_issued=False).as_json(), Twin("a.xlsx", is_issued=True, is_archived=True).as_json()
         (['draft', 'a.xlsx'], ['issued', 'a.xlsx', 'archived'])
@@ -70,13 +70,13 @@ class Identity(NamedTuple):
 
     @property
     def number(self) -> str:
-        """Empty also for a dash or "n/a"."""
+        """The survey's number in plain form; empty if it has none, or only a dash or "n/a"."""
         number = _plain(self.summary.survey_no)
         return "" if number in ("N/A", "Б/H", "TBA", "?") else number
 
     @property
     def key(self) -> str:
-        """Two workbooks can be one report only if they share it."""
+        """The number, or else the content's fingerprint. Two workbooks can be one report only if they share it."""
         return self.number or self.content
 
     def _has_ship_of(self, other: Identity) -> bool:

@@ -110,7 +110,10 @@ def _opened(setup: Setup, files: Files) -> Job:
 def _revision(
     setup: Setup, statement: Statement, issued: Result, folder: Path, kept: Files, files: Files
 ) -> Revision | None:
-    """Both workbooks are calculated with today's release and tables, so that only the edit can tell them apart."""
+    """The next revision of an issued report, or None if the edit calls for none.
+
+    Both workbooks are calculated with today's release and tables, so that only the edit can tell them apart.
+    """
     if kept:
         earlier = compute(setup.complete(_opened(setup, kept)))
         is_same = earlier.has_figures and not earlier.reported and _printed(earlier) == _printed(statement)
@@ -124,7 +127,7 @@ def _revision(
 
 
 def _changes(setup: Setup, before: Files, after: Files) -> list[Text]:
-    """Each is a workbook followed by the files that it was calculated with."""
+    """What changed, in words. `before` and `after` each hold a workbook, then the files it was calculated with."""
     if not before or not after:
         return [phrase("revision_unknown")]
     (_, old), *old_tables = before.items()
@@ -149,7 +152,7 @@ def _printed(statement: Statement) -> list[object]:
 
 
 def _looks_the_same(statement: Statement, issued: Result, folder: Path) -> bool:
-    """With no copy of the workbook, only the record and the page are left to go by."""
+    """Whether the issued record and page still hold. With no copy of the workbook, only they are left to go by."""
     page = folder / "report.html"
     words = set(html.unescape(page.read_text(encoding="utf-8", errors="replace")).split()) if page.exists() else set()
     typed = " ".join(statement.fields.text(key) or "" for key in ("remarks", "disputed", "refusal"))

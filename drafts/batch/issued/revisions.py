@@ -53,7 +53,7 @@ def changed_inputs(before: Job, after: Job) -> list[Text]:
 
 
 def changed_sheets(before: bytes, after: bytes, source: str) -> list[Text]:
-    """For a change that no line names, as in a table."""
+    """A phrase for each sheet that differs, for a change that no line names, as in a table."""
     old, new = cell_values(before, source), cell_values(after, source)
     return [phrase("revision_sheet", sheet=name) for name in new | old if old.get(name) != new.get(name)]
 

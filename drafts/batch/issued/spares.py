@@ -93,7 +93,7 @@ class Spares:
         return [path.relative_to(spare).as_posix() for path in missing]
 
     def _copy(self, source: Path, target: Path) -> None:
-        """It appears whole or not at all."""
+        """Copies a file or a folder, so that it appears whole or not at all."""
         staged = self.context.setup.work / uuid4().hex
         if source.is_dir():
             shutil.copytree(source, staged, symlinks=True, ignore=_LOCKS)

@@ -48,7 +48,7 @@ def for_the_client(job: Listed) -> tuple[str, ...]:
 
 @lru_cache(maxsize=256)
 def _documents(files: tuple[str, ...]) -> tuple[str, ...]:
-    """Each once, as PDF if there is one, in the order in which they are read."""
+    """The documents in reading order, each once: as PDF if there is one."""
     once = (name for name in files if name.endswith(".pdf") or name.removesuffix("html") + "pdf" not in files)
     return tuple(sorted(once, key=lambda name: (_KINDS.index(re.split(r"[-.]", name)[0]), name.rpartition(".")[0])))
 

@@ -108,7 +108,10 @@ class Outbox:
                 self._is_cleared(name)
 
     def _is_cleared(self, name: str, wanted: str | None = None) -> bool:
-        """False if the file is held. It is then remembered, as its e-mail may go before it."""
+        """Clears the name in the outbox, and returns whether that succeeded.
+
+        A file that is held is remembered, as its e-mail may go before it.
+        """
         try:
             self._clear(name, wanted)
         except OSError as error:
@@ -156,7 +159,7 @@ class Outbox:
             self._tell("sending_no_room", count=without_room)
 
     def _put(self, parcel: Delivery) -> bool:
-        """False if the drive has no room for it."""
+        """Brings a delivery's files in the outbox up to date. Returns False if the drive has no room for them."""
         files = self._files(parcel)
         if files is None:
             self._withdraw(parcel.names)

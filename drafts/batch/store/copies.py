@@ -27,7 +27,7 @@ def packed(files: Mapping[str, bytes]) -> bytes:
 
 
 def unpacked(path: Path) -> dict[str, bytes]:
-    """Empty if the copy is missing or damaged."""
+    """The files in a kept copy, by name; empty if the copy is missing or damaged."""
     try:
         with ZipFile(io.BytesIO(path.read_bytes())) as archive:
             return {name.removeprefix(_FOLDER): archive.read(name) for name in archive.namelist()}

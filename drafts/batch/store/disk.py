@@ -33,7 +33,7 @@ def write_durably(path: Path, content: bytes) -> None:
 
 
 def move(source: Path, target: Path) -> None:
-    """In one step. Raises PermissionError if something still holds either after a few tries."""
+    """Moves in one step. Raises PermissionError if something still holds either path after a few tries."""
     target.parent.mkdir(parents=True, exist_ok=True)
     for wait in WAITS:
         with suppress(PermissionError):
@@ -50,12 +50,12 @@ def replace_file(target: Path, work: Path, write: Callable[[Path], object]) -> N
 
 
 def sealed(body: bytes) -> bytes:
-    """Under a checksum, which another release will not take either."""
+    """`body` under a checksum that only this release accepts."""
     return fingerprint(VERSION.encode(), body).encode() + b"\n" + body
 
 
 def unsealed(path: Path) -> bytes | None:
-    """None if the file is missing, damaged, half written or another release's."""
+    """The body of a sealed file; None if the file is missing, damaged, half written or another release's."""
     with suppress(OSError):
         body = (content := path.read_bytes()).partition(b"\n")[2]
         if content == sealed(body):

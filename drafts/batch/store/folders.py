@@ -86,7 +86,7 @@ def stage(
 
 
 def read_record(path: Path) -> Record | None:
-    """None if it is missing, damaged or edited."""
+    """The record stored at `path`; None if it is missing, damaged or edited."""
     with suppress(FileNotFoundError, IsADirectoryError, ValueError, KeyError, TypeError, AttributeError):
         record: Record = json.loads(path.read_bytes())
         if record["run"]["checksum"] == _checksum(record):
@@ -160,7 +160,7 @@ class FolderStore:
                 yield from self._walk(entry.path, f"{folder}/{entry.name}".lstrip("/"))
 
     def inspect(self, path: Path) -> tuple[Stored, bool]:
-        """What a folder off the shelf holds, and whether a file of the user's is among it."""
+        """What a folder that the store does not list holds, and whether a file of the user's is among it."""
         listing = _listing_of(path)
         record = read_record(path / self.record_name)
         stored = self._stored(record, listing, True) if record else Stored({}, None, False, 0.0)
@@ -216,7 +216,10 @@ class FolderStore:
         return read_record(self.root / folder / self.record_name)
 
     def publish(self, staged: Path, folder: str, record: Mapping[str, Any]) -> None:
-        """Raises OSError if either folder is held; the old one then stays as it was."""
+        """Puts the staged folder in place of `folder`.
+
+        Raises OSError if either folder is held; the old one then stays as it was.
+        """
         target = self.root / folder
         if not target.exists():
             move(staged, target)
@@ -290,7 +293,7 @@ class FolderStore:
         )
 
     def bring_back(self, archived: Path, folder: str, source: str, work: Path) -> None:
-        """Returns an archived folder to the shelf as the report of `source`. Only its record changes."""
+        """Returns an archived folder to the store as the report of `source`. Only its record changes."""
         if (record := read_record(archived / self.record_name)) is None:
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT))
         if (record["source"], record["run"].get("folder", folder)) != (source, folder):
@@ -305,7 +308,7 @@ class FolderStore:
                 (self.output / parent).rmdir()
 
     def archive(self, folder: str, is_copy: bool = False) -> Path:
-        """Where it now lies."""
+        """Moves a folder to the archive, and returns where it now lies."""
         move(self.root / folder, place := self._in_archive(folder, COPY_MARK if is_copy else ""))
         self.archived.append(f"{self.kind}/{folder}")
         self.stored.pop(folder, None)

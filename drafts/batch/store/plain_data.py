@@ -32,7 +32,7 @@ _DAYS: dict[str, type[date]] = {"date": date, "datetime": datetime}
 
 
 def to_json(whole: Vessel | list[Hypothesis]) -> bytes:
-    """Raises TypeError if it holds a kind of value that is not listed here.
+    """`whole` as JSON. Raises TypeError if it holds a kind of value that is not listed here.
 
     All but a number or a string becomes a list that opens with its kind. A record stands once, and is then referred
     to by its number: the cells of one fault must still share one finding.

@@ -22,7 +22,7 @@ class VesselCache(NamedTuple):
     spellings: tuple[tuple[str, str], ...]  # the firm's own words, which bear on how she is read
 
     def read(self, files: VesselFiles) -> Vessel:
-        """Raises RefusalError if she is unreadable or names no ship."""
+        """The ship that these files describe. Raises RefusalError if she is unreadable or names no ship."""
         return _read(self, files)
 
     def name_of(self, files: VesselFiles) -> str:
