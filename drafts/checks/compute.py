@@ -25,7 +25,7 @@ from drafts.model.wording.text import Text, phrase
 
 
 def compute(job: Job) -> Statement:
-    """Never raises for bad input: the statement is then rejected, and its findings say why."""
+    """The job's statement. Never raises for bad input: the statement is then rejected, and its findings say why."""
     if why := job.fields.said("not_made"):
         return _not_made(job, why)
     statement = examine(job)

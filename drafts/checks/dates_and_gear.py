@@ -26,7 +26,7 @@ def check_dates_and_gear(page: SurveyPage) -> None:
 
 
 def _date(page: SurveyPage) -> None:
-    """No figure needs the date, but a report without one is not fit to sign."""
+    """Queries a date that cannot be read. No figure needs it, but a report without one is not fit to sign."""
     if isinstance(unread := page.fields.values.get("date"), Finding):
         page.ledger.findings.append(replace(unread, severity=RESERVATION, query=True))
 

@@ -20,7 +20,7 @@ USUAL_TABLE_DENSITIES = (1.025, 1.0)
 
 
 def check_reported(job: Job, statement: Statement) -> list[Finding]:
-    """For each survey the first line that does not follow; then the cargo and the constant."""
+    """Findings on each survey's first line that does not follow; then on the cargo and the constant."""
     columns = [job.fields, *(result.survey.fields for result in statement.surveys)]
     has_unread_rows = any(item.code == "reported-unread" for item in job.findings)
     findings: list[Finding] = []

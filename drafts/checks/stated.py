@@ -47,7 +47,7 @@ def printed_decimals(value: float) -> int:
 
 
 def check_stated(job: Job, statement: Statement) -> list[Finding]:
-    """For each survey, the first line that diverges; then Form E and the tanks."""
+    """Findings on each survey's first stated line that diverges; then on Form E and the tanks."""
     other_rounding = Setting("rounding", "none" if job.fields.choice("rounding") == "printed" else "printed")
 
     @cache
@@ -81,7 +81,10 @@ def stated_places(statement: Statement) -> Iterator[Place | None]:
 
 
 def _stated(fields: Fields, ours: Lines, columns: list[Fields]) -> Iterator[Stated]:
-    """In the order of working. A trailing zero is lost in Excel, so the line's other columns count too."""
+    """The typed figures of lines that we calculate too, in the order of working.
+
+    A trailing zero is lost in Excel, so the line's other columns count too.
+    """
     for key, figure in ours.lines.items():
         typed = fields.values.get(key)
         checked = line(key).computed or key in (*CATEGORIES, "volume", "weight")
@@ -143,7 +146,10 @@ def _between(item: Stated, ours: float | None, other: float | None) -> bool:
 
 
 def _slip(first: Stated, agreed: list[Stated], pick: Callable[[Statement], Lines], variant: Variant) -> str | None:
-    """The slip must give his figure, by either rounding, and leave the lines before it as he has them."""
+    """The known slip that explains a stated figure, or None.
+
+    The slip must give his figure, by either rounding, and leave the lines before it as he has them.
+    """
     for slip in MISTAKES:
         for worked in (pick(variant(slip, False)), pick(variant(slip, True))):
             near = (item._replace(slack=2 * item.slack) if item is not first else item for item in agreed)

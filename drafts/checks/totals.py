@@ -48,7 +48,10 @@ def _parts(item: Restated, survey: SurveyResult) -> Iterator[list[float]]:
 
 
 def check_totals(job: Job, statement: Statement, told: Sequence[Finding]) -> Iterator[Finding]:
-    """`told` has the first line that differs on Form C: a copy of a later line would only say the same again."""
+    """A finding for each restated total that is not ours.
+
+    `told` has the first line that differs on Form C: a copy of a later line would only say the same again.
+    """
     for item in job.restated:
         typed, candidates = item.figure.value, comparable(item, statement)
         if candidates and not any(equals_sum(typed, parts) for parts in candidates) and (item.stage or not told):

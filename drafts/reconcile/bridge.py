@@ -45,7 +45,7 @@ def _surveys(result: Result, port: Port) -> Sequence[SurveyRecord | float]:
 
 
 def bridge(results: Sequence[Result], gap: Gap) -> list[Item]:
-    """`results` are the ports in order."""
+    """The items that add up to the difference in cargo. `results` are the ports in order."""
     if gap.has_tonnage_alone:
         return [Item(phrase("all_surveys"), phrase("bridge_tonnage_alone"), kilograms(gap.cargo))]
     surveys, arrival = list(map(_surveys, results, gap.ports)), gap.arrival
@@ -80,7 +80,7 @@ def _net(survey: SurveyRecord | float) -> int:
 
 
 def _parts(condition: Text, plus: SurveyRecord | float, minus: SurveyRecord | float) -> list[Item]:
-    """By the lines that both surveys have."""
+    """The difference of two net displacements, item by item, by the lines that both surveys have."""
     net = _net(plus) - _net(minus)
     if not (
         isinstance(plus, dict) and isinstance(minus, dict) and _both(plus, minus, "displacement_t", "deductibles_t")

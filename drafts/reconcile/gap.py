@@ -116,7 +116,7 @@ class Gap:
 
     @property
     def constant(self) -> float:
-        """With no light ship at one port, the other's serves both."""
+        """The last port's constant less the first's. With no light ship at one port, the other's serves both."""
         first, last = self.ports[0], self.ports[-1]
         if first.constant is None or last.constant is None:
             return last.light - first.light

@@ -37,7 +37,7 @@ class History:
 
     @property
     def mean(self) -> float:
-        """Without the outliers."""
+        """The mean, without the outliers."""
         return statistics.fmean(entry.value for entry in self.observations if not entry.outlier)
 
     def before(self, date: str | None) -> list[float]:
@@ -84,8 +84,9 @@ def _constants(surveys: Sequence[Summary]) -> list[Observation]:
 
 
 def ship_histories(surveys: Iterable[Summary]) -> dict[str, History]:
-    """By the ship's key. Only constants measured from readings count: not declared, assumed or reported ones.
+    """Each ship's history of constants, by her key.
 
+    Only constants measured from readings count: not declared, assumed or reported ones.
     Nor does one that rests on a typed figure for other cargo on board.
     """
     histories = {}

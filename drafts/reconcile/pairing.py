@@ -157,7 +157,7 @@ def _same_call(one: Summary, other: Summary) -> bool:
 
 
 def _shelves(survey: Summary) -> tuple[list[object], list[object]]:
-    """Where a survey is filed, and where another of the same call could be: so that not all are compared."""
+    """The keys to index a survey under, and those to seek another of its call under, so not all are compared."""
     voyage = voyage_key(survey.voyage)
     if not survey.started:
         return [voyage], [voyage] if voyage else []
@@ -168,7 +168,7 @@ def _shelves(survey: Summary) -> tuple[list[object], list[object]]:
 
 
 def _precedence(survey: Summary) -> tuple[object, ...]:
-    """Of several workbooks of one call, the one that stands for it: whole, with readings, and the surveyor's."""
+    """A sort key for the workbooks of one call. The first stands for it: whole, with readings, the surveyor's."""
     theirs = survey.role not in (None, "surveyor")
     return (
         survey.loaded_only,
@@ -191,7 +191,7 @@ def _finished_in(survey: Summary, others: Sequence[Summary]) -> Summary | None:
 
 
 def _in_time(surveys: Iterable[Summary]) -> list[Summary]:
-    """On one day, what ended first comes first."""
+    """The surveys in order of time. On one day, what ended first comes first."""
     return sorted(surveys, key=lambda survey: (survey.started or "", survey.finished or "", survey.source))
 
 

@@ -13,7 +13,10 @@ NAMELESS = ""  # the key of surveys with neither name nor number, which may be o
 
 
 def by_ship(surveys: Iterable[Summary]) -> dict[str, list[Summary]]:
-    """By IMO number, else by name. A survey with a name alone joins the one ship that bears it."""
+    """The surveys grouped by ship: by IMO number, else by name.
+
+    A survey with a name alone joins the one ship that bears it.
+    """
     keyed = [(survey, imo_key(survey.imo), ship_key(survey.vessel)) for survey in surveys]
     numbers: dict[str, set[str]] = defaultdict(set)
     for _, number, name in keyed:

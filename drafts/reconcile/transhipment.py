@@ -83,7 +83,7 @@ class Transhipment:
 
 
 def transhipments(surveys: Sequence[Summary], duplicates: Collection[str] = ()) -> list[Transhipment]:
-    """`duplicates` are the workbooks that pairing found to be copies of others."""
+    """The transhipments among the surveys. `duplicates` are the workbooks that pairing found to be copies of others."""
     barges = [survey for survey in surveys if ship_key(survey.transhipped_with) not in _NO_SHIP]
     if not barges:
         return []
@@ -154,7 +154,7 @@ def _of_one_ship(barges: Sequence[Summary], hers: Sequence[Summary], namesake: b
 
 
 def _groups(barges: Sequence[Summary]) -> Iterator[list[Summary]]:
-    """By voyage and operation. A voyage's number may come round again in another year."""
+    """The barges grouped by voyage and operation. A voyage's number may come round again in another year."""
     alike: dict[tuple[str, str], list[Summary]] = defaultdict(list)
     for barge in barges:
         alike[voyage_key(barge.voyage), barge.operation or ""].append(barge)
@@ -190,7 +190,7 @@ def _unfit(survey: Summary) -> Text | None:
 
 
 def _count(one: Transhipment, group: Sequence[Summary]) -> None:
-    """A barge may make several trips, and each counts once."""
+    """Enters the barges' trips in `one`. A barge may make several trips, and each counts once."""
     for trips in by_ship(group).values():
         seen: dict[object, Summary] = {}
         for trip in trips:
@@ -217,7 +217,7 @@ def _same_trip(one: Summary, other: Summary) -> bool:
 
 
 def _find_her_survey(one: Transhipment, group: Sequence[Summary], hers: Sequence[Summary]) -> None:
-    """By the voyage; where either side gives none, by the dates."""
+    """Gives `one` the ship's survey, found by the voyage; where either side gives none, by the dates."""
     voyage = voyage_key(one.voyage)
     possible = [ship for ship in hers if ship.operation in (one.operation, None)]
     fitting = [

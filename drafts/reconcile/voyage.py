@@ -122,8 +122,9 @@ def reconcile(
     seconds: Sequence[Second] = (),
     hypotheses: list[Hypothesis] | None = None,
 ) -> Reconciliation:
-    """`jobs` gives the workbooks themselves. It is called only for a suspicious voyage.
+    """Compares the ports of a voyage, and seeks the causes of a suspicious difference.
 
+    `jobs` gives the workbooks themselves. It is called only for a suspicious voyage.
     `hypotheses` are those of an earlier reconciliation of the same results, which then need not be sought again.
     """
     ends = {0: "loading", len(results) - 1: "discharging"}  # a tonnage alone may not say which it is

@@ -145,7 +145,10 @@ def _draughts(number: int, laden: bool) -> Iterator[Evidence]:
 
 
 def _marks(end: str, distance: float, lbp: float) -> float:
-    """Most marks stand near their perpendicular. A river-sea ship's may stand far inboard."""
+    """The cost of marks at this distance.
+
+    Most marks stand near their perpendicular. A river-sea ship's may stand far inboard.
+    """
     cost = within(distance / lbp, *sound.USUAL_MARKS[end], sound.MARKS_SCATTER)
     is_inboard = distance * INBOARD[end] > 0 and abs(distance) < lbp / 2
     return min(cost, sound.MARKS_FAR_INBOARD_COST) if is_inboard else cost
@@ -219,8 +222,9 @@ def _course(before: float, after: float, received: float = 0.0) -> float:
 
 
 def _tide(one: float, other: float) -> float:
-    """The water is mostly the same at both surveys, but at a river berth it moves with the tide.
+    """The cost of these two dock densities at one port.
 
+    The water is mostly the same at both surveys, but at a river berth it moves with the tide.
     She may also have shifted up a river or into a dock, where it is plain fresh water.
     """
     tidal = sound.TIDAL_BERTHS, within(one - other, -sound.TIDE, sound.TIDE, sound.WATER_DRIFT)
@@ -282,7 +286,10 @@ def _ballast_tanks(result: SurveyResult) -> list[int]:
 
 
 def _residue(odds: float) -> Callable[[float], float]:
-    """`odds` are those of any one greater sounding, against a residue's."""
+    """A function that gives the cost of a residue's sounding.
+
+    `odds` are those of any one greater sounding, against a residue's.
+    """
     return lambda level: mixture((1, spread(level, sound.RESIDUE_SCATTER, LIGHT_TAIL)), (odds, 0))
 
 

@@ -105,7 +105,10 @@ class Inquiry:
         return sum([self.costs[piece] - piece.weigh(facts) for piece in evidence])
 
     def _moved(self, slopes: dict[Name, float], step: float) -> Facts:
-        """To nine decimals, so that equal figures are equal. `round` takes five times as long."""
+        """The facts after a step along `slopes`.
+
+        To nine decimals, so that equal figures are equal. `round` takes five times as long.
+        """
         return {name: ((self.facts[name] + slope * step) * 1e9 + 0.5) // 1 / 1e9 for name, slope in slopes.items()}
 
     def _is_beyond_doubt(self, suspect: Suspect) -> bool:

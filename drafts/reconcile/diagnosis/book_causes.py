@@ -110,7 +110,10 @@ def _with_typed_lcf(job: Job, values: dict[Stage, float]) -> Job:
 
 
 def lcf_convention(case: Case) -> Iterator[Hypothesis]:
-    """At like draughts one port has the LCF forward and the other as far aft. Any wrong origin comes to that."""
+    """Hypotheses that a port read the LCF by the wrong convention.
+
+    At like draughts one port has the LCF forward and the other as far aft. Any wrong origin comes to that.
+    """
     for port, other, alike in _pairs(case):
         job, records = case.jobs[port], [case.record(port, end) for end in (0, -1)]
         ours = [lcf for record in records if (lcf := record["lcf_m"]) is not None]

@@ -65,7 +65,10 @@ class Case:
         return range(len(self.results))
 
     def record(self, port: int, end: int) -> MeasuredSurvey:
-        """`end` is 0 for the starting survey and −1 for the finishing one. A case has readings at every port."""
+        """One survey of a port.
+
+        `end` is 0 for the starting survey and −1 for the finishing one. A case has readings at every port.
+        """
         return cast(MeasuredSurvey, sequence_of(self.results[port])[end])
 
     def survey(self, port: int, end: int) -> Survey:
@@ -102,7 +105,7 @@ class Case:
         return (Shift(port, starting, finishing, light_ship),) if math.isfinite(starting + finishing) else ()
 
     def is_closed(self, gap: Gap) -> bool:
-        """Every difference is within the limit, or the ports' combined standard uncertainty if that is more."""
+        """Whether every difference is within the limit, or the ports' combined standard uncertainty if that is more."""
         combined = math.hypot(*(self.record(port, end)["uncertainty_t"] or 0 for port in self.ports for end in (0, -1)))
         return gap.largest() < max(self.limit, combined)
 
@@ -127,7 +130,7 @@ class Case:
         return sum(residual**2 for residual in self.residuals(gap))
 
     def usual_constant(self) -> float | None:
-        """From her earlier surveys and what she declares."""
+        """Her usual constant, from her earlier surveys and what she declares."""
         return usual_constant(self.earlier_constants, [result["declared_constant_t"] for result in self.results])
 
     def strain(self, gap: Gap) -> float:

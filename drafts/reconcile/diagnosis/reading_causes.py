@@ -129,7 +129,10 @@ def one_density(case: Case) -> Iterator[Hypothesis]:
 
 
 def port_density(case: Case, gap: Gap) -> Iterator[Hypothesis]:
-    """Both surveys of a port are out in proportion to their displacement. Only that pattern is the evidence."""
+    """Hypotheses that a port's dock density was wrong.
+
+    Both surveys of a port are out in proportion to their displacement. Only that pattern is the evidence.
+    """
     residuals = case.residuals(gap)
     for port in case.ports:
         records = case.record(port, 0), case.record(port, -1)

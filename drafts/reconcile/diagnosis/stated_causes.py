@@ -24,7 +24,10 @@ def moisture(gap: Gap, dry: tuple[float, float] | None, limit: float) -> Cause |
 
 
 def without_readings(results: Sequence[Result], gap: Gap, limit: float) -> list[Cause]:
-    """For a voyage with a port that is known by its totals or by one survey. No reading is blamed on such evidence."""
+    """The causes for a voyage with a port that is known by its totals or by one survey.
+
+    No reading is blamed on such evidence.
+    """
     pumped = [bilge_water(gap)] if gap.bilge_water else []
     if gap.provisional:
         return [Cause("unexplained", phrase("cause_on_arrival"), sum(gap.legs) + gap.bilge_water), *pumped]
