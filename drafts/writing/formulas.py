@@ -45,7 +45,7 @@ def excel_formula(
     ranges_of: Callable[[Excerpt], Ranges],
     looked_up: LookUp | None = None,
 ) -> str:
-    """For the cell of a named figure. The double ROUND keeps a decimal tie from being missed in binary."""
+    """The Excel formula of a named figure. The double ROUND keeps a decimal tie from being missed in binary."""
     text = _InExcel(cell_of, ranges_of, looked_up or from_table)[figure.args[0]][0]
     return text if figure.decimals is None else f"ROUND(ROUND({text},9),{figure.decimals})"
 

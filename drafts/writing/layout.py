@@ -120,7 +120,7 @@ def row_of(item: Line, values: Sequence[Shown]) -> Row:
 
 
 def _rows(items: Iterable[Line], columns: Sequence[tuple[Fields, Lines | None]], every: bool) -> list[Row]:
-    """With `every`, the Code's numbered lines are printed even when blank."""
+    """A row for each line that is filled. With `every`, the Code's numbered lines are printed even when blank."""
     rows = []
     for item in items:
         values = [shown(item.key, *column) for column in columns]
@@ -263,7 +263,7 @@ def forms(statement: Statement) -> list[PrintedForm]:
 
 
 def _draught_statement(results: Sequence[SurveyResult]) -> Grid:
-    """Each water sample gets a row of its own, above their mean."""
+    """The grid of Form C. Each water sample gets a row of its own, above their mean."""
     grid, item = paired_grid(results, lines_of("C")), line("sampled_density")
     means = [result.lines.get(item.key) for result in results]
     samples = [mean.args[0].args if mean is not None and mean.args else () for mean in means]

@@ -33,7 +33,7 @@ def is_told_once(statement: Statement) -> bool:
 
 
 def filled_forms(statement: Statement) -> list[PrintedForm]:
-    """Without the lines, lists and forms that have nothing in them. Nothing is given twice."""
+    """The forms to print, without the lines, lists and forms that have nothing in them. Nothing is given twice."""
     kept: list[PrintedForm] = []
     seen: list[list[Row]] = []
     told = {row.key for row in layout.summary_grid(statement).rows} if is_told_once(statement) else set()

@@ -24,7 +24,7 @@ def is_refused(fields: Fields) -> bool:
 
 
 def own_reservations(statement: Statement) -> list[Text]:
-    """In the surveyor's words: one for each line of his cell."""
+    """The reservations in the surveyor's words: one for each line of his cell."""
     lines = (statement.fields.said("own_reservations") or "").splitlines()
     return [joined(text.strip()) for text in lines if text.strip()]
 
@@ -44,7 +44,7 @@ def queries(statement: Statement) -> list[Finding]:
 
 
 def reservations(statement: Statement) -> list[Text]:
-    """As they stand on Form E: every one. The client has no workbook, so they name no cell."""
+    """Every reservation, as it stands on Form E. The client has no workbook, so they name no cell."""
     return [_without_cells(item.statement) for item in _reserved(statement.findings)] + own_reservations(statement)
 
 
@@ -87,14 +87,17 @@ def _value_in(text: Text, name: str) -> float | None:
 
 
 def _at_stake(item: Finding) -> float | None:
-    """In tonnes; None if it is not known."""
+    """The tonnes at stake in a finding; None if they are not known."""
     if item.tonnes is not None or item.weighed:
         return item.tonnes or 0.0
     return _value_in(item.says, _OWN_TONNES[item.code]) if item.code in _OWN_TONNES else None
 
 
 def needs_letter(statement: Statement, always: bool) -> bool:
-    """When r or an unknown amount is at stake, the surveyor reserves, or the ship disputes or refuses."""
+    """Whether a letter is due.
+
+    It is when r or an unknown amount is at stake, the surveyor reserves, or the ship disputes or refuses.
+    """
     if statement.fields.said("disputed") or is_refused(statement.fields) or own_reservations(statement):
         return True
     if not (reserved := for_the_letter(statement)):

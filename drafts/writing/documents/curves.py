@@ -66,7 +66,7 @@ def _ticks(low: float, high: float, start: int, end: int) -> list[tuple[str, str
 
 
 def _path(across: Floats, up: Floats) -> str:
-    """The pen is lifted over a broken cell."""
+    """An SVG path through the points. The pen is lifted over a broken cell."""
     steps, pen = [], "M"
     for x, y in zip(across.tolist(), up.tolist(), strict=True):
         if math.isfinite(y):

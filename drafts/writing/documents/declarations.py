@@ -15,7 +15,10 @@ def _to_tick(signer: str, *keys: str) -> list[Text]:
 
 
 def declarations(fields: Fields) -> dict[str, Any]:
-    """A refusal outweighs whatever else is said for the ship."""
+    """The surveyor's and the ship's declarations, for a template.
+
+    A refusal outweighs whatever else is said for the ship.
+    """
     judged, answered, refused = fields.text("declaration"), fields.text("ship_declaration"), is_refused(fields)
     surveyor = [phrase(f"declared_{judged}")] if judged else _to_tick("surveyor", "declared_within", "declared_beyond")
     ship = [phrase(f"ship_{answered}")] if answered else _to_tick("ship", "ship_agrees", "ship_receipt")

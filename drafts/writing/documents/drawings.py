@@ -22,7 +22,10 @@ def ship_drawing(result: SurveyResult, deepest: float) -> dict[str, Any]:
     scale, bend = DEPTH / (1.4 * deepest), max(-BEND, min(BEND, sag * 40))
 
     def point(along: float, height: float) -> str:
-        """`along` runs from 0 at the AP to 1 at the FP; `height` is above the keel."""
+        """A point of the hull in the drawing.
+
+        `along` runs from 0 at the AP to 1 at the FP; `height` is above the keel.
+        """
         keel = WATERLINE + scale * (midship + TRIM_STRETCH * trim * (0.5 - along)) - bend * (2 * along - 1) ** 2
         return f"{STERN + along * (BOW - STERN):.1f},{keel - height:.1f}"
 
@@ -74,7 +77,10 @@ def waterfall(items: Sequence[Item], limit: float, left: float) -> dict[str, Any
 
 
 def stepped_bars(changes: Sequence[tuple[Text, float]], limit: float, left: float) -> dict[str, Any]:
-    """Each bar starts where the one before it ended. The last is their sum, against the limit."""
+    """The bars of a waterfall chart.
+
+    Each bar starts where the one before it ended. The last is their sum, against the limit.
+    """
     steps, running = [], 0.0
     for label, tonnes in changes:
         steps.append((label, running, running + tonnes, "gain" if tonnes > 0 else "loss"))

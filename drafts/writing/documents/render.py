@@ -122,7 +122,7 @@ class Renderer:
         return self.environment.get_template(template).render(context, kit=kit)
 
     def check(self, names: Iterable[str]) -> None:
-        """Raises Jinja's TemplateSyntaxError for a template that is not well formed."""
+        """Compiles the templates. Raises Jinja's TemplateSyntaxError for a template that is not well formed."""
         for name in names:
             self.environment.get_template(name)
 

@@ -31,7 +31,10 @@ INSTRUMENTS = ("hydrometer_no", "hydrometer", "hydrometer_correction", "hydromet
 
 
 def worked(figures: Sequence[Figure], done: set[int], language: str, skip: int) -> Iterator[Step]:
-    """`skip` is how many of a line's owners its heading has named already."""
+    """The steps to these figures that are not yet `done`.
+
+    `skip` is how many of a line's owners its heading has named already.
+    """
     for figure in (step for last in figures if id(last) not in done for step in steps_to(last, done, [])):
         item = line(figure.key)
         formula = written_out(figure, language, numbers=False)
@@ -110,7 +113,10 @@ def _is_a_start_alone(statement: Statement) -> bool:
 
 
 def _forms(statement: Statement, firm: Firm) -> dict[str, Any]:
-    """`short` has the grids of a starting survey alone, which are printed without the forms' names."""
+    """The forms, for a template.
+
+    `short` has the grids of a starting survey alone, which are printed without the forms' names.
+    """
     forms = full_forms(statement) if firm.full_forms else filled_forms(statement)
     is_short = _is_a_start_alone(statement) and not firm.full_forms
     return {"forms": forms, "short": [grid for form in forms for grid in form.grids] if is_short else []}

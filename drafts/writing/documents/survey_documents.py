@@ -39,7 +39,7 @@ def _for_the_client(statement: Statement, writer: DocumentWriter) -> DocumentWri
 def _for_signing(
     writer: DocumentWriter, name: str, template: str, context: Mapping[str, object], dated: datetime | None
 ) -> Files:
-    """As PDF, in three marked copies if the firm wants them; as a page if it wants no PDF."""
+    """A document as PDF, in three marked copies if the firm wants them; as a page if it wants no PDF."""
     if "pdf" not in writer.firm.documents:
         return {f"{name}.html": writer.html(template, context)}
     files = {f"{name}.pdf": writer.pdf(template, context, dated)}
@@ -94,7 +94,7 @@ def _letter_context(statement: Statement, context: Mapping[str, object]) -> dict
 def _single(
     writer: DocumentWriter, name: str, template: str, context: Mapping[str, object], dated: datetime | None
 ) -> Files:
-    """As PDF, or as a page if the firm wants no PDF."""
+    """A document as PDF, or as a page if the firm wants no PDF."""
     if "pdf" in writer.firm.documents:
         return {f"{name}.pdf": writer.pdf(template, context, dated)}
     return {f"{name}.html": writer.html(template, context)}
@@ -108,7 +108,7 @@ def _certificates(statement: Statement, writer: DocumentWriter) -> Files:
 
 
 def notice(statement: Statement, writer: DocumentWriter) -> Files:
-    """For the client of a survey that could not be made."""
+    """The notice to the client of a survey that could not be made."""
     writer = _for_the_client(statement, writer)
     return _single(writer, "notice", "notice.j2", notice_context(statement, writer), dated_by(statement))
 
@@ -116,7 +116,7 @@ def notice(statement: Statement, writer: DocumentWriter) -> Files:
 def translations(statement: Statement, writer: DocumentWriter) -> Files:
     """The report, certificate and letter in the language of the line `translation`, each marked as a translation.
 
-    Nothing if that line is blank or names the report's own language. `press` is the firm's.
+    Nothing if that line is blank or names the report's own language. `writer` is the firm's.
     """
     language = statement.fields.text("translation")
     if not language or not statement.has_figures or statement.reported:
@@ -155,7 +155,7 @@ def _further_papers(statement: Statement, writer: DocumentWriter, context: Mappi
 
 
 def survey_documents(statement: Statement, writer: DocumentWriter, stem: str, marked_copy: str | None = None) -> Files:
-    """For a statement that has figures. A note is added to it if a name could not be printed."""
+    """The documents of a statement that has figures. A note is added to it if a name could not be printed."""
     firm, clients = writer.firm, _for_the_client(statement, writer)
     context, dated = report_context(statement, clients), dated_by(statement)
     with_pdf = "pdf" in firm.documents
@@ -191,7 +191,7 @@ def findings_page(
     layout_map: str | None = None,
     reported_form: str | None = None,
 ) -> bytes:
-    """For the surveyor: every finding, with its cell and its remedy."""
+    """The surveyor's page of every finding, with its cell and its remedy."""
 
     def kind_of(item: Finding) -> str:
         return "query" if is_query(item) else item.severity

@@ -210,7 +210,10 @@ def _what_next(voyage: Reconciliation) -> Text:
 
 
 def _capitalised(label: Text) -> Text:
-    """A cause is worded for the middle of a sentence; in a chart it stands alone."""
+    """The label with a capital first letter.
+
+    A cause is worded for the middle of a sentence; in a chart it stands alone.
+    """
     said = {language: label.say(language) for language in LANGUAGES}
     return Text(
         [f"{{{language}}}" for language in said], {key: text[:1].upper() + text[1:] for key, text in said.items()}

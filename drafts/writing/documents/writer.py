@@ -32,7 +32,7 @@ class DocumentWriter:
         self._compiled, self._others = compiled, dict[tuple[str, ...], DocumentWriter]()
 
     def in_language(self, choice: str | None) -> DocumentWriter:
-        """The firm's press for a choice such as "uk" or "en-ru"; with none, this one."""
+        """The firm's writer for a choice such as "uk" or "en-ru"; with none, this one."""
         languages = tuple(choice.split("-")) if choice else self.firm.languages
         if languages == self.firm.languages:
             return self
@@ -75,7 +75,7 @@ class DocumentWriter:
         return files
 
     def _made(self, make: Callable[[DocumentWriter], Made]) -> Made:
-        """Raises FirmFileError if it fails with the firm's templates, and not with ours."""
+        """What `make` returns. Raises FirmFileError if it fails with the firm's templates, and not with ours."""
         try:
             return make(self)
         except (OSError, MemoryError):

@@ -1,4 +1,4 @@
-"""index.html: the night at a glance. Its script draws the lists from the data that is gathered here."""
+"""index.html: all results at a glance. Its script draws the lists from the data that is gathered here."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ def index_page(
     messages: Sequence[str],
     now: datetime,
 ) -> bytes:
-    """`voyages` are briefs, by their folders."""
+    """The bytes of index.html. `voyages` are briefs, by their folders."""
     language = writer.firm.language
     reasons = {entry.source: (entry.kind, entry.reason.say(language)) for entry in overview.unpaired}
     latest = sorted(overview.surveys, key=lambda job: (job.summary.started or "", job.summary.source), reverse=True)

@@ -143,7 +143,7 @@ def unpaired_json(entry: Unpaired, language: str = "en") -> dict[str, Any]:
 
 
 def history_json(history: History, of: str, value: str) -> dict[str, Any]:
-    """`of` and `value` are the keys: vessel and constant_t, or port and density."""
+    """A history as JSON. `of` and `value` are the keys: vessel and constant_t, or port and density."""
     seen = [
         {"source": entry.survey.source, "date": entry.date, value: entry.value, "outlier": entry.outlier}
         for entry in history.observations

@@ -90,7 +90,7 @@ class Forms:
             self.book.put(sheet, row, column, f"{HINT} {self.book.say(joined(*texts, between=' · '))}", "small")
 
     def label(self, item: Line) -> Text:
-        """With the unit and the sign, so that the reader has them from the form itself."""
+        """A line's label with its unit and sign, so that the reader has them from the form itself."""
         sign = phrase("aft_is_plus") if item.kind == "position" or item.key == "sounding_trim" else None
         unit = None if item.kind in ("density", "density_step", "allowance", "angle") else item.unit
         aside = joined(unit, sign, between=", ")

@@ -72,7 +72,10 @@ def _heading(table: Table, value: float) -> str | float:
 
 
 def _typed(table: Table) -> list[list[float | None]]:
-    """None where the book is blank, though a value is interpolated there; NaN where it is broken."""
+    """The table's cells as typed.
+
+    None where the book is blank, though a value is interpolated there; NaN where it is broken.
+    """
     typed = np.zeros(table.values.shape, bool)
     for block in table.blocks:
         rows, columns = np.nonzero(~np.isnan(block.values))

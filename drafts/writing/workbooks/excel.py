@@ -126,7 +126,7 @@ class Book:
             _write_text(sheet, row, column, self.say(value), self.style(*styles, **extra))
 
     def put_formula(self, sheet: Any, row: int, column: int, formula: str, style: Any, result: float | str) -> None:
-        """`result` is stored with the formula, for viewers that do not calculate."""
+        """Writes a formula. `result` is stored with the formula, for viewers that do not calculate."""
         sheet.write_formula(row, column, formula, style, result)
 
     def spread(self, sheet: Any, row: int, first: int, last: int, value: object, *styles: str) -> None:
@@ -135,7 +135,10 @@ class Book:
         self.put(sheet, row, first, value, *styles)
 
     def fit_height(self, sheet: Any, row: int, *texts: tuple[object, float]) -> None:
-        """Excel does not fit a row to merged or wrapped text by itself. Each text comes with its width."""
+        """Makes a row tall enough for its texts.
+
+        Excel does not fit a row to merged or wrapped text by itself. Each text comes with its width.
+        """
         lines = max(
             sum(math.ceil(len(part) / (1.1 * width)) or 1 for part in self.say(text).split("\n"))
             for text, width in texts
@@ -196,6 +199,6 @@ def printable(text: str) -> str:
 
 
 def put_text(cell: Any, text: str) -> None:
-    """For openpyxl, which would make a formula of a leading "="."""
+    """Puts text in a cell as text: openpyxl would make a formula of a leading "="."""
     cell.value = printable(text)[:32000]
     cell.data_type = "s"

@@ -30,7 +30,7 @@ def packed(parts: Parts) -> bytes:
 
 
 def with_header_pictures(copy: bytes, original: bytes, titles: Sequence[str]) -> bytes:
-    """`titles` are the copy's worksheets, in order."""
+    """The copy with the pictures of the original's page headers. `titles` are the copy's worksheets, in order."""
     parts = unpacked(copy)
     with ZipFile(io.BytesIO(original)) as source:
         sheets = _targets(source, "xl/workbook.xml")

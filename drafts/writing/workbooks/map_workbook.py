@@ -24,7 +24,10 @@ _STEPS = ((0, 1), (1, 0), (0, -1), (-1, 0))
 
 
 def proposed_map(statement: Statement, languages: Sequence[str], stem: str) -> dict[str, bytes]:
-    """By its file's name; nothing for a workbook in our layout, or one that a saved map has read with no question."""
+    """The map to propose, by its file's name.
+
+    Nothing for a workbook in our layout, or one that a saved map has read with no question.
+    """
     if statement.layout is None or (statement.layout.state == CONFIRMED and not statement.layout.unanswered):
         return {}
     return {stem + SUFFIX: map_workbook(statement.layout, statement.source.rpartition("/")[2], languages)}
@@ -191,7 +194,10 @@ class _Page:
             )
 
     def _sheet_of(self, entry: MapEntry) -> str:
-        """A gap is offered the sheet of its survey, so that most often only the cell has to be typed."""
+        """The sheet to show for an entry.
+
+        A gap is offered the sheet of its survey, so that most often only the cell has to be typed.
+        """
         others = sorted(self.layout.map.inputs, key=lambda other: other.stage != entry.stage) if entry.is_gap else []
         return next((place.sheet for each in (entry, *others) for place in (*each.cells, *each.draughts)), "")
 

@@ -71,7 +71,7 @@ class _Marks(NamedTuple):
         return {address: entry.use for entry in entries for address in _numbers_in(entry, cells)}
 
     def remarks_on(self, sheet: str) -> dict[Address, list[Remark]]:
-        """By the cell that shows them: of merged cells, that is the first."""
+        """A sheet's remarks, by the cell that shows them: of merged cells, that is the first."""
         found, merged = defaultdict(list), self.shapes.get(sheet, _PLAIN).merged
         for remark in self.remarks:
             if remark.place and not remark.place.book and remark.place.sheet == sheet:
@@ -109,7 +109,10 @@ def _is_figure(cell: object) -> bool:
 
 
 def _takes_marks(package: Package) -> bool:
-    """Not a Strict workbook, which has no comments of this kind; nor one with sheets of macros."""
+    """Whether the workbook can be marked as it is.
+
+    Not a Strict workbook, which has no comments of this kind; nor one with sheets of macros.
+    """
     kinds = [link.get("Type", "") for link, _ in package.links(WORKBOOK)]
     is_usual = etree.QName(package.tree(WORKBOOK)).namespace == MAIN
     return is_usual and not any(kind.endswith(_NOT_IN_AN_XLSX) for kind in kinds)

@@ -46,7 +46,10 @@ def named_values(statement: Statement, language: str) -> dict[str, object]:
 
 
 def filled_report(template: bytes, statement: Statement, language: str, file: str = "Own Excel report") -> bytes:
-    """Raises FirmFileError, naming `file`, for a mistake in the template."""
+    """The firm's Excel report with its named cells filled.
+
+    Raises FirmFileError, naming `file`, for a mistake in the template.
+    """
     values = named_values(statement, language)
     try:
         workbook = _opened(template)
@@ -73,7 +76,7 @@ def _opened(template: bytes) -> Any:
 
 
 def _cells(workbook: Any, target: Any, file: str, language: str) -> list[Any]:
-    """Where a name's value goes. A name whose cell was deleted has no place to fill."""
+    """The cells that take a name's value. A name whose cell was deleted has no place to fill."""
     cells = []
     try:
         alive = ",".join(area for area in target.value.split(",") if "#REF!" not in area)

@@ -203,7 +203,10 @@ class _Writer:
         sheet.data_validation(row, column, row, column, rule | {"multi_range": every})
 
     def _guard(self) -> None:
-        """Excel would take an input that was cleared as zero. This counts them, and the net displacements check it."""
+        """Writes the cell that counts cleared inputs.
+
+        Excel would take such an input as zero, so the net displacements check this count.
+        """
         columns: dict[tuple[Any, int], list[int]] = defaultdict(list)
         for key, figure in self.referred.items():
             sheet, row, column = self.homes[key]

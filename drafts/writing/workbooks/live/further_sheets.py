@@ -33,7 +33,7 @@ def name_of(key: str, stage: Stage | None) -> str:
 
 
 def _changes_the_figure(item: Line) -> bool:
-    """By a way of working that the page does not follow."""
+    """Whether a line changes the result, by a way of working that the page does not follow."""
     if item.form in ("B", "C"):
         return (item.paired and item.numeric) or item.key == "hydrometer"
     if item.form == "method":
@@ -96,7 +96,10 @@ class FurtherSheets:
                 self.book.keep_from_printing(sheet)
 
     def _hydrostatics(self, hers: tuple[str, list[_Row]] | None) -> str:
-        """Its columns are Text, so that a typed 5.12 does not become a date."""
+        """Writes the sheet of hydrostatics, and returns the cell of the LCF's origin.
+
+        Its columns are Text, so that a typed 5.12 does not become a date.
+        """
         book, forms, (origin, rows) = self.book, self.forms, hers or (None, [])
         sheet = book.sheet(phrase("hydrostatics"), ())
         sheet.set_column(0, len(COLUMNS), 19, book.style("text", "right"))

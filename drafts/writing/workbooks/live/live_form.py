@@ -27,7 +27,7 @@ _MARKS = {f"marks_{end}": end for end in ENDS}
 
 
 def live_form(languages: Sequence[str] = ("en",), filling: Filling | None = None, vessel: Job | None = None) -> bytes:
-    """With `vessel`, her hydrostatics and tank tables are in it."""
+    """The form that calculates in Excel. With `vessel`, her hydrostatics and tank tables are in it."""
     return _Form(Forms(languages, _for_every_survey(filling or Filling(), vessel)), vessel).write()
 
 
@@ -85,7 +85,10 @@ class _Form:
         return self.workings.homes["latest", key]
 
     def _surveys_used(self) -> dict[Stage, Callable[[str], None]]:
-        """For each survey, the function that takes the test of whether its tanks are sounded."""
+        """Adds the cells that say which surveys are in use.
+
+        Returns, for each survey, the function that takes the test of whether its tanks are sounded.
+        """
         sounded = {}
         add = self.workings.add
         for stage in STAGES:
@@ -172,7 +175,10 @@ class _Form:
             self._deductible(key, [totals.get((stage, key), ("FALSE", "0")) for stage in STAGES])
 
     def _deductible(self, key: str, lists: Sequence[tuple[str, str]]) -> None:
-        """`lists` has, for each survey, whether the tank list gives the line, and its tonnes."""
+        """Adds the workings of one deductible.
+
+        `lists` has, for each survey, whether the tank list gives the line, and its tonnes.
+        """
         workings, name = self.workings, line(key).label
         none = workings.add(name, f"AND({self._always_blank(key)},NOT(OR({','.join(used for used, _ in lists)})))")
         values, given = [], []

@@ -83,7 +83,10 @@ class Workings:
         self.homes[key, *map(str, owner)] = cell
 
     def of(self, figure: Figure) -> str:
-        """The ship's and the surveys' lines are known by name, so that two specimens share them."""
+        """A figure's cell, added if need be; or its number, if it has no formula.
+
+        The ship's and the surveys' lines are known by name, so that two specimens share them.
+        """
         name = figure.key, *map(str, figure.owner)
         if name in self.homes:
             return self.homes[name]

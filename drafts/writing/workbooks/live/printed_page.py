@@ -59,7 +59,10 @@ class PrintedPage:
         self.row, self.aside = -1, -1
 
     def write(self, shown: Shown, deductibles: Sequence[str], status: str, cautions: Mapping[str, str]) -> None:
-        """`status` is the cell of the words beside the cargo; `cautions` has the other words' formulas, by line."""
+        """Writes the printed page.
+
+        `status` is the cell of the words beside the cargo; `cautions` has the other words' formulas, by line.
+        """
         self.shown = shown
         self._letterhead()
         self._cargo(status)
@@ -76,7 +79,7 @@ class PrintedPage:
         self.book.put(self.sheet, self.row, 0, OWN_FORMULAS, font_color="white")
 
     def _put(self, first: int, last: int, content: Text | str, **look: object) -> None:
-        """A plain string is a formula."""
+        """Writes across these columns of the present row. A plain string is a formula."""
         if last > first:
             self.sheet.merge_range(self.row, first, self.row, last, "", self.book.style(**look))
         if isinstance(content, str):
@@ -177,7 +180,7 @@ class PrintedPage:
         self._next(5)
 
     def _line(self, key: str, places: Sequence[str], wanted: str | None) -> None:
-        """With `wanted`, the row is white paper unless that cell is true."""
+        """Writes a line's row. With `wanted`, the row is white paper unless that cell is true."""
         item, values = line(key), [self.shown(key, stage) for stage in STAGES]
         label = joined(item.label, phrase("aft_is_plus") if item.kind == "position" else None, between=", ")
         texts = [self._said(text or "") for text in (item.number and f"{item.number:03}", label, item.unit)]

@@ -80,7 +80,10 @@ def _hydrostatics() -> Hydrostatics:
 def specimen(
     tanks: Sequence[TankReading] = (), vessel: Job | None = None, trim: float = 0.0, rounded: bool = True
 ) -> Statement:
-    """`tanks` are read at every survey, through the tables of `vessel`."""
+    """The statement of a specimen job, whose figures give the form its formulas.
+
+    `tanks` are read at every survey, through the tables of `vessel`.
+    """
     fields = figures(lbp=200, breadth=32, light_ship=10000, other_cargo=0)
     signs = {key: sign for key in ("trim_sign", "heel_sign") if vessel and (sign := vessel.fields.text(key))}
     fields.values |= {"operation": "loading", **signs} | ({} if rounded else {"rounding": "none"})

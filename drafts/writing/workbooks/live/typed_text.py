@@ -29,7 +29,7 @@ def _replaced(text: str, *pairs: tuple[str, str]) -> str:
 
 
 def plain_number(cell: str) -> str:
-    """For a table: a decimal comma or point, and nothing else."""
+    """A formula for the number in a table's cell: with a decimal comma or point, and nothing else."""
     text = _replaced(cell, (",", "."), ("−", "-"))
     return f'IF(ISNUMBER({cell}),{cell},IF(TRIM({cell})="",NA(),{_NUMBER.format(text)}))'
 
@@ -39,7 +39,7 @@ def has_letters(cells: str) -> str:
 
 
 def lettered_number(cell: str) -> str:
-    """For a table whose distances have letters: aft is positive, and only 0 may stand without a letter."""
+    """A formula for a table's distance that has a letter. Aft is positive, and only 0 may stand without a letter."""
     text = f"UPPER(TRIM({cell}))"
     aft, forward = (f'ISNUMBER(FIND(RIGHT(" "&{text}),"{letters}"))' for letters in (_AFT, _FORWARD))
     size = f"ABS({plain_number(f'LEFT({text},LEN({text})-1)')})"
@@ -72,7 +72,7 @@ def number(item: Line, cell: str, text: str, comma_is_decimal: bool) -> str:
 
 
 def checked(item: Line, value: str, text: str) -> str:
-    """In the line's unit, within its range, and rounded as the method rounds what is typed."""
+    """A formula for `value` in the line's unit, within its range, and rounded as the method rounds what is typed."""
     if item.kind == "density":
         value = f"IF({value}>100,{value}/1000,{value})"
     low, high = item.bounds

@@ -106,7 +106,7 @@ class FirstSheet:
         self._put(text, style)
 
     def _put(self, text: str, style: int | None = None) -> None:
-        """In the next cell of the last row."""
+        """Writes text in the next cell of the last row."""
         row = self.rows[-1]
         height = min(_TALLEST_ROW, _LINE * math.ceil(len(text) / _WIDTHS[len(row)]))
         if height > int(row.get("ht", _LINE)):  # not every program fits a row to its wrapped text

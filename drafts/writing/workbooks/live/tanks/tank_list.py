@@ -142,13 +142,13 @@ class TankList:
         book.put_formula(sheet, row, left + NOTE, note, book.style(look, font_color=_RED, font_size=8, shrink=True), "")
 
     def _wait_for(self, stage: Stage, tank: str) -> None:
-        """`tank` is the cell that names the first tank with no figure, and says why."""
+        """Makes the form wait for a tank. `tank` is the cell that names the first tank with no figure, and says why."""
         workings, before, survey = self.workings, self.workings.waiting, quoted(f" ({self.book.say(stage.label)})")
         words = f'{self.formulas.said("tanks_waiting")}&" "&{tank}&{survey}'
         workings.waiting = workings.add(phrase("tanks_waiting"), f'IF(OR({before}<>"",{tank}=""),{before},{words})')
 
     def _gather_cautions(self, stage: Stage, category: str, notes: Sequence[tuple[str, str]]) -> None:
-        """`notes` are the cells of each tank's name and note."""
+        """Adds each caution, with the tanks that it concerns. `notes` are the cells of each tank's name and note."""
         for key in CAUTIONS:
             words = self.formulas.words[key]
             named = [f'IF(ISNUMBER(FIND({words},{note})),", "&{name},"")' for name, note in notes]

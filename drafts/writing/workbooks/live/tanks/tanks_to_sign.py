@@ -148,13 +148,19 @@ class TanksToSign:
         self._put(TOP - 3, NAME, f'IF(SUMPRODUCT(--(RIGHT({names},2)=" *"))>0,{words},"")', "small", "right")
 
     def _signatures(self) -> Iterator[_Line]:
-        """One under the other: only the first column is wide enough, and text cannot spill over a formula."""
+        """The lines to sign on.
+
+        One under the other: only the first column is wide enough, and text cannot spill over a formula.
+        """
         for key in ("surveyor", "chief_officer"):
             yield from [_Line(0, "TRUE")] * 2
             yield _Line(_SIGNED, "TRUE", [self._said(line(key).label)])
 
     def _close_up(self, lines: Sequence[_Line]) -> None:
-        """Every line stands in hidden columns, and the printed rows take those that are used, one after another."""
+        """Writes the lines with no gaps between them.
+
+        Every line stands in hidden columns, and the printed rows take those that are used, one after another.
+        """
         bottom = TOP + len(lines) - 1
         counts = f"{address(TOP, COUNT)}:{address(bottom, COUNT)}"
         for row, each in enumerate(lines, TOP):
