@@ -130,7 +130,10 @@ def _shared_with(stage: Stage, stages: Sequence[Stage], contents: Contents) -> d
 
 
 def _inherit(survey: Survey, surveys: Sequence[Survey]) -> None:
-    """A repeat has the ship's lines of the survey it repeats. So has any survey on a form with no column for it."""
+    """Fills in the lines that a survey takes from another.
+
+    A repeat has the ship's lines of the survey it repeats. So has any survey on a form with no column for it.
+    """
     original = next((other for other in surveys if other.stage == survey.stage.repeats), None)
     for key in (*_OF_THE_VISIT, "surveyor", "density") if original else _OF_THE_VISIT:
         has_column = key in survey.fields.places
@@ -169,7 +172,10 @@ def _operation_from_label(job: Job, label: str) -> None:
 
 
 def _onmu_page(job: Job, labelled: set[str]) -> None:
-    """The guide's page has no table density, and gives the after marks' distance inboard of the perpendicular."""
+    """Applies the conventions of the ONMU guide's page.
+
+    The guide's page has no table density, and gives the after marks' distance inboard of the perpendicular.
+    """
     for survey in job.surveys:
         fields = survey.fields
         if "table_density" not in fields.places:

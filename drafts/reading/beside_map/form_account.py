@@ -50,7 +50,7 @@ class Feeders:
                 yield first, Place(name, int(bottom or top) - 1, column_number(right or left))
 
     def _cells(self, first: Place, last: Place) -> frozenset[Place]:
-        """Only as far as the sheet is filled."""
+        """The cells of a range, only as far as the sheet is filled."""
         if first == last:
             return frozenset([first])
         sheet = self.grid.sheets[first.sheet]
@@ -61,7 +61,7 @@ class Feeders:
 
 
 def _engine_for(data: bytes) -> Any:
-    """None for a workbook that the engine cannot open."""
+    """The formula engine for a workbook, or None if it cannot open it."""
     try:
         return calculator_for(data)
     except (KeyboardInterrupt, SystemExit):
@@ -96,7 +96,7 @@ def account_of(job: Job, layout: Layout, grid: WorkbookCells, feeders: Feeders) 
 
 
 def _fates(job: Job, layout: Layout, grid: WorkbookCells, feeders: Feeders) -> dict[Place, str]:
-    """Of the cells that gave the survey no figure of their own. A later fate outranks an earlier one."""
+    """The fates of the cells that gave the survey no figure of their own. A later fate outranks an earlier one."""
     inputs, lines = figures_of(layout.map.inputs), cells_of(layout.map.lines)
     stages = {None, *(survey.stage for survey in job.surveys)}
     added = (entry for entry in layout.map.inputs if entry.stage in stages and entry.key not in COLUMNS)

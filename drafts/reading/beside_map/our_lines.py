@@ -109,7 +109,7 @@ def _one_value(found: Sequence[tuple[Typed, Value]]) -> Value:
 
 
 def _homes(job: Job, item: Line, stage: Stage | None) -> Iterator[Fields]:
-    """Where the line belongs. A date under no survey may be the form's own."""
+    """The fields that the line belongs in. A date under no survey may be the form's own."""
     if not item.paired:
         yield job.fields
     elif stage or item.kind != "date":

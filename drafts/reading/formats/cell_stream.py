@@ -84,7 +84,10 @@ def _gather_headings(rows: list[tuple[int, list[str]]], trims: list[str], width:
 
 
 def _as_headings(texts: list[str], trims: list[str], width: int) -> list[list[str]] | None:
-    """A unit on a line of its own is the second line of a cell, or one of a whole row of units."""
+    """The texts as rows of headings of this width, or None.
+
+    A unit on a line of its own is the second line of a cell, or one of a whole row of units.
+    """
     if not trims and len(texts) == 2 * width and all(map(UNIT.fullmatch, texts[width:])):
         return [texts[:width], texts[width:]]
     names: list[str] = []

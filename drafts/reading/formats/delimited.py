@@ -49,7 +49,7 @@ def text_cell(text: str) -> Cell:
 
 
 def _bare(cell: str) -> str:
-    """Without the spaces around it, or the ="…" that keeps Excel from converting it."""
+    """The text without the spaces around it, or the ="…" that keeps Excel from converting it."""
     cell = cell.strip()
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
 

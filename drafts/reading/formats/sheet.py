@@ -153,7 +153,10 @@ class Sheet:
         return _position(self.row_numbers, row), _position(self.column_numbers, column)
 
     def blank_hollow_zeros(self) -> None:
-        """For reading by labels. A firm's own form keeps them, since its arithmetic is proved as it stands."""
+        """Blanks the hollow zeros, for reading by labels.
+
+        A firm's own form keeps them, since its arithmetic is proved as it stands.
+        """
         for row, column in self.hollow:
             self.put(row, column, "")
 

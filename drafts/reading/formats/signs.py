@@ -45,7 +45,7 @@ def runs_smoothly(values: Sequence[float]) -> bool:
 
 
 def names_a_column(heading: Cell) -> bool:
-    """False for a blank, and for a heading that says that signs stand under it."""
+    """Whether a heading names a column: it is not blank, and does not say that signs stand under it."""
     return not is_blank(heading) and not _SIGN_HEADING.fullmatch(str(heading).strip())
 
 
@@ -66,7 +66,7 @@ def join_signs(sheet: Sheet) -> None:
 
 
 def _may_hold_a_mark(row: Sequence[Cell]) -> bool:
-    """One search for a whole row, since a long book seldom has any."""
+    """Whether a row may hold a sign's mark. One search serves the whole row, since a long book seldom has any."""
     try:
         sum(filter(None, row))  # type: ignore[arg-type]  # the quickest way to tell a row of numbers
     except TypeError:
@@ -119,7 +119,7 @@ def _unmarked(cell: Cell) -> str | None:
 
 
 def _values(cells: Sequence[Cell]) -> list[float]:
-    """With the marked ones negative."""
+    """The cells' numbers, with the marked ones negative."""
     sizes = ((size_of(_unmarked(cell) or cell), _unmarked(cell)) for cell in cells)
     return [-size if marked else size for size, marked in sizes if size is not None]
 

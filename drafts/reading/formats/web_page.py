@@ -83,7 +83,7 @@ class _Page(HTMLParser):
         self._close((tag,))
 
     def _close(self, tags: tuple[str, ...]) -> None:
-        """With all that was left open inside them, but nothing outside the present table."""
+        """Closes these tags and all that was left open inside them, but nothing outside the present table."""
         for at in reversed(range(len(self.open))):
             if (tag := self.open[at][0]) in tags:
                 del self.open[at:]
@@ -129,7 +129,7 @@ def _span(text: str) -> int:
 
 
 def _value(text: str, cell: dict[str, str]) -> Cell:
-    """Excel and LibreOffice keep the unrounded number beside the text that is shown."""
+    """A cell's value. Excel and LibreOffice keep the unrounded number beside the text that is shown."""
     if re.fullmatch(r"-?[\d ]+[.,]?[\d ]*(?:[.,]\d+)?", text) and text.count(".") < 2:  # no date, no per cent
         with suppress(ValueError):
             return float(cell.get("x:num") or cell.get("sdval", ""))

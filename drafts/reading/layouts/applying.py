@@ -158,7 +158,10 @@ class Application:
         return tanks
 
     def _volume_and_density(self, cell: Place, weight: float, fields: Fields) -> None:
-        """Where two numbers before the weight give it, the method works it again, and the forms show them."""
+        """Takes a tank's volume and density from the cells before its weight, if they give that weight.
+
+        The method then calculates it again, and the forms show them.
+        """
         before = [(place, self.grid.number(place) or 0) for place in (shifted(cell, 0, -step) for step in (1, 2, 3))]
         for pair in combinations(before, 2):
             for (at, volume), (where, density) in (pair, pair[::-1]):

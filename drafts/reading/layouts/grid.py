@@ -65,7 +65,7 @@ class WorkbookCells:
         self._labelled: dict[Place, tuple[Words, ...]] = {}
 
     def order(self, place: Place) -> tuple[int, int, int]:
-        """As a workbook is read: sheet by sheet, and row by row."""
+        """A sort key for cells, as a workbook is read: sheet by sheet, and row by row."""
         return list(self.sheets).index(place.sheet), place.row, place.column
 
     def stored(self, place: Place) -> Cell:

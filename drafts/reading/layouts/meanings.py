@@ -85,7 +85,7 @@ def category_of(text: str) -> str | None:
 
 
 def lcf_origin_in(text: str) -> str | None:
-    """As `conventions.lcf_origin`, in more languages.
+    """The LCF's origin that a text names, as `conventions.lcf_origin` but in more languages.
 
     >>> lcf_origin_in("LCF (+ a proa)")
     'any_forward'

@@ -74,7 +74,7 @@ def stages_of(surveys: Sequence[Standing], grid: WorkbookCells) -> list[Stage]:
     light, heavy = (extreme(everyone, key=lambda at: surveys[at].net) for extreme in (min, max))
 
     def turn(at: int) -> tuple[object, ...]:
-        """Only where nothing else tells does the one that stands first come first."""
+        """A survey's sort key. Only where nothing else tells does the one that stands first come first."""
         return phases[at], days[at : at + 1], -surveys[at].ties, grid.order(surveys[at].corner)
 
     way = 1 if turn(light) <= turn(heavy) else -1

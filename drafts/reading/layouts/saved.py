@@ -86,7 +86,7 @@ def _text(cell: Cell) -> str:
 
 
 def _spellings(name: Text) -> set[str]:
-    """In each language, and in two side by side, as any release wrote it."""
+    """A name's spellings: in each language, and in two side by side, as any release wrote it."""
     said = [wording for language in LANGUAGES for wording in as_ever_said(name, language)]
     return {*map(squash, said), *(squash(" / ".join(pair)) for pair in product(said, repeat=2))}
 

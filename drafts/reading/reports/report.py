@@ -61,7 +61,7 @@ class Report:
 
     @cached_property
     def stages(self) -> list[Stage]:
-        """Of the figures of a line, in turn."""
+        """The stage of each figure of a line, in turn."""
         if not self.foot:
             return []
         pairs = zip(self.foot.head.numbers, self.foot.nets.tolist(), strict=True)
@@ -77,7 +77,10 @@ class Report:
         )
 
     def maps(self) -> Iterator[LayoutMap]:
-        """With the marks' distances, else with their corrections; with the LCF, else with the trim's tonnes."""
+        """The maps that the report may be read by.
+
+        With the marks' distances, else with their corrections; with the LCF, else with the trim's tonnes.
+        """
         found, granted = self.working.found, self.working.taken_for_granted
         if not self.foot or not all(key in found for key in DRAUGHTS):
             return

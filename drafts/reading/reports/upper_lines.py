@@ -82,7 +82,7 @@ class _Search:
         return [line for line in lines if line.key == key] or [line for line in lines if line.key is None]
 
     def take(self, key: str, due: Values, slack: float) -> None:
-        """A line of noughts is told by its label alone."""
+        """Finds the line that has the figures `due`, and records it. A line of noughts is told by its label alone."""
         line = self.lines.find(key, due, slack, [*self.found.values(), *self.weights])
         self.working.put(
             key, line if line and (line.key or abs(line.values).max() > 4 * (slack + line.slack)) else None
@@ -236,7 +236,10 @@ class _Search:
                 yield {"mtc_rate": line}, SPANS[0], line.values
 
     def keel(self) -> None:
-        """The tables may be entered below the quarter mean, with a draught that is less by the keel in both surveys."""
+        """Finds the table draught and the keel.
+
+        The tables may be entered below the quarter mean, with a draught that is less by the keel in both surveys.
+        """
         if not (quarter := self.found.get("quarter_mean")) or len(quarter.numbers) < 2:
             return
         for line in self.free("table_draught", 0, DEEPEST):
@@ -254,7 +257,10 @@ class _Search:
                 return
 
     def marks(self) -> None:
-        """Each mark's correction is its distance times the slope of the waterline."""
+        """Finds the marks' distances and corrections.
+
+        Each mark's correction is its distance times the slope of the waterline.
+        """
         if not {"lbp", *DRAUGHTS, *CORRECTED.values()} <= self.found.keys():
             return
         slope = (self.found["draught_ap"].values - self.found["draught_fp"].values) / self.found["lbp"].values

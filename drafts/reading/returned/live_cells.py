@@ -45,7 +45,7 @@ def without_own_formulas(sheets: Sequence[Sheet], data: bytes) -> list[Sheet]:
 
 
 def _typed_over(sheet: Sheet, figures: Sequence[tuple[int, int]], data: bytes) -> list[tuple[int, int]]:
-    """Only .xlsx and .xlsm are looked into."""
+    """Those of `figures` that hold no formula. Only .xlsx and .xlsm are looked into."""
     if not figures or (formulas := formula_cells(data, sheet.name)) is None:
         return []
     return [at for at in figures if (sheet.row_number(at[0]), sheet.column_number(at[1])) not in formulas]

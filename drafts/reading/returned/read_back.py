@@ -222,7 +222,10 @@ class _Reader:
         return value
 
     def _tank(self, sheet: Sheet, at: int, category: str, columns: dict[int, str]) -> TankReading:
-        """Only a few rows of its table are carried, so a sounding becomes a volume by the workbook's own lookup."""
+        """The tank in one row.
+
+        Only a few rows of its table are carried, so a sounding becomes a volume by the workbook's own lookup.
+        """
         addresses = {key: (sheet.name, sheet.row_number(at), column) for column, key in columns.items()}
         given = {
             key: spot for key, spot in addresses.items() if spot in self.cells.formulas or spot in self.cells.inputs

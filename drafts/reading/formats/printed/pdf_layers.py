@@ -128,7 +128,10 @@ def _stamp(others: Sequence[Word], usual: Sequence[Word], rows: Sequence[Word]) 
 
 
 def _is_like(word: Word, other: Word, usual: Word) -> bool:
-    """One stamp has one colour. If that is the table's own, it also has one size."""
+    """Whether two words may be of one stamp.
+
+    One stamp has one colour. If that is the table's own, it also has one size.
+    """
     return word.colour == other.colour and (word.colour != usual.colour or round(word.height) == round(other.height))
 
 

@@ -110,7 +110,7 @@ class _Letters:
 
 
 def _gap(one: _Box, other: _Box, angle: int) -> float:
-    """From a letter to the next, in heights of a letter; infinite if the next is on another line."""
+    """The gap from a letter to the next, in heights of a letter; infinite if the next is on another line."""
     if angle == LEVEL:
         height = max(one[3] - one[2], other[3] - other[2]) or 1.0
         on_line = abs(one[2] + one[3] - other[2] - other[3]) / 2 < SAME_LINE * height

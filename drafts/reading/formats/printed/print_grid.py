@@ -106,7 +106,10 @@ def _placed(line: PrintLine, columns: Sequence[Extent], lefts: Sequence[float], 
 
 
 def _counted(line: PrintLine, full: Sequence[str]) -> list[str]:
-    """A row with figures too few or too many is not spread out, unless their decimals show which are missing."""
+    """A line's words as the cells of a row.
+
+    A row with figures too few or too many is not spread out, unless their decimals show which are missing.
+    """
     words = line.words
     if len(words) == len(full):
         return words

@@ -58,7 +58,7 @@ def _with_trailing(line: PrintLine, columns: Sequence[Extent], headings: Sequenc
 
 
 def _leading(line: PrintLine) -> dict[int, int]:
-    """Where signs stand before a number that has none, each with that number's place among the figures."""
+    """The positions of signs that stand before an unsigned number, each with that number's place among the figures."""
     return {
         at: sum(word not in SIGNS for word in line.words[:at])
         for at, word in enumerate(line.words[:-1])
@@ -100,7 +100,7 @@ def _columns_of_nils(
 
 
 def _has_words_to_spare(body: Sequence[PrintLine], figures: Sequence[PrintLine], above: Sequence[PrintLine]) -> bool:
-    """Every row is full without its dashes: so the rows that have none show, or the headings."""
+    """Whether every row is full without its dashes, as the rows that have none show, or the headings."""
     counts, widths = {len(line.words) for line in figures}, {len(line.words) for line in body}
     if len(counts) > 1:
         return False

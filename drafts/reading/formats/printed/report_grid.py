@@ -129,13 +129,19 @@ def _with_whole_sentences(lines: Sequence[PrintLine]) -> list[PrintLine]:
 
 
 def _steps(piece: _Piece) -> range:
-    """Without its very edges, so that cells that only touch do not share a column."""
+    """The steps across the page that a piece covers.
+
+    Its very edges are left out, so that cells that only touch do not share a column.
+    """
     left, right = (round(min(max(edge, 0), _FARTHEST) * _STEPS) for edge in piece.extent)
     return range(left + 1, max(right - 1, left + 2))
 
 
 def _columns(pieces: Sequence[_Piece]) -> list[list[_Piece]]:
-    """From left to right. A column is what one line down the page passes through; the fullest is taken first."""
+    """The pieces in columns, from left to right.
+
+    A column is what one line down the page passes through; the fullest is taken first.
+    """
     found: list[tuple[int, list[_Piece]]] = []
     waiting = [(_steps(piece), piece) for piece in pieces]
     while waiting:

@@ -67,7 +67,7 @@ def _within(parent: _Element, *tags: str) -> Iterator[_Element]:
 
 
 def _setting(element: _Element, *path: str) -> str | None:
-    """None if it is not there, and empty if it has no value."""
+    """The value of the element at `path`: None if it is not there, and empty if it has no value."""
     found = element.find("/".join(qn(f"w:{step}") for step in path))
     return None if found is None else str(found.get(_VALUE, ""))
 

@@ -93,7 +93,7 @@ def _completed(sheet: Sheet, overview: SheetOverview) -> Sheet:
 
 
 def repacked(archive: ZipFile, replacements: dict[str, bytes]) -> bytes:
-    """Its parts are named with forward slashes, whatever they had."""
+    """The archive with these parts replaced. Its parts are named with forward slashes, whatever they had."""
     packed = io.BytesIO()
     with ZipFile(packed, "w") as copy:
         for name in dict.fromkeys(archive.namelist()):

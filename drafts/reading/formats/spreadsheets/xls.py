@@ -133,7 +133,10 @@ def _formulas(book: xlrd.Book) -> Iterator[tuple[int, bytes]]:
 
 
 def _uncalculated(formulas: Iterable[tuple[int, bytes]]) -> dict[int, list[tuple[int, int]]]:
-    """By where their sheet starts. Such formulas are stored as giving empty text, though none of them holds a ""."""
+    """The cells of formulas that were never calculated, by where their sheet starts.
+
+    Such formulas are stored as giving empty text, though none of them holds a "".
+    """
     found: dict[int, list[tuple[int, int]]] = {}
     for start, body in formulas:
         if body[6:14] == _EMPTY_TEXT:

@@ -41,7 +41,7 @@ class Details:
         return has_formulas and (self.manual or _ZERO_RESULT.search(xml) is not None)
 
     def add_to(self, sheets: Sequence[Sheet], parts: Mapping[str, str], data: bytes) -> None:
-        """`parts` has only the sheets that need it."""
+        """Gives the sheets their formulas and struck-out cells. `parts` has only the sheets that need it."""
         if not parts:
             return
         shared = list(fromstring(self.strings)) if self.strings and (self.rich or self.struck_styles) else []
@@ -55,7 +55,7 @@ class Details:
             strike_out(sheet, strikes)
 
     def _read(self, part: str, shared: Sequence[Element]) -> tuple[dict[tuple[int, int], str], Strikes]:
-        """Under automatic calculation, only the formulas that give 0."""
+        """A sheet's formulas and struck-out cells. Under automatic calculation, only the formulas that give 0."""
         formulas: dict[tuple[int, int], str] = {}
         strikes: Strikes = {}
         masters: dict[str | None, tuple[str, int, int]] = {}
@@ -79,7 +79,7 @@ def _is_struck(font: Element) -> bool:
 
 
 def _standing(string: Element | None, cell_is_struck: bool) -> str | None:
-    """A run with no font of its own has the cell's."""
+    """The text that is not struck through, or None if none is struck. A run with no font of its own has the cell's."""
     if string is None or not (runs := string.findall("{*}r")):
         return "" if cell_is_struck else None
     return left_standing(

@@ -117,7 +117,10 @@ def _between(form: Form, start: Place, end: Place) -> frozenset[Place]:
 
 
 def _go_on_to_the_trim(form: Form, block: SurveyBlock) -> None:
-    """Some forms apply the density to the table's figure, and add the trim corrections afterwards."""
+    """Moves the block's displacement on to the cell that includes the trim corrections.
+
+    Some forms apply the density to the table's figure, and add the trim corrections afterwards.
+    """
     first = block.lines["displacement"]
     if not block.readings() or not _is_level(form, block, first):
         return
@@ -179,7 +182,10 @@ def _source(form: Form, cell: Place, length: float = 0.0) -> Place:
 
 
 def _parabolas(form: Form, block: SurveyBlock, base: Place) -> Iterator[Parabola]:
-    """In the table's water. A form may take either trim, and put a factor on any part of the displacement."""
+    """The parabolas that the displacement may follow with the trim, in the table's water.
+
+    A form may take either trim, and put a factor on any part of the displacement.
+    """
     result, forward, after = (block.lines[key] for key in ("displacement", "draught_fp", "draught_ap"))
     points = [form.at(tilted(form, block, step * TILT), [result, forward, after]) for step in range(3)]
     if any(len(point) < 3 for point in points):
@@ -261,7 +267,10 @@ def _inboard(form: Form, block: SurveyBlock) -> float:
 
 
 def _find_length(form: Form, block: SurveyBlock, divisor: float, level: Sequence[Place]) -> None:
-    """If the form divides by the length between marks, her own length is the one that this is made from."""
+    """Gives the block its LBP.
+
+    If the form divides by the length between marks, her own length is the one that this is made from.
+    """
     lengths = _lengths(form, block, level)
     marks = _inboard(form, block)
     lbp = next((length for length in lengths if is_near(length, divisor + marks, 1e-7)), divisor)

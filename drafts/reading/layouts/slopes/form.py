@@ -115,7 +115,7 @@ class Form:
         return _reach(places, lambda cell: (user for user in self._users.get(cell, ()) if user in self.formulas))
 
     def in_order(self, places: Iterable[Place]) -> list[Place]:
-        """As they are calculated: each after those that go into it."""
+        """The cells in the order of calculation: each after those that go into it."""
         return sorted(places, key=lambda place: (len(self.behind(place)), self.grid.order(place)))
 
     def literals(self, places: Iterable[Place]) -> list[float]:
@@ -157,7 +157,7 @@ class Form:
 
     @contextmanager
     def moved(self, moves: Mapping[Place, float]) -> Iterator[None]:
-        """For a while, the whole form stands at other inputs."""
+        """Holds the whole form at other inputs, inside the block."""
         before = self.values, self._slopes
         with self._holding(moves):
             changed = self.after(*moves)

@@ -96,7 +96,10 @@ def _broken_surveys(
 
 
 def _complete(form: Form, block: SurveyBlock, model: SurveyBlock) -> None:
-    """Where a number stands in place of one of the model's formulas, the model shows what each cell is."""
+    """Fills in what a block lacks from another survey, its model.
+
+    Where a number stands in place of one of the model's formulas, the model shows what each cell is.
+    """
     twins = (block.twin_of(cell, model, form.grid) for cell in model.lines.values())
     is_typed_over = any(twin and twin not in form.formulas and form.value(twin) is not None for twin in twins)
     has_mtc = "mtc_plus" in block.inputs or "mtc_rate" in block.inputs
@@ -150,7 +153,10 @@ def _weighed(form: Form, blocks: Sequence[SurveyBlock]) -> Weights:
 
 
 def _lines_of(block: SurveyBlock, stage: Stage) -> list[MapEntry]:
-    """Where no correction is made, two lines are one cell, and it stands for the first."""
+    """The map's entries for a block's lines.
+
+    Where no correction is made, two lines are one cell, and it stands for the first.
+    """
     lines = dict(block.lines)
     if lines.get("table_draught") == lines.get("quarter_mean"):
         lines.pop("quarter_mean", None)

@@ -20,7 +20,7 @@ class SurveyBlock:
     rows: list[MapEntry] = field(default_factory=list)  # of the hydrostatics
 
     def take(self, key: str, source: Place | float, how: str = "") -> None:
-        """An input is a cell, or a number that stands inside a formula."""
+        """Records an input: a cell, or a number that stands inside a formula."""
         if isinstance(source, Place):
             self.inputs[key] = MapEntry(key, cells=(source,), how=how)
         else:
