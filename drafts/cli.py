@@ -50,7 +50,10 @@ def folder_options(command: Command) -> Command:
 
 
 def _prepare_streams() -> None:
-    """With no console there are none; and Windows would write a file or a pipe in its local code page."""
+    """Makes stdout and stderr able to take any text.
+
+    With no console there are none; and Windows would write a file or a pipe in its local code page.
+    """
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:

@@ -26,7 +26,7 @@ def bytes_of(file: Path) -> bytes:
 
 
 def write_beside(target: Path, content: bytes) -> Path:
-    """Under the first name that is free, or that holds these very bytes."""
+    """Writes under the first name that is free, or that holds these very bytes, and returns that path."""
     names = (target.with_stem(f"{target.stem} ({number})") if number > 1 else target for number in count(1))
     try:
         free = next(path for path in names if not path.exists() or (path.is_file() and file_bytes(path) == content))
@@ -43,6 +43,6 @@ def input_folder_of(file: Path) -> Path | None:
 
 
 def _is_input_folder(folder: Path) -> bool:
-    """A folder called "layouts" is too common to tell by itself."""
+    """Whether this is an input folder. A folder called "layouts" in it is too common to tell by itself."""
     keeps_maps = (folder / LAYOUTS).is_dir() and (folder.parent / SETTINGS).is_file()
     return folder.name == "input" or (folder / VESSELS).is_dir() or keeps_maps

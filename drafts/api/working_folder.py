@@ -13,8 +13,9 @@ from drafts.writing.workbooks.live.live_form import live_form
 
 
 def launchers(python: str) -> dict[str, bytes]:
-    """They name the Python that has drafts in it, so no one needs a terminal or a PATH.
+    """The scripts that start a run, by their names.
 
+    They name the Python that has drafts in it, so no one needs a terminal or a PATH.
     A Python that cannot start drafts exits with 1, like a run that rejects a workbook. So it is tried first.
     """
     drafts = f'"{python.replace("%", "%%")}" -m drafts'

@@ -187,7 +187,7 @@ def _port(
 
 
 def example_inputs() -> dict[str, bytes]:
-    """By their paths under the input folder."""
+    """The example's workbooks, by their paths under the input folder."""
     first, second = 76_480.0, 74_925.0
     shore_gear = Condition(datetime(2026, 6, 19, 15), 0, 0.9, 2.35, -0.05, 1.85, 790, {"shore_gear": 18.5}, 18.5)
     grade_a = Condition(datetime(2026, 3, 3, 14), 41_200, 0.35, 1.3, 0.01, 2.95, 1476, {"parcel_name": "Grade A"})

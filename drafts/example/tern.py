@@ -30,7 +30,7 @@ class Tank(NamedTuple):
     pipe: float
 
     def volume(self, sounding: float, slope: float) -> float:
-        """`slope` is trim over LBP."""
+        """The volume at a sounding. `slope` is trim over LBP."""
         aft = sounding + slope * self.pipe
         if abs(slope) < 1e-12:
             return self.breadth * self.length * min(max(aft, 0), self.height)

@@ -37,7 +37,7 @@ PRESETS = {
 
 
 def choices_of(choice: Callable[[str], str], typed: Container[str]) -> Choices:
-    """`choice` gives a setting's answer by its key."""
+    """The choices of method that the settings make. `choice` gives a setting's answer by its key."""
     choices = replace(PRESETS[choice("preset")], rounds=choice("rounding") == "printed")
     if "list_method" in typed:
         choices = replace(choices, list_correction=choice("list_method") == "yes")

@@ -18,7 +18,7 @@ def allowance_on(bill_of_lading: Amount, percent: Amount) -> Amount:
 
 
 def excess_of(shortage: Amount, allowance: Amount) -> Amount:
-    """Never below zero.
+    """The shortage beyond the allowance, never below zero.
 
     >>> excess_of(80, 50), excess_of(20, 50)
     (30.0, 0.0)

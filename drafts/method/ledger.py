@@ -227,7 +227,10 @@ class Page:
         return sign
 
     def _own_copy(self, figure: Figure, key: str) -> Figure:
-        """Every survey gets its own input cell, even where one typed value serves them all."""
+        """A copy of a typed figure for this page.
+
+        Every survey gets its own input cell, even where one typed value serves them all.
+        """
         kind, value = line(key).kind, figure.value
         decimals = typed_decimals(line(key)) if self.ledger.choices.rounds else None
         if figure.op == "input":

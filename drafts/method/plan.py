@@ -33,12 +33,14 @@ _STEPS = 8  # of Newton's, with the TPC for the slope
 
 
 def trimming_moment(mtc: Amount, water: Amount, change: Amount) -> Amount:
-    """In t·m, for a change of trim in metres. `water` is the density over the tables'."""
+    """The moment in t·m for a change of trim in metres. `water` is the density over the tables'."""
     return 100 * mtc * water * change
 
 
 def shares(tonnes: Amount, moment: Amount, first: Amount, second: Amount) -> tuple[Amount, Amount]:
-    """Of two holds that lie `first` and `second` metres aft of the LCF, for a moment that trims her by the stern.
+    """The tonnes for each of two holds.
+
+    They lie `first` and `second` metres aft of the LCF; a positive moment trims her by the stern.
 
     >>> shares(1000, 0, -60, 40)
     (400.0, 600.0)
@@ -201,7 +203,7 @@ def _arrival(job: Job, ship: _Floating, plan: Plan) -> list[Finding]:
 
 
 def _belt_scale(job: Job, statement: Statement, plan: Plan) -> None:
-    """The scale is taken to stay out by the same share."""
+    """Adds the belt scale's figure to stop at. The scale is taken to stay out by the same share."""
     shore, cargo = job.fields.number("shore_figure"), statement.value("cargo")
     if shore and cargo:
         plan.stop_at, place = shore * (1 + plan.tonnes / cargo), job.fields.places["shore_figure"]

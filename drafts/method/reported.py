@@ -104,7 +104,10 @@ def _fill_backwards(page: SurveyPage) -> None:
 
 
 def _require_nets(pages: Sequence[SurveyPage]) -> None:
-    """With no stated cargo, each survey must give its net displacement. What is deducted at one is needed at all."""
+    """Requires each survey's net displacement, or the lines that give it, when no cargo is stated.
+
+    What is deducted at one survey is needed at all.
+    """
     kinds = [key for key in (*CATEGORIES, *GEAR) if any(key in page for page in pages)]
     for page in pages:
         if page.fields.number("net_displacement") is not None:

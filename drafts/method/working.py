@@ -23,7 +23,7 @@ class Working(NamedTuple):
 
 
 def work(job: Job, amend: Amend | None = None, values_only: bool = False) -> Working:
-    """From the readings to the cargo. What stands in the way is in the ledger's findings.
+    """Calculates a job from the readings to the cargo. What stands in the way is in the ledger's findings.
 
     With `values_only` it is quicker, but what was read from a table can no longer be shown as a formula.
     """

@@ -181,7 +181,7 @@ def root_sum_of_squares(figures: Iterable[Figure]) -> Figure:
 
 
 def settled(number: Number) -> Figure:
-    """Without binary noise, so that it can be compared with a table's row or a limit."""
+    """The number without binary noise, so that it can be compared with a table's row or a limit."""
     return apply("ROUND", number, NOISE_DECIMALS)
 
 

@@ -83,7 +83,7 @@ class RefusalError(Exception):
 
 
 def finding(key: str, place: Place | None = None, /, *, tonnes: float | None = None, **values: object) -> Finding:
-    """`key` is a code, or `code.wording` where a code has several wordings."""
+    """A finding from the catalogue. `key` is a code, or `code.wording` where a code has several wordings."""
     code, _, wording = key.partition(".")
     entry, wording = word_file("findings")[code], wording or "main"
     remedies = entry.get("do", {})

@@ -141,7 +141,7 @@ class Statement(Lines):
 
     @property
     def cargo(self) -> float | None:
-        """In tonnes; None if the workbook is rejected, awaits a choice or holds one survey only."""
+        """The cargo in tonnes; None if the workbook is rejected, awaits a choice or holds one survey only."""
         return self.value("cargo") if self.has_figures else None
 
     @property
@@ -167,7 +167,10 @@ class Statement(Lines):
 
     @property
     def parcels(self) -> list[Parcel]:
-        """Empty without an intermediate survey. Steps of one name are one parcel; one with no name has its number."""
+        """The parcels; none without an intermediate survey.
+
+        Steps of one name are one parcel; one with no name has its number.
+        """
         found: dict[str, Parcel] = {}
         for number, (before, after) in enumerate(pairwise(self.sequence), 1):
             if (tonnes := after.value("parcel")) is not None:

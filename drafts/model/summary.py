@@ -66,7 +66,7 @@ def day_of(text: str | None) -> datetime | None:
 
 
 def place_of(item: FindingRecord | CellRecord) -> str:
-    """Of a finding as the records keep it."""
+    """The place of a recorded finding or cell, as `[workbook] sheet!cell`."""
     book = f"[{workbook}] " if (workbook := item.get("workbook")) else ""
     return f"{book}{item['sheet']}!{item['cell']}" if item["sheet"] else ""
 
@@ -191,7 +191,7 @@ class Summary:
         return self.finished if self.operation == "discharging" else self.started
 
     def days_after(self, other: Summary) -> float | None:
-        """From the end of the other survey to the start of this one."""
+        """The days from the end of the other survey to the start of this one."""
         if not self.started or not other.finished:
             return None
         return (datetime.fromisoformat(self.started) - datetime.fromisoformat(other.finished)).total_seconds() / 86400

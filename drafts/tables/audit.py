@@ -62,7 +62,10 @@ def _but_for_overshoot(table: Table, strays: list[Stray]) -> list[Stray]:
 
 
 def _record(table: Table, strays: list[Stray], measure: Table | None, general: list[Doubt]) -> None:
-    """A fault is sized against the values of `measure`, or with None against the table's levels."""
+    """Records a table's strays and doubts in it.
+
+    A fault is sized against the values of `measure`, or with None against the table's levels.
+    """
     doubts = general + _rows_out_of_order(table)
     if misplaced := {doubt.row: doubt for doubt in doubts if doubt.row is not None}:
         # A row under the wrong level is off the curve too, and that is no second fault.

@@ -134,7 +134,10 @@ def _pairs_in_reach(places: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray
 
 
 def _slipped_ends(table: Table, known: set[tuple[int, int]]) -> list[Stray]:
-    """An end row has one neighbour, so only a lost sign or a slipped point can be told there."""
+    """The strays in the first and the last row.
+
+    An end row has one neighbour, so only a lost sign or a slipped point can be told there.
+    """
     levels, values, strays, last = table.levels, table.values, [], len(table.levels) - 1
     for end, near, far in ((0, 1, 2), (last, last - 1, last - 2)):
         stride = (values[near] - values[far]) * (levels[end] - levels[near]) / (levels[near] - levels[far])

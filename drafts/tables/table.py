@@ -115,7 +115,10 @@ class Table:
         return self.place
 
     def faults_outside(self, used: Container[tuple[int, int]] = ()) -> list[Finding]:
-        """Where most rows stand twice, that is one fault: two tables have run together."""
+        """The faults of the cells that are not in `used`.
+
+        Where most rows stand twice, that is one fault: two tables have run together.
+        """
         faults = [fault for cell, fault in self.faults.items() if cell not in used]
         conflicts = [fault for fault in faults if fault.code == "table-conflict"]
         if len({row for row, _ in self.faults}) < max(6, len(self.levels) / 2) or not conflicts:

@@ -19,7 +19,9 @@ INBOARD = {"forward": 1, "midship": 0, "after": -1}  # the sign of a distance to
 
 
 def mark_correction(distance: Figure, rise: Figure, run: Figure) -> Figure:
-    """From the marks to their perpendicular, along the waterline's slope (GOST 7.4.4; Code, line 133).
+    """The correction from the marks to their perpendicular (GOST 7.4.4; Code, line 133).
+
+    It follows the waterline's slope.
 
     >>> round(mark_correction(Figure(2), Figure(1.5), Figure(150)).value, 3)
     -0.02
@@ -161,7 +163,10 @@ def _other(side: str) -> str:
 
 
 def _marks(page: SurveyPage, end: str) -> Figure:
-    """As typed for this survey; or else from her list, by the row that this mark's own reading falls in."""
+    """A mark's distance from its perpendicular.
+
+    As typed for this survey; or else from her list, by the row that this mark's own reading falls in.
+    """
     key, rows = f"marks_{end}", [row for row in page.ledger.job.tables.marks if end in row.distances]
     if end == "midship" and key not in page and page.result.by_corners:
         return (_marks(page, "forward") + _marks(page, "after")) / 2  # the corners' mean lies half-way between them

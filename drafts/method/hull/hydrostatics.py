@@ -109,7 +109,7 @@ class Particulars:
         return self.ship.choice("trim_method") == "none" and not self.tables and not typed
 
     def _slope_of_the_scale(self) -> Figure | None:
-        """It sets the limits and the uncertainty, and never the cargo."""
+        """The TPC that the slope of her scale gives. It sets the limits and the uncertainty, and never the cargo."""
         if (key := self._scale()) is None or "tpc" in self.page or len((table := self.tables[key]).levels) < 2:
             return None
         row = int(np.clip(table.levels.searchsorted(self.draught.value), 1, len(table.levels) - 1))

@@ -12,7 +12,7 @@ STATIONS = {0: 0.5, 0.5: 2, 1: 1.5, 2: 4, 3: 2, 4: 4, 5: 2, 6: 4, 7: 2, 8: 4, 9:
 
 
 def station_draught(midship: Figure, trim: Figure, sag: Figure, aft: float) -> Figure:
-    """At a station `aft` of midship, as a share of LBP. The hull bends in a parabola.
+    """The draught at a station `aft` of midship, as a share of LBP. The hull bends in a parabola.
 
     >>> station_draught(Figure(8), Figure(2), Figure(0.25), 0.5).value
     8.75

@@ -79,7 +79,10 @@ def _carry_over(sequence: Sequence[SurveyPage], store: str) -> None:
 
 
 def _take_from_repeated(page: SurveyPage, pages: Sequence[SurveyPage]) -> None:
-    """A repeat is made minutes later: what was not sounded again has not changed."""
+    """Gives a repeat the deductibles that it lacks.
+
+    A repeat is made minutes later: what was not sounded again has not changed.
+    """
     original = original_of(page, pages)
     if original is None:
         return
@@ -125,7 +128,7 @@ def _report_gaps(sequence: Sequence[SurveyPage]) -> None:
 
 
 def _report_moved(page: SurveyPage, store: str) -> None:
-    """Once a survey: of its consumption, or else of its delivery."""
+    """Reports a missing store that has moved, once a survey: by its consumption, or else by its delivery."""
     for key in (f"{store}_consumed", f"{store}_received"):
         if moved := page.fields.number(key):
             page.report("deductible-missing.moved", page.place(key), tonnes=moved, line=line(store).label)

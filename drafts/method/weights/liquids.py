@@ -26,7 +26,7 @@ _EXPANSION = (
     *(765, 752, 738, 725, 712, 699, 686, 673, 660, 647),
     *(633, 620, 607, 594, 581, 567, 554, 541, 528, 515),
 )
-# The same appendix, with its misprints at 16 and 22 °C mended. In millionths, from 3 °C up.
+# The same appendix, with its misprints at 16 and 22 °C corrected. In millionths, from 3 °C up.
 _FRESH_WATER = (
     *(999992, 1000000, 999992, 999968, 999929, 999876, 999808, 999727, 999632, 999525),
     *(999404, 999271, 999126, 998970, 998801, 998622, 998432, 998230, 998019, 997797),
@@ -35,7 +35,7 @@ _FRESH_WATER = (
 
 
 def density_from_15(density: Figure, expansion: Figure, temperature: Figure) -> Figure:
-    """In air, at the tank's temperature (ASTM tables 54B and 54D).
+    """The density in air, at the tank's temperature (ASTM tables 54B and 54D).
 
     >>> round(density_from_15(Figure(0.9), Figure(0.0007), Figure(15)).value, 4)
     0.8989

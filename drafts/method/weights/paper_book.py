@@ -27,7 +27,7 @@ class PaperBook:
         self.rows, self.columns = (2 if any(key in page for key in keys) else 1 for keys in (SECOND_ROW, SECOND_COLUMN))
 
     def volume(self) -> Figure:
-        """In m³, never below zero."""
+        """The volume in m³, never below zero."""
         page = self.page
         down = self._share(LEVELS[: self.rows], page.need("level"), "sounding", reach=0)
         columns = [

@@ -63,7 +63,7 @@ class Gauging:
         self.trims_short: tuple[float, float] | None = None  # the columns of a table that the trim is too far beyond
 
     def volume(self) -> Figure:
-        """In m³, never below zero."""
+        """The volume in m³, never below zero."""
         page, main = self.page, self.main
         measured = page.need("level")
         if fault := self.book.fault or main.fault:

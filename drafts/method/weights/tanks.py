@@ -36,7 +36,10 @@ def is_measured(reading: TankReading) -> bool:
 
 
 def _is_a_box(page: Page, reading: TankReading) -> bool:
-    """With no table, and no volume or weight typed, a sounding may be taken by the tank's length and breadth."""
+    """Whether a tank is calculated as a box.
+
+    With no table, and no volume or weight typed, a sounding may be taken by the tank's length and breadth.
+    """
     stated = "volume" in page or "weight" in page
     return ("box_length" in page or "box_breadth" in page) and not stated and reading.gauge != "ullage"
 

@@ -113,7 +113,7 @@ def is_tank_name(text: str) -> bool:
 
 
 def pipe_name(name: str, pipe: int) -> str:
-    """For the tables of a tank that has several sounding pipes."""
+    """The name for one pipe's tables, in a tank that has several sounding pipes."""
     return f"{name} (pipe {pipe})"
 
 

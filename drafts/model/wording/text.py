@@ -43,7 +43,7 @@ def format_number(value: float, spec: str = ".3f", language: str = "en") -> str:
 
 
 def format_date(day: date, language: str = "en") -> str:
-    """Never in a form where day and month could be confused."""
+    """The date as text, never in a form where day and month could be confused."""
     pattern = "%Y-%m-%d" if language == "en" else "%d.%m.%Y"
     timed = isinstance(day, datetime) and (day.hour or day.minute)
     return day.strftime(pattern + (" %H:%M" if timed else ""))
