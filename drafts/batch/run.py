@@ -21,7 +21,7 @@ from drafts.batch.workers import FEW_TASKS, Workers
 from drafts.model.errors import DraftsError
 from drafts.model.version import VERSION
 
-OWN_FOLDER = ".drafts"
+HIDDEN_FOLDER = ".drafts"
 TASKS = "drafts.batch.tasks"
 LOCK_WAIT = 10.0  # seconds for another run to finish
 
@@ -50,7 +50,7 @@ def run(
             log = Log(output / "logs")
             log.write(f"drafts {VERSION} started")
             try:
-                inputs, cache = scan(source, skip=output), Cache(output / OWN_FOLDER / "index")
+                inputs, cache = scan(source, skip=output), Cache(output / HIDDEN_FOLDER / "index")
                 if changed := list(inputs) if force else touched(inputs, cache["inputs"]):
                     workers.wake(TASKS, one=len(changed) <= FEW_TASKS and not any(map(is_vessel, changed)))
                 from drafts.batch.context import RunContext
@@ -101,7 +101,7 @@ def _quiet(doing: str, done: int, total: int) -> None:
 @contextmanager
 def _alone_in(output: Path) -> Iterator[tuple[Path, Path]]:
     """The system frees the lock when its process dies, so a dead run never blocks. Its leftovers go here."""
-    hidden, prefix = output / OWN_FOLDER, f"drafts-{short_hash(str(output))}-"
+    hidden, prefix = output / HIDDEN_FOLDER, f"drafts-{short_hash(str(output))}-"
     hidden.mkdir(parents=True, exist_ok=True)
     try:
         lock = FileLock(hidden / "lock").acquire(timeout=LOCK_WAIT)

@@ -123,7 +123,7 @@ class Page:
             return None
         if shown_as not in self.lines:
             if isinstance(value, Figure):
-                self.lines[shown_as] = self._own_copy(value, shown_as)
+                self.lines[shown_as] = self._copy_for_this_page(value, shown_as)
             else:
                 assert isinstance(value, Finding), key
                 self.lines[shown_as] = self.refuse(value)
@@ -149,7 +149,7 @@ class Page:
     def assume(self, key: str, value: float) -> Figure:
         """The typed figure, or else a default that the live workbook shows as an input."""
         if (figure := self.given(key)) is None:
-            figure = self.lines[key] = self._own_copy(Figure(value), key)
+            figure = self.lines[key] = self._copy_for_this_page(Figure(value), key)
         return figure
 
     def line(self, key: str, expression: Number, decimals: int | None = None) -> Figure:
@@ -226,7 +226,7 @@ class Page:
             return None
         return sign
 
-    def _own_copy(self, figure: Figure, key: str) -> Figure:
+    def _copy_for_this_page(self, figure: Figure, key: str) -> Figure:
         """A copy of a typed figure for this page.
 
         Every survey gets its own input cell, even where one typed value serves them all.

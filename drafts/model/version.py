@@ -10,8 +10,8 @@ LANDMARKS_MARK = "drafts: landmarks of a form"
 QUESTIONS_MARK = "drafts: the form or the method"
 ASKING_MARK = "drafts: this map asks before it overrules its form"  # maps of release 1.1.0 lack it
 LIVE_MARK = "drafts: workings of the form"
-OWN_FORMULAS = "ƒ"  # on the one-page form, what stands to its right is worked out, and not read
-OWN_COLUMN = "ƒ↓"  # in a sheet's first row: the same of the column under it
+FORMULAS_MARK = "ƒ"  # on the one-page form, what stands to its right is worked out, and not read
+FORMULA_COLUMN_MARK = "ƒ↓"  # in a sheet's first row: the same of the column under it
 HINT = "›"  # opens the hints on our blank form
 
 # Defaults of the commands.

@@ -225,8 +225,8 @@ def with_vessel(job: Job, vessel: Vessel) -> Job:
         {key: value for key, value in vessel.fields.values.items() if line(key).paired}, vessel.fields.places
     )
     fields = job.fields.over(vessel.fields)
-    own_lcf = "lcf" in job.tables.hydrostatics.tables
-    if own_lcf and "lcf_origin" not in job.fields:  # her book's convention says nothing of another table
+    has_lcf_table = "lcf" in job.tables.hydrostatics.tables
+    if has_lcf_table and "lcf_origin" not in job.fields:  # her book's convention says nothing of another table
         fields.values.pop("lcf_origin", None)
         fields.places = {key: place for key, place in fields.places.items() if key != "lcf_origin"} | job.fields.places
     trace_to_her_book(job.tables, vessel.tables)

@@ -156,7 +156,7 @@ def _same_call(one: Summary, other: Summary) -> bool:
     return max(gaps[0], gaps[1]) <= SAME_CALL
 
 
-def _shelves(survey: Summary) -> tuple[list[object], list[object]]:
+def _index_keys(survey: Summary) -> tuple[list[object], list[object]]:
     """The keys to index a survey under, and those to seek another of its call under, so not all are compared."""
     voyage = voyage_key(survey.voyage)
     if not survey.started:
@@ -220,15 +220,15 @@ class _Ship:
     def _first_surveys(self, surveys: Sequence[Summary]) -> list[Summary]:
         """Sets aside what was dropped twice, and a second surveyor's work."""
         firsts: list[Summary] = []
-        shelves: dict[object, list[Summary]] = defaultdict(list)
+        index: dict[object, list[Summary]] = defaultdict(list)
         seen: dict[object, Summary] = {}
         for survey in sorted(surveys, key=_precedence):
             figures = survey.operation, survey.light_net, survey.loaded_net, survey.started, voyage_key(survey.voyage)
             original = seen.setdefault(
                 (*figures, survey.tonnage_alone and survey.cargo, letters(survey.surveyor or "")), survey
             )
-            own_shelves, nearby = _shelves(survey)
-            near = (other for store in nearby for other in shelves[store])
+            index_keys, nearby = _index_keys(survey)
+            near = (other for key in nearby for other in index[key])
             first = next((other for other in near if _overlap(survey, other) and _same_call(survey, other)), None)
             if original is not survey:
                 self.pairing.leave([survey], "duplicate", "unpaired_duplicate", other=original.source)
@@ -238,8 +238,8 @@ class _Ship:
                 self.seconds[first.source].append(Second(survey, first))
             else:
                 firsts.append(survey)
-                for store in own_shelves:
-                    shelves[store].append(survey)
+                for key in index_keys:
+                    index[key].append(survey)
         return firsts
 
     def _undated(self, undated: Sequence[Summary], loose: Sequence[Summary]) -> None:

@@ -16,7 +16,7 @@ REFUSAL = ("refusal", "refused_at", "copy_sent_at", "copy_sent_to")  # GOST 7.8.
 LEAST_FOR_A_LETTER = 1.0  # t, where r is less or is not known
 _NAMES_A_CELL = ("twin", "neighbour", "blank")  # the fields of a finding's wording
 _ADDRESS = re.compile(r"(.*!)?\$?[A-Z]{1,3}\$?\d+(:[A-Z]{1,3}\d+)?")
-_OWN_TONNES = {"constant-negative": "constant", "parcel-negative": "parcel"}  # the field that gives what is at stake
+_STAKE_FIELDS = {"constant-negative": "constant", "parcel-negative": "parcel"}  # the field that gives what is at stake
 
 
 def is_refused(fields: Fields) -> bool:
@@ -90,7 +90,7 @@ def _at_stake(item: Finding) -> float | None:
     """The tonnes at stake in a finding; None if they are not known."""
     if item.tonnes is not None or item.weighed:
         return item.tonnes or 0.0
-    return _value_in(item.says, _OWN_TONNES[item.code]) if item.code in _OWN_TONNES else None
+    return _value_in(item.says, _STAKE_FIELDS[item.code]) if item.code in _STAKE_FIELDS else None
 
 
 def needs_letter(statement: Statement, always: bool) -> bool:

@@ -138,13 +138,13 @@ def _changes(setup: Setup, before: Files, after: Files) -> list[Text]:
 
 
 @cache
-def _plain_press() -> DocumentWriter:
+def _plain_writer() -> DocumentWriter:
     return DocumentWriter(Firm(full_forms=True))
 
 
 def _printed(statement: Statement) -> list[object]:
     """All that its papers say, but for the workbook's name and the office's notes."""
-    fields, writer = statement.fields, _plain_press()
+    fields, writer = statement.fields, _plain_writer()
     values = {key: value for key, value in fields.values.items() if key not in revisions.OFFICE_NOTES}
     bare = replace(statement, source="", fingerprint="", fields=replace(fields, values=values))
     page = writer.html("report.j2", report_context(bare, writer))

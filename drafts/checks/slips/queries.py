@@ -108,12 +108,12 @@ def _readings_astray(job: Job, statement: Statement) -> Iterator[Finding]:
             mean, place = sum(rest) / len(rest), worst.place or value.place
             apart = abs(worst.value - mean) > max(ASTRAY[line(key).kind], 3 * (max(rest) - min(rest)))
             if apart and not is_confirmed(job, place, worst.value):
-                mended = next(
+                corrected = next(
                     survey
                     for survey in what_if(job, Retyped(value.place, mean)).surveys
                     if survey.stage == result.stage
                 )
-                tonnes = mended.net.value - result.net.value if mended.net.known else math.inf
+                tonnes = corrected.net.value - result.net.value if corrected.net.known else math.inf
                 values = {"line": line(key).label, "others": rest}
                 yield _asked(
                     "slip-suspected.astray", place, worst.value, tonnes, statement.summer_tpc or 0, **values

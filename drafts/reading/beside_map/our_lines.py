@@ -35,7 +35,7 @@ def with_our_lines(job: Job, sheets: Sequence[Sheet], of_the_form: Container[Pla
     """The job with each such line that the map left blank. `of_the_form` are the cells of the form's arithmetic."""
     job = replace(job, fields=_copy(job.fields), findings=list(job.findings))
     job.surveys = [replace(survey, fields=_copy(survey.fields)) for survey in job.surveys]
-    for (stage, key), found in _sightings(sheets, of_the_form).items():
+    for (stage, key), found in _typed_lines(sheets, of_the_form).items():
         entry, value = found[0][0], _one_value(found)
         lacking = [fields for fields in _homes(job, entry.line, stage) if key not in fields]
         if not isinstance(value, Finding):
@@ -53,7 +53,7 @@ def _copy(fields: Fields) -> Fields:
     return Fields(dict(fields.values), dict(fields.places))
 
 
-def _sightings(
+def _typed_lines(
     sheets: Sequence[Sheet], of_the_form: Container[Place]
 ) -> dict[tuple[Stage | None, str], list[tuple[Typed, Value]]]:
     habits, found = Habits(sheets), defaultdict(list)

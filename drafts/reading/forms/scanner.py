@@ -244,12 +244,12 @@ class _Scanner:
             found = [(line(_HOURS_OF[self.form]).label.say(), text)]
         for label, value in found:
             item = self._line_meant(self._lines(label), value, bool(header))
-            stage = header.stage if header and item and item.paired else self._own_stage(label)
+            stage = header.stage if header and item and item.paired else self._stage_of_label(label)
             cells = LabelledRow(self.sheet, self.columns, row, label, column, column + 1)
             self._take([self._typed(cells, item, stage, column, value)] if item else [])
         return (column, text) if found else None
 
-    def _own_stage(self, label: str) -> Stage | None:
+    def _stage_of_label(self, label: str) -> Stage | None:
         return _DATED.get(letters(label)) or self.stage
 
     def _unknown(self, row: int, words: Sequence[tuple[int, str]], stop: int) -> None:
@@ -282,7 +282,7 @@ class _Scanner:
         if self._is_completed_by_headers(row.label, item, cells) or (paired and row.stands_under_surveys(cells)):
             yield from self._headed(row, item, cells)
         elif item:
-            stage = self._own_stage(row.label) if item.paired else None
+            stage = self._stage_of_label(row.label) if item.paired else None
             yield from (self._typed(row, item, stage, at, cell) for at, cell in row.single_values(item, cells))
 
     def _line_meant(self, lines: Sequence[Line], first: Cell, under_a_survey: bool) -> Line | None:

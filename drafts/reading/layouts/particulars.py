@@ -33,7 +33,7 @@ VALUE_REACH = 5  # columns to the right of a label
 EARLIEST_YEAR = 1990  # an earlier date is a time of day that Excel mistook
 
 
-class Standing(NamedTuple):
+class StageClues(NamedTuple):
     """What tells a survey's turn."""
 
     corner: Place  # of its readings
@@ -59,7 +59,7 @@ def title_of(corner: Place, grid: WorkbookCells) -> Stage | None:
     return stage_of(corner.sheet) or (min(titles)[1] if titles else None)
 
 
-def stages_of(surveys: Sequence[Standing], grid: WorkbookCells) -> list[Stage]:
+def stages_of(surveys: Sequence[StageClues], grid: WorkbookCells) -> list[Stage]:
     """Each survey's stage: by the titles, the dates, and the way that cargo moves, which is one way only."""
     titles = [title_of(survey.corner, grid) for survey in surveys]
     phases = [title.phase if title else INTERMEDIATE for title in titles]

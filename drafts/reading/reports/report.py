@@ -19,7 +19,7 @@ from drafts.reading.cell_account import Taken, close_account
 from drafts.reading.layouts.applying import without_label
 from drafts.reading.layouts.grid import WorkbookCells
 from drafts.reading.layouts.meanings import category_of, meanings
-from drafts.reading.layouts.particulars import ORDER, Standing, dates_of, particulars_of, shared, stages_of
+from drafts.reading.layouts.particulars import ORDER, StageClues, dates_of, particulars_of, shared, stages_of
 from drafts.reading.layouts.recognising import landmarks
 from drafts.reading.reports.figures import Number, ReportLine, numbers_of
 from drafts.reading.reports.foot import SEA_WATER, WHOLE_TONNES, foot_of
@@ -65,7 +65,7 @@ class Report:
         if not self.foot:
             return []
         pairs = zip(self.foot.head.numbers, self.foot.nets.tolist(), strict=True)
-        return stages_of([Standing(number.place, net, 0) for number, net in pairs], self.grid)
+        return stages_of([StageClues(number.place, net, 0) for number, net in pairs], self.grid)
 
     @property
     def is_plainly_labelled(self) -> bool:

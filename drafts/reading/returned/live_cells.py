@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from drafts.model.findings import finding
-from drafts.model.version import LIVE_MARK, OWN_COLUMN, OWN_FORMULAS
+from drafts.model.version import FORMULA_COLUMN_MARK, FORMULAS_MARK, LIVE_MARK
 from drafts.reading.formats.sheet import Sheet, is_number
 from drafts.reading.formats.spreadsheets.xlsx import formula_cells
 
@@ -23,14 +23,14 @@ def without_own_formulas(sheets: Sequence[Sheet], data: bytes) -> list[Sheet]:
     """
     kept = [sheet for sheet in sheets if sheet.at(0, 0) != LIVE_MARK]
     for sheet in kept:
-        markers = {row: cells.index(OWN_FORMULAS) for row, cells in enumerate(sheet.rows) if OWN_FORMULAS in cells}
+        markers = {row: cells.index(FORMULAS_MARK) for row, cells in enumerate(sheet.rows) if FORMULAS_MARK in cells}
         figures = [
             (row, column)
             for row, marker in markers.items()
             for column, cell in sheet.filled(row, marker + 1 if marker else 1 + _LABELS)
             if is_number(cell)
         ]
-        columns = [column for column, cell in sheet.filled(0) if cell == OWN_COLUMN]
+        columns = [column for column, cell in sheet.filled(0) if cell == FORMULA_COLUMN_MARK]
         under = [(row, column) for row in range(len(sheet.rows)) for column in columns if sheet.at(row, column) != ""]
         figures += [spot for spot in under if is_number(sheet.at(*spot))]
         for spot in _typed_over(sheet, figures, data):

@@ -15,7 +15,7 @@ from drafts.model.findings import Finding
 from drafts.model.wording.text import phrase, say
 from drafts.tables.table import Table
 from drafts.tables.unread import Unread
-from drafts.writing.documents.render import own_templates
+from drafts.writing.documents.render import built_in_templates
 from drafts.writing.records.table_report import has_values, keyed_tables, origins, ranked_findings, unit_of
 
 LEFT, RIGHT, TOP, BOTTOM = 62, 510, 12, 262  # of the plot, in the chart's own units
@@ -39,7 +39,7 @@ def curves_page(job: Job, unread: Sequence[Unread], language: str) -> bytes:
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, finalize=lambda value: say(value, language)
     )
-    page = environment.from_string(own_templates()["curves.j2"]).render(
+    page = environment.from_string(built_in_templates()["curves.j2"]).render(
         t=phrase,
         language=language,
         source=job.source,

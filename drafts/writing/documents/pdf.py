@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 import typst
 
-from drafts.writing.documents.render import LOADING_WORDS, own_templates
+from drafts.writing.documents.render import LOADING_WORDS, built_in_templates
 from drafts.writing.workbooks.excel import EPOCH
 
 _JOINER = "\u2060"
@@ -48,7 +48,10 @@ def _wrapped(png: bytes) -> bytes:
 
 
 def _compile(source: str, logo: bytes | None, dated: datetime, system_fonts: bool) -> bytes:
-    files = {"main.typ": _sealed(source).encode(errors="replace"), "page.typ": own_templates()["page.typ"].encode()}
+    files = {
+        "main.typ": _sealed(source).encode(errors="replace"),
+        "page.typ": built_in_templates()["page.typ"].encode(),
+    }
     if logo:
         files["logo.svg"] = _wrapped(logo)
     with TemporaryDirectory(prefix="drafts-", ignore_cleanup_errors=True) as empty:

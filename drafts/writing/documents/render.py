@@ -38,7 +38,7 @@ _TYPST_ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("\n"): "\\n"} | dict.f
 
 
 @cache
-def own_templates() -> dict[str, str]:
+def built_in_templates() -> dict[str, str]:
     """Our templates by name: from the installed package, or from beside it in a checkout."""
     checkout = Path(__file__).parents[3] / "templates"
     folder = checkout if (checkout / "kit.typ.j2").exists() else files("drafts.templates")
@@ -48,7 +48,7 @@ def own_templates() -> dict[str, str]:
 
 def look_of(firm: Firm) -> str:
     """A fingerprint that changes whenever the same workbook would give other documents."""
-    return hashlib.sha256(repr((VERSION, firm.fingerprint, own_templates())).encode()).hexdigest()
+    return hashlib.sha256(repr((VERSION, firm.fingerprint, built_in_templates())).encode()).hexdigest()
 
 
 def _typst_text(text: str) -> str:
@@ -80,7 +80,7 @@ class Renderer:
         kind = "-".join((markup, *self.languages))  # Jinja works out constants as it compiles
         self._marked_up_before = lru_cache(maxsize=4096)(self._marked_up)  # labels and units come round again
         self._cell_before = lru_cache(maxsize=4096)(self._new_cell)
-        self._sources = own_templates() | firm.templates
+        self._sources = built_in_templates() | firm.templates
         self.loaded: set[str] = set()
         self.environment = ImmutableSandboxedEnvironment(
             loader=FunctionLoader(self._load),

@@ -206,4 +206,4 @@ def findings_page(
         "layout_map": layout_map,
         "reported_form": reported_form,
     }
-    return writer.own_html("findings.j2", context)
+    return writer.surveyor_html("findings.j2", context)

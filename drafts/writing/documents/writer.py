@@ -27,7 +27,7 @@ class DocumentWriter:
     def __init__(self, firm: Firm, compiled: Path | None = None) -> None:
         self.firm = firm
         self.pages, self.typesetter = (Renderer(firm, markup, compiled=compiled) for markup in ("html", "typ"))
-        self.own_pages = Renderer(firm, "html", (firm.language,), compiled)  # for the surveyor alone
+        self.surveyor_pages = Renderer(firm, "html", (firm.language,), compiled)  # for the surveyor alone
         self.missing_characters: set[str] = set()
         self._compiled, self._others = compiled, dict[tuple[str, ...], DocumentWriter]()
 
@@ -46,16 +46,16 @@ class DocumentWriter:
         with suppress(Exception):
             self.pages.check(("kit.html.j2", "ship.svg.j2", "report.j2"))
             self.typesetter.check(("kit.typ.j2", "report.j2", "weight_certificate.j2", "one_page.j2"))
-            self.own_pages.check(("findings.j2",))
+            self.surveyor_pages.check(("findings.j2",))
             self.pages.check(("bridge.svg.j2", "account.svg.j2", "voyage.j2", "certificate.j2"))
             self.typesetter.check(("voyage.j2", "certificate.j2"))
-            self.own_pages.check(("index.j2",))
+            self.surveyor_pages.check(("index.j2",))
 
     def html(self, template: str, context: Mapping[str, object]) -> bytes:
         return self._made(lambda writer: writer.pages.render(template, context)).encode(errors="replace")
 
-    def own_html(self, template: str, context: Mapping[str, object]) -> bytes:
-        return self._made(lambda writer: writer.own_pages.render(template, context)).encode(errors="replace")
+    def surveyor_html(self, template: str, context: Mapping[str, object]) -> bytes:
+        return self._made(lambda writer: writer.surveyor_pages.render(template, context)).encode(errors="replace")
 
     def pdf(self, template: str, context: Mapping[str, object], dated: datetime | None) -> bytes:
         pdf, missing = self._made(
@@ -82,7 +82,7 @@ class DocumentWriter:
             raise
         except Exception as error:
             used = sorted(
-                self.firm.templates.keys() & (self.pages.loaded | self.own_pages.loaded | self.typesetter.loaded)
+                self.firm.templates.keys() & (self.pages.loaded | self.surveyor_pages.loaded | self.typesetter.loaded)
             )
             if not used or not self._works_without(list(self.firm.templates), make):
                 raise

@@ -105,7 +105,7 @@ def index_page(
             key: phrase(key).say(language) for key in ("transhipments", "barges_counted", "barges_remark", *TRANSHIPPED)
         },
     }
-    return writer.own_html(
+    return writer.surveyor_html(
         "index.j2", {"data": data, "messages": messages, "now": now.replace(second=0, microsecond=0)}
     )
 

@@ -14,7 +14,7 @@ from drafts.model.firm import DOCUMENTS, Firm
 from drafts.model.version import VERSION
 from drafts.reading.settings import read_firm
 from drafts.writing.documents.in_words import in_words
-from drafts.writing.documents.render import own_templates
+from drafts.writing.documents.render import built_in_templates
 from drafts.writing.documents.survey_documents import survey_documents
 from drafts.writing.documents.voyage_documents import voyage_documents
 from drafts.writing.documents.writer import DocumentWriter
@@ -90,7 +90,7 @@ def test_rows_whose_height_is_told_stand_where_typst_would_put_them(language):
 
     told = places()
     assert any("illi" in text for text, _ in told)
-    assert told == places(templates={"page.typ": own_templates()["page.typ"]})
+    assert told == places(templates={"page.typ": built_in_templates()["page.typ"]})
 
 
 @pytest.mark.parametrize(
@@ -238,11 +238,11 @@ def test_a_script_that_no_font_has(book):
 
 def test_a_firms_settings_logo_and_own_report(book, tmp_path):
     Image.new("RGB", (300, 100), "teal").save(tmp_path / "logo.jpg")
-    own = openpyxl.Workbook()
+    template = openpyxl.Workbook()
     for row, name in enumerate(("cargo", "Vessel", "starting_trim", "cargo_in_words", "shore_figure", "unrelated"), 1):
-        own.active.cell(row, 1, "before")
-        own.defined_names[name] = DefinedName(name, attr_text=f"Sheet!$A${row}")
-    own.save(tmp_path / "ours.xlsx")
+        template.active.cell(row, 1, "before")
+        template.defined_names[name] = DefinedName(name, attr_text=f"Sheet!$A${row}")
+    template.save(tmp_path / "ours.xlsx")
     rows = [["Firm's name", "Invented & Co"], ["Logo file", "logo.jpg"], ["Language", "English and Russian"]]
     rows += [["Write the computed workbook", "No"], ["Own Excel report", "ours.xlsx"]]
     firm = read_firm(Book({"Settings": rows}).save(tmp_path / "settings.xlsx"))

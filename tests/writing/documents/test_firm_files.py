@@ -14,7 +14,7 @@ from pypdf import PdfReader
 from drafts.model.errors import FirmFileError
 from drafts.model.firm import Firm
 from drafts.writing.documents.pdf import to_pdf
-from drafts.writing.documents.render import own_templates
+from drafts.writing.documents.render import built_in_templates
 from drafts.writing.documents.survey_documents import survey_documents
 from drafts.writing.documents.writer import DocumentWriter
 from drafts.writing.workbooks.header_pictures import packed, unpacked
@@ -75,7 +75,7 @@ def test_a_mistake_in_the_report_is_its_own_fault(book, target):
 
 @pytest.mark.parametrize(("name", "mistake"), [("page.typ", "#nonesuch()"), ("report.j2", "{{ 1 / 0 }}")])
 def test_a_mistake_in_a_template_names_that_template(book, name, mistake):
-    templates = {own: own_templates()[own] for own in ("kit.typ.j2", "page.typ", "report.j2")}
+    templates = {file: built_in_templates()[file] for file in ("kit.typ.j2", "page.typ", "report.j2")}
     templates[name] += f"\n{mistake}\n"
     with pytest.raises(FirmFileError) as caught:
         survey_documents(book.statement(), DocumentWriter(Firm(templates=templates)), "book")
@@ -95,7 +95,7 @@ def test_typst_cannot_read_the_current_folder(tmp_path, monkeypatch):
     ['#import "@local/a:1.0.0": *', '#{ include "@lo" + "cal/a:1.0.0" }', '#eval("imp" + "ort \\"@local/a:1.0.0\\"")'],
 )
 def test_a_template_can_load_no_package(book, line):
-    firm = Firm(templates={"page.typ": f"{own_templates()['page.typ']}\n{line}\n"})
+    firm = Firm(templates={"page.typ": f"{built_in_templates()['page.typ']}\n{line}\n"})
     with pytest.raises(FirmFileError, match="may load no package"):
         survey_documents(book.statement(), DocumentWriter(firm), "book")
 

@@ -11,7 +11,7 @@ from drafts.model.survey import Stage
 from drafts.reading.layouts.meanings import meanings
 from drafts.reading.layouts.particulars import (
     ORDER,
-    Standing,
+    StageClues,
     dates_of,
     particulars_of,
     shared,
@@ -118,8 +118,8 @@ def _map_of(form: Form, blocks: Sequence[SurveyBlock]) -> LayoutMap | None:
         return None
     weights = _weighed(form, blocks)
     counted, rival = _that_count(form, blocks, weights)
-    standing = [Standing(_corner(form, block), _net(form, block), _ties(block, weights)) for block in counted]
-    stages = dict(sorted(zip(stages_of(standing, form.grid), counted, strict=True), key=lambda pair: pair[0]))
+    clues = [StageClues(_corner(form, block), _net(form, block), _ties(block, weights)) for block in counted]
+    stages = dict(sorted(zip(stages_of(clues, form.grid), counted, strict=True), key=lambda pair: pair[0]))
     ship = list(particulars_of(form.grid, form.origin, form.formulas))
     if weights.light_ship and not any(entry.key == "light_ship" for entry in ship):
         ship.append(MapEntry("light_ship", cells=(weights.light_ship,)))

@@ -9,7 +9,7 @@ from drafts.method.plan import MARKS_TOLERANCE, SEA_WATER, shares, trimming_mome
 from drafts.model.figure import Figure, named, typed
 from drafts.model.lines import line
 from drafts.model.survey import FINISHING
-from drafts.model.version import OWN_FORMULAS
+from drafts.model.version import FORMULAS_MARK
 from drafts.model.wording.text import Text, joined, phrase
 from drafts.writing.workbooks.excel import address, number_format
 from drafts.writing.workbooks.live.further_sheets import FurtherSheets
@@ -138,7 +138,7 @@ class LivePlan:
 
     def _next_row(self, name: str, column: int) -> int:
         row = self.row = self.row + 1
-        self.book.put(self.sheet, row, 0, OWN_FORMULAS, font_color="white")
+        self.book.put(self.sheet, row, 0, FORMULAS_MARK, font_color="white")
         self.book.workbook.define_name(name, f"={address(row, column, self.sheet)}")
         return row
 

@@ -7,7 +7,7 @@ from functools import partial
 
 from drafts.model.lines import DRAUGHTS, ENDS, SIDES, line
 from drafts.model.survey import Stage
-from drafts.model.version import OWN_FORMULAS
+from drafts.model.version import FORMULAS_MARK
 from drafts.model.wording.text import Text, phrase
 from drafts.writing.workbooks.blank import Forms
 from drafts.writing.workbooks.excel import NAVY, PALE, address, number_format
@@ -68,14 +68,14 @@ class FormPage:
             book.put(sheet, self.header, column, stage.label, "head")
         for key, row in self.rows.items():
             if key == "shore_difference":
-                book.put(sheet, row, 0, OWN_FORMULAS, font_color="white")
+                book.put(sheet, row, 0, FORMULAS_MARK, font_color="white")
                 book.put(sheet, row, NUMBER, None, "cell")
                 book.put(sheet, row, LABEL, phrase("live_less_shore"), "cell")
                 continue
             item, bold = line(key), "total" if key in (*TOP, "net_displacement") else ""
             book.put(sheet, row, NUMBER, item.number and f"{item.number:03}", "cell", "small")
             book.put(sheet, row, LABEL, self.forms.label(item), "cell", bold, shrink=True)
-            book.put(sheet, row, 0 if item.computed else MARKER, OWN_FORMULAS, font_color="white")
+            book.put(sheet, row, 0 if item.computed else MARKER, FORMULAS_MARK, font_color="white")
             sheet.set_row(row, 24 if key in _TALL else 15.5)
 
     def put_input(self, key: str, stage: Stage | None) -> str:

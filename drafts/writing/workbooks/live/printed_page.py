@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from drafts.model.lines import DRAUGHTS, ENDS, line
 from drafts.model.survey import Stage
-from drafts.model.version import OWN_FORMULAS, VERSION
+from drafts.model.version import FORMULAS_MARK, VERSION
 from drafts.model.wording.text import Text, joined, phrase
 from drafts.writing.workbooks.blank import Forms
 from drafts.writing.workbooks.excel import GREY, NAVY, PALE, RULE, address, number_format
@@ -76,7 +76,7 @@ class PrintedPage:
     def _next(self, height: float = _HEIGHT) -> None:
         self.row += 1
         self.sheet.set_row(self.row, height)
-        self.book.put(self.sheet, self.row, 0, OWN_FORMULAS, font_color="white")
+        self.book.put(self.sheet, self.row, 0, FORMULAS_MARK, font_color="white")
 
     def _put(self, first: int, last: int, content: Text | str, **look: object) -> None:
         """Writes across these columns of the present row. A plain string is a formula."""
@@ -90,7 +90,7 @@ class PrintedPage:
     def _helper(self, formula: str) -> str:
         """The address of a hidden cell with that formula."""
         self.aside += 1
-        self.book.put(self.sheet, self.aside, 0, OWN_FORMULAS, font_color="white")
+        self.book.put(self.sheet, self.aside, 0, FORMULAS_MARK, font_color="white")
         self.book.put_formula(self.sheet, self.aside, ASIDE, formula, self.book.style(), "")
         return address(self.aside, ASIDE)
 

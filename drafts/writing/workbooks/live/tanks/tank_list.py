@@ -14,7 +14,7 @@ from drafts.method.job import Job
 from drafts.method.weights.paper_book import BOOK_KEYS, TRIMS
 from drafts.model.lines import CATEGORIES, line
 from drafts.model.survey import Stage
-from drafts.model.version import OWN_COLUMN
+from drafts.model.version import FORMULA_COLUMN_MARK
 from drafts.model.wording.text import Text, joined, phrase
 from drafts.writing.layout import section_title
 from drafts.writing.workbooks.blank import SPARE_ROWS, Forms
@@ -76,7 +76,7 @@ class TankList:
                 book.put(sheet, HEAD, column, self.forms.label(line(key)), "head")
                 book.workbook.define_name(name_of(f"tank_{key}", stage), f"={address(HEAD, column, sheet)}")
             for column, key in enumerate(("tonnes", "caution"), left + TONNES):
-                book.put(sheet, 0, column, OWN_COLUMN, font_color="white")
+                book.put(sheet, 0, column, FORMULA_COLUMN_MARK, font_color="white")
                 book.put(sheet, HEAD, column, phrase(f"tanks_{key}"), "head")
                 book.workbook.define_name(name_of(f"tank_{key}", stage), f"={address(HEAD, column, sheet)}")
 
