@@ -43,7 +43,7 @@ def test_exit_status_and_words(folder, arguments, status, words):
     assert set(folder.rglob("*")) == before
 
 
-def test_a_night(folder):
+def test_a_run_over_a_folder(folder):
     status, output, _ = run_drafts("run", cwd=folder, env={"PYTHONIOENCODING": "cp1252"})
     assert (status, "38 580.000" in output, "[red]" in output) == (0, True, True)
     stored = json.loads((folder / "output/surveys/load/result.json").read_bytes())

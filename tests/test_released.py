@@ -22,7 +22,7 @@ from tests import ROOT
 RELEASED = ROOT / "tests" / "released"
 RELEASES = sorted(path.stem for path in RELEASED.glob("*.zip"))
 INTERFACES = {path.name.split("-")[0]: json.loads(path.read_bytes()) for path in sorted(RELEASED.glob("*.json"))}
-SHELVES = ("surveys", "voyages", "ships")
+STORES = ("surveys", "voyages", "ships")
 VOYAGE = ["example/tern-v02-discharge.xlsx", "example/tern-v02-load.xlsx"]
 NOT_ISSUED = {"1.0.0": VOYAGE, "1.0.1": VOYAGE, "1.1.0": [*VOYAGE, "one-page.xlsx", "own-form.xlsx"]}
 RECORDS = {"1.0.0": 4, "1.0.1": 4, "1.1.0": 11}
@@ -46,7 +46,7 @@ def office(release, tmp_path):
 
 
 def stored(output):
-    return {path: path.read_bytes() for store in SHELVES for path in (output / store).rglob("*.*") if path.is_file()}
+    return {path: path.read_bytes() for store in STORES for path in (output / store).rglob("*.*") if path.is_file()}
 
 
 def assert_the_draught_is_no_longer_blamed(new, old):

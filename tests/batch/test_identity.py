@@ -19,7 +19,7 @@ from drafts.writing.documents.writer import DocumentWriter
 from tests.generators.books import Book, found, plain_book
 from tests.support.run import KilledError, Office
 
-PRESSES = {}
+WRITERS = {}
 ISSUED = ["Report issued on", datetime(2026, 4, 4)]
 
 
@@ -37,7 +37,7 @@ def office(tmp_path, monkeypatch):
     # Neither the voyages nor compiling the templates for each run bear on a report's identity, and both are slow.
     monkeypatch.setattr(Voyages, "update", lambda voyages: None)
     monkeypatch.setattr(
-        tasks, "DocumentWriter", lambda firm, compiled=None: PRESSES.setdefault(firm.documents, DocumentWriter(firm))
+        tasks, "DocumentWriter", lambda firm, compiled=None: WRITERS.setdefault(firm.documents, DocumentWriter(firm))
     )
     office = Office(tmp_path)
     (office.input / "load.xlsx").unlink()
@@ -338,9 +338,9 @@ def test_no_paper_is_issued_twice_or_lost(office, monkeypatch, seed):
 
 def test_the_record_keeps_the_languages_of_its_papers(office):
     Book({"Settings": [["Write PDF", "No"], ["Language", "en-ru"]]}).save(office.input.parent / "settings.xlsx")
-    PRESSES.clear()
+    WRITERS.clear()
     office.drop("a.xlsx", job(ISSUED))
     office.drop("b.xlsx", job(["Language of this report", "Ukrainian"], number="RB-2"))
     office.run()
-    PRESSES.clear()
+    WRITERS.clear()
     assert [office.results()[source]["language"] for source in ("a.xlsx", "b.xlsx")] == ["en-ru", "uk"]

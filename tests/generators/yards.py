@@ -49,7 +49,9 @@ def line_printer_pdf(tanks, pages, rows):
     """Columns made with spaces. Hundreds of pages of these are set far faster than tables."""
     source = "#set text(size: 9pt)\n"
     for number in range(tanks):
-        body = [[level, *(f"{own:.2f}" for own in volumes)] for level, *volumes in tank_rows(number, pages * rows)]
+        body = [
+            [level, *(f"{volume:.2f}" for volume in volumes)] for level, *volumes in tank_rows(number, pages * rows)
+        ]
         for page in range(pages):
             lines = ("".join(f"{cell:>10}" for cell in row) for row in HEAD + body[page * rows : (page + 1) * rows])
             source += "\n".join(["```", tank_name(number), *lines, "```", "#pagebreak(weak: true)", ""])

@@ -73,15 +73,15 @@ class Pages:
         if habits["blocks"] == "shuffled":
             self.rng.shuffle(order)
         apart = habits["tanks"] and habits["tank_sheet"]
-        own = [[each[name] for name in order if not (apart and name == "tanks")] for each in blocks]
+        ordered = [[each[name] for name in order if not (apart and name == "tanks")] for each in blocks]
         if habits["arrangement"] == "side_by_side":
-            self._abreast(main, titles, own)
+            self._abreast(main, titles, ordered)
         elif habits["arrangement"] == "hidden_calculation":
             self.hidden.add(words["calculation_sheet"])
             for sheet, entries in ((main, True), (words["calculation_sheet"], False)):
-                self._abreast(sheet, titles, [[part_of(block, entries) for block in each] for each in own])
+                self._abreast(sheet, titles, [[part_of(block, entries) for block in each] for each in ordered])
         else:
-            for title, each in zip(titles, own, strict=True):
+            for title, each in zip(titles, ordered, strict=True):
                 for block in ([title], *each):
                     self._append(main if habits["arrangement"] == "stacked" else title[0], block)
         if apart:

@@ -29,7 +29,10 @@ class ShipBlocks(Lines):
         if habits["marks"] == "selector":
             rows.append([None, f"{self.say('set')} 1", f"{self.say('set')} 2"])
             for end in habits["ends"].split():
-                cells = [self.typed(f"{end}_distance_{at}", abs(own[end])) for at, own in enumerate(facts.marks, 1)]
+                cells = [
+                    self.typed(f"{end}_distance_{at}", abs(distances[end]))
+                    for at, distances in enumerate(facts.marks, 1)
+                ]
                 rows.append([self.say(end, "distance"), *cells])
         return rows
 

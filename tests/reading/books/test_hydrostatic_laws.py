@@ -30,9 +30,9 @@ def outcome(seed):
     words = ["Zu" + "".join(chance.choices("bgjnz", k=5)) for _ in range(len(names) + 1)]
     book, asked, _ = read(Book=table(words, [columns[name] for name in ("draught", *names)]))
     got = {key: book.tables[key] for key in NEEDED if key in book.tables}
-    for key, own in got.items():
-        is_right = np.allclose(own.values[:, 0], columns[key]) and np.allclose(own.levels, columns["draught"])
-        if not is_right and not any(doubt.row is None for doubt in own.doubts):
+    for key, as_read in got.items():
+        is_right = np.allclose(as_read.values[:, 0], columns[key]) and np.allclose(as_read.levels, columns["draught"])
+        if not is_right and not any(doubt.row is None for doubt in as_read.doubts):
             return "misread"
     if lost:
         return "incomplete"

@@ -242,5 +242,5 @@ def test_the_marked_copy(book, save):
     assert (faulty.data_type, "cannot be read" in faulty.comment.text, sound.comment) == ("s", True, None)
     assert faulty.fill.fgColor.rgb != sound.fill.fgColor.rgb
     workbook["Form C"]["B6"], workbook["Form C"]["C8"] = 6, 1025
-    workbook.save(mended := io.BytesIO())
-    assert result_of(mended.getvalue())["cargo_t"] == 39080
+    workbook.save(corrected := io.BytesIO())
+    assert result_of(corrected.getvalue())["cargo_t"] == 39080

@@ -60,7 +60,7 @@ def test_a_row_that_lacks_a_figure_is_not_shifted():
     assert "3.30" not in rows[2]
 
 
-def test_rows_that_the_copying_broke_are_mended():
+def test_rows_that_the_copying_broke_are_restored():
     rows = rows_of("0 1.10 1.20 0.1", "5 2.10 2.20", "10", "3.10 3.20 0.3", "15 4.10 4.20 0.4", "20 5.10 5.20 0.5")
     assert rows[1:4] == [["5", "2.10", "2.20"], [], ["10", "3.10", "3.20", "0.3"]]
 
@@ -94,7 +94,7 @@ def test_a_yards_pdf_gives_every_tank_whole(style, abreast):
     for number, tank in enumerate(tanks.values()):
         blocks = tank.main.blocks
         assert tank.name == tank_name(number)
-        assert [row for own in blocks for row in own.values.tolist()] == [row[1:] for row in tank_rows(number, 40)]
+        assert [row for block in blocks for row in block.values.tolist()] == [row[1:] for row in tank_rows(number, 40)]
         assert blocks[-1].place(-1, 0).cell.startswith(f"p.{2 * (number // abreast) + 2} ")
 
 

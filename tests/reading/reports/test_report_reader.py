@@ -27,7 +27,9 @@ def abreast(lines):
 
 def stacked(lines):
     titles = enumerate(("Initial", "Final"))
-    return [row for at, title in titles for row in ([title], *([key, own[at]] for key, own in lines.items()), [])]
+    return [
+        row for at, title in titles for row in ([title], *([key, figures[at]] for key, figures in lines.items()), [])
+    ]
 
 
 @pytest.fixture
@@ -55,7 +57,7 @@ def test_an_unknown_language_gets_as_far_as_its_sums(read, laid_out, seed):
 
 
 def test_figures_may_be_text_and_the_cargo_a_sentence(read):
-    texts = {key: [f"{figure:.3f} t".replace(".", ",") for figure in own] for key, own in SUMMARY.items()}
+    texts = {key: [f"{figure:.3f} t".replace(".", ",") for figure in figures] for key, figures in SUMMARY.items()}
     del texts["Dock water density"]
     result = read([*stacked(texts), ["We find that the cargo loaded is 20 950,000 tonnes."]])
     assert (result["cargo_t"], result["operation"], alarms(result)) == (CARGO, "loading", [])

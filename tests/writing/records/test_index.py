@@ -35,7 +35,7 @@ def page():
         assert troubles == []
 
 
-def test_the_night_at_a_glance(page, tmp_path):
+def test_all_results_at_a_glance(page, tmp_path):
     plain_book().set("Vessel", HOSTILE).save(tmp_path / "input/Рейс #1/load 100%.xlsx")
     short_by(500).save(tmp_path / "input/discharge.xlsx")
     plain_book().set("Voyage", "V2").set("Date", "2026-09-01", "2026-09-02").save(tmp_path / "input/next.xlsx")

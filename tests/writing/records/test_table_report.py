@@ -36,7 +36,7 @@ def cells(path, sheet):
 def test_unused_columns_and_blocks_are_listed_with_their_cells(tmp_path):
     other = [["Frame", "Offset"], *([frame, frame * 0.8] for frame in range(5))]
     report = drafts.check_tables(saved(tmp_path / "a.xlsx", {"H": hydrostatics(), "X": other, "T": tank("WBT 1P")}))
-    assert [(own["what"], own["sheet"], own["range"], own["heading"]) for own in report["not_understood"]] == [
+    assert [(part["what"], part["sheet"], part["range"], part["heading"]) for part in report["not_understood"]] == [
         ("columns", "H", "F2:F13", "Qx"),
         ("block", "X", "A2:B6", "Frame, Offset"),
     ]
@@ -55,12 +55,12 @@ def test_rows_count_what_has_values(tmp_path):
     for row in rows[1:]:
         row[4] = "#REF!"
     report = drafts.check_tables(saved(tmp_path / "a.xlsx", {"H": rows}))
-    assert {own["kind"]: (own["rows"], own["to_m"]) for own in report["tables"]} == {
+    assert {entry["kind"]: (entry["rows"], entry["to_m"]) for entry in report["tables"]} == {
         "displacement": (11, 9),
         "tpc": (12, 9.5),
         "lcf": (12, 9.5),
     }
-    assert [own["heading"] for own in report["not_understood"] if own["what"] == "no values"] == ["MTC"]
+    assert [entry["heading"] for entry in report["not_understood"] if entry["what"] == "no values"] == ["MTC"]
 
 
 def test_a_sign_is_asked_once_and_findings_are_capped(tmp_path):
@@ -82,7 +82,9 @@ def test_the_clean_workbook_reads_back_and_settles_nothing(tmp_path):
     assert (tmp_path / "clean.xlsx").read_text() == "mine"
     clean = report["workbook_file"]
     keys = ("title", "rows", "from_m", "to_m", "least", "most", "columns", "conventions")
-    before, after = ([[own[key] for key in keys] for own in r["tables"]] for r in (report, drafts.check_tables(clean)))
+    before, after = (
+        [[entry[key] for key in keys] for entry in r["tables"]] for r in (report, drafts.check_tables(clean))
+    )
     assert after == before
     assert ["Trim sign", None] in [row[:2] for row in cells(clean, "Form B")]
     assert cells(clean, "Hydrostatics")[0][:2] == ["LCF measured from", None]
@@ -94,7 +96,7 @@ def test_a_tank_with_a_lost_minus_is_not_copied(tmp_path):
     sheets = {"T": tank("WBT 1P", ("?1", 0, 1)), "U": tank("WBT 2P")}
     report = drafts.check_tables(saved(tmp_path / "a.xlsx", sheets), workbook=tmp_path / "clean")
     assert report["workbook_left_out"] == ["WBT 1P"]
-    assert [own["tank"] for own in drafts.check_tables(tmp_path / "clean.xlsx")["tables"]] == ["WBT 2P"]
+    assert [entry["tank"] for entry in drafts.check_tables(tmp_path / "clean.xlsx")["tables"]] == ["WBT 2P"]
 
 
 @pytest.mark.parametrize("slip", [0, 900])

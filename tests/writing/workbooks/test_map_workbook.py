@@ -67,8 +67,8 @@ places = st.lists(
 @settings(max_examples=40)
 @given(places.filter(bool), places, st.floats(-1e6, 1e6).map(lambda number: round(number, 9)))
 def test_any_cells_keep_their_order_and_any_number_its_digits(cells, less, number):
-    own = LayoutMap((MapEntry("ballast", None, cells, less), MapEntry("keel", number=number)), ())
-    assert read(written(own)) == own
+    layout_map = LayoutMap((MapEntry("ballast", None, cells, less), MapEntry("keel", number=number)), ())
+    assert read(written(layout_map)) == layout_map
 
 
 def test_it_shows_addresses_values_gaps_and_the_proof():

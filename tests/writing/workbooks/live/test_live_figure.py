@@ -128,7 +128,7 @@ def cell(book, name):
 def both(folder, name):
     """The recalculated form, all the words on its page, and the run's result."""
     book = openpyxl.load_workbook(folder / f"saved/{name}.xlsx", data_only=True, read_only=True)
-    words = " ".join(own for row in book.worksheets[0].values for own in row if isinstance(own, str))
+    words = " ".join(cell for row in book.worksheets[0].values for cell in row if isinstance(cell, str))
     return book, words, drafts.compute(folder / f"{name}.xlsx", vessels=folder / "input/vessels")
 
 
@@ -159,7 +159,7 @@ def test_where_a_run_gives_no_figure_the_form_waits_and_says_why(folder, name):
 
 def test_a_parcel_is_counted_from_the_last_survey_that_was_made(folder):
     book, _, result = both(folder, "passed_over")
-    first, second, last = (own["net_displacement_t"] for own in result["surveys"])
+    first, second, last = (survey["net_displacement_t"] for survey in result["surveys"])
     names = "intermediate_2_parcel", "finishing_parcel", "finishing_running_total"
     assert [cell(book, name).value for name in names] == pytest.approx([second - first, last - second, last - first])
     assert not cell(book, "intermediate_1_parcel").value

@@ -95,7 +95,9 @@ def codes(result):
 def test_a_run_and_the_form_interpolate_the_values_of_a_paper_book(both):
     result, cargo, words = both["sound"]
     tanks = {tank["name"]: tank for tank in result["surveys"][0]["tanks"]}
-    assert {name: tank["volume_m3"] for name, tank in tanks.items()} == {name: own[1] for name, own in SOUND.items()}
+    assert {name: tank["volume_m3"] for name, tank in tanks.items()} == {
+        name: expected[1] for name, expected in SOUND.items()
+    }
     assert (tanks["FPT"]["density"], tanks["WBT 1P"]["density"]) == (1.02, 1.01)
     assert cargo == pytest.approx(result["cargo_t"], abs=0.0005)
     assert {"table-edge", "paper-book-no-trim"} <= codes(result)
@@ -124,7 +126,7 @@ def test_at_the_edge_of_her_table_the_form_does_as_a_run_does(both, name):
 def test_form_d_shows_the_values_from_the_book(tmp_path):
     form = Form(blank())
     path = form.save(tmp_path / "job.xlsx", typed_in(form, {"WBT 1P": SOUND["WBT 1P"][0]}))
-    soundings = next(own for own in filled_forms(compute(_job(path, None)[0])) if own.key == "D1")
+    soundings = next(printed for printed in filled_forms(compute(_job(path, None)[0])) if printed.key == "D1")
     rows = [[value and value.value for value in row.values] for row in soundings.grids[1].rows]
     assert rows == [[1.2, 1, 100, 2, 96, -0.5], [1.3, None, 110, None, 104, None]]
 
@@ -133,4 +135,5 @@ def test_form_d_shows_the_values_from_the_book(tmp_path):
 def test_the_book_columns_are_read_in_every_language(tmp_path, language):
     form = Form(blank((language,)))
     result = drafts.compute(form.save(tmp_path / "job.xlsx", typed_in(form, {"WBT 1P": SOUND["WBT 1P"][0]})))
-    assert [tank["volume_m3"] for own in result["surveys"] for tank in own["tanks"]] == [106.5], result["findings"]
+    volumes = [tank["volume_m3"] for survey in result["surveys"] for tank in survey["tanks"]]
+    assert volumes == [106.5], result["findings"]
