@@ -6,6 +6,8 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from drafts.method.choices import choices_of
 from drafts.method.job import Job
 from drafts.model.figure import NOISE_DECIMALS, Figure, Floats, Number, as_figure, named, round_half_away, unknown
@@ -19,7 +21,8 @@ from drafts.tables.live_formula import with_formula
 from drafts.tables.lookup import WIDEST_STEP, Lookup, look_up
 from drafts.tables.table import Table
 
-WIDE_STEP = 0.5  # m of draught
+WIDE_STEP = 0.5  # m of draught or of a tank's level
+MISSING_ROWS = 4  # times the steps beside it
 Amend = Callable[["Page", str, Figure], Figure]
 
 
@@ -27,6 +30,14 @@ def typed_decimals(item: Line) -> int | None:
     """What a typed value is rounded to before it is used; None if it is used as typed."""
     printed = item.kind in ("draught", "length", "position", "mass", "density", "volume")
     return item.decimals if printed and item.key != "level" else None
+
+
+def _rows_are_missing(table: Table, row: int) -> bool:
+    """Whether the step after this row is far wider than the steps on both sides of it."""
+    if not 0 < row < len(table.levels) - 2:
+        return False
+    before, step, after = np.diff(table.levels[row - 1 : row + 3])
+    return bool(step > MISSING_ROWS * max(before, after))
 
 
 @dataclass
@@ -204,9 +215,9 @@ class Page:
                 self.refuse(table.faults[row, column])
             elif not math.isfinite(found.value) and not math.isfinite(table.values[row, column]):
                 self.report("outside-table.blank", table.place_of(row, column), table=table.title, at=level)
-        if table.ship and step > WIDE_STEP:
+        if step > WIDE_STEP and (table.ship or (worth and _rows_are_missing(table, cells[0][0]))):
             gap = finding("table-gap", table.place_of(*cells[-1]), table=table.title, at=level, step=step)
-            self.tell(gap.rated(ERROR if step > WIDEST_STEP else RESERVATION))
+            self.tell(gap.rated(ERROR if table.ship and step > WIDEST_STEP else RESERVATION))
 
     def heading_sign(self, table: Table, *pages: Page) -> float | None:
         """+1 if the table heads its columns with our signs, −1 if with the opposite; None after an error."""

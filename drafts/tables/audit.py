@@ -8,14 +8,25 @@ import numpy as np
 
 from drafts.model.figure import Floats
 from drafts.model.findings import finding
-from drafts.tables.doubts import copy_doubts, doubts_of
+from drafts.tables.doubts import blank_cells, copy_doubts, doubts_of
 from drafts.tables.end_rows import hull_ends, tank_ends
 from drafts.tables.interpolation import filled_in
 from drafts.tables.ship import ShipTables
-from drafts.tables.strays import SCATTERS, Stray, copied_columns, falls, level_digit, off_the_line, when_full
+from drafts.tables.strays import (
+    DIGITS,
+    SCATTERS,
+    Mask,
+    Stray,
+    copied_columns,
+    falls,
+    level_digit,
+    off_the_line,
+    when_full,
+)
 from drafts.tables.table import Doubt, Table
 
 _DIGITS = np.array([10.0, 1.0, 0.1, 0.01])
+_BEND = 0.001  # of the table's largest value: what a straight line across blank cells may miss
 _CORRECTIONS = ("trim_correction", "deflection")  # among the hydrostatics
 _RISING = ("displacement", "by_trim", "deadweight", "volume")
 _OF_THE_HULL = (*_RISING, "tpc", "area", "lcf", "mtc")
@@ -73,9 +84,39 @@ def _record(table: Table, strays: list[Stray], measure: Table | None, general: l
     if strays:
         sizes = np.abs(measure.values if measure else table.levels)
         doubts += doubts_of(table, strays, max(table.last_digit, float(np.nanpercentile(sizes, 90))))
+    doubts += _blanks_on_a_bend(table)
     if table.across == "trim":
         doubts += [doubt for first in copied_columns(table) for doubt in copy_doubts(table, first)]
     table.doubts = sorted([*table.doubts, *doubts], key=lambda doubt: -doubt.size)
+
+
+def _blanks_on_a_bend(table: Table) -> list[Doubt]:
+    """Doubts on blank cells, which get a straight line. The nearest column that has those rows shows what it misses."""
+    if len(table.headings) < 2 or not any(np.isnan(block.values).any() for block in table.blocks):
+        return []
+    typed, whole = _typed_cells(table), float(np.nanmax(np.abs(table.values)))
+    bridged, doubts = np.isfinite(table.values) & ~typed, []
+    for column in np.flatnonzero(bridged.any(axis=0)).tolist():
+        rows = np.flatnonzero(bridged[:, column])
+        witnesses = np.flatnonzero(typed[rows].all(axis=0))
+        if not witnesses.size:
+            continue
+        witness = table.frame.iloc[:, witnesses[np.abs(witnesses - column).argmin()]]
+        misses = (filled_in(witness.mask(bridged[:, column])) - witness).to_numpy()
+        off = np.flatnonzero(np.abs(misses) > max(DIGITS * table.last_digit, _BEND * whole)).tolist()
+        if off:
+            item = blank_cells(table, int(rows[0]), int(rows[-1]), column)
+            doubts += [Doubt(row, column, item, float(misses[row]), abs(misses[row]) / whole) for row in off]
+    return doubts
+
+
+def _typed_cells(table: Table) -> Mask:
+    typed = np.zeros(table.values.shape, bool)
+    for block in table.blocks:
+        rows, columns = np.nonzero(np.isfinite(block.values))
+        headings = np.asarray(block.headings, float)[columns]
+        typed[table.levels.searchsorted(block.levels[rows]), table.headings.searchsorted(headings)] = True
+    return typed
 
 
 def _is_alone(stray: Stray, strays: list[Stray]) -> bool:

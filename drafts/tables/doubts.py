@@ -36,6 +36,13 @@ def _fault(table: Table, strays: list[Stray], whole: float) -> list[Doubt]:
     return [Doubt(stray.row, stray.column, item, off_by, abs(offs[worst]) / whole) for stray in strays]
 
 
+def blank_cells(table: Table, first: int, last: int, column: int) -> Finding:
+    """The finding for a column that has blanks from the row `first` to the row `last`."""
+    levels = table.levels[[first, last]] / table.blocks[0].level_scale
+    place = table.place_of(first, column)
+    return finding("table-suspect.blank", place, table=table.title, first=float(levels[0]), last=float(levels[1]))
+
+
 def _as_typed(table: Table, stray: Stray) -> dict[str, float]:
     block = table.blocks[0]
     decimals = max(0, round(-math.log10(table.last_digit / abs(block.scale))))
