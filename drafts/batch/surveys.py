@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import astuple, replace
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from pebble import ProcessExpired
@@ -137,13 +138,32 @@ class Surveys:
             if stored := self.stored(source):
                 live[source] = Identity.of_stored(stored)
         revised |= self._review(shared, {source: workbooks[source] for source in taken}, saved_maps)
+        former = {source: identity.summary.constant for source, identity in live.items()}
         live |= weighed
         revisions = self._numbered(revised, live)
         rivals = self._twins(live)
         others = (source for source in drafts if self._has_other_twin(source, rivals))
-        self._write(
-            shared, [workbooks[source] for source in sorted({*weighed, *revisions, *others})], live, revisions, rivals
-        )
+        sources = sorted({*weighed, *revisions, *others, *self._misled(drafts, former, live)})
+        self._write(shared, [workbooks[source] for source in sources], live, revisions, rivals)
+
+    def _misled(
+        self, drafts: Iterable[str], former: Mapping[str, float | None], live: Mapping[str, Identity]
+    ) -> Iterator[str]:
+        """The drafts that rest on a constant which this run corrects, where that moves their mean by over r.
+
+        `former` are the constants before this run.
+        """
+        corrected = {constant for source, constant in former.items() if constant != live[source].summary.constant}
+        if not corrected:
+            return
+        before = _earlier_constants(live)
+        for source in drafts:
+            used = stored.run.get("constants", []) if (stored := self.stored(source)) else []
+            if corrected.intersection(used):
+                survey = live[source].summary
+                now = before(survey)
+                if not now or abs(fmean(now) - fmean(used)) > (survey.summer_tpc or 0):
+                    yield source
 
     def _take_back(self, weighed: dict[str, Identity]) -> list[str]:
         """The workbooks that got their issued folders back. They leave `weighed`, as do those that must wait."""

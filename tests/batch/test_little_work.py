@@ -49,10 +49,10 @@ def office_with(folder, *names):
     return folder / "input", folder / "output"
 
 
-def deepen(file):
+def deepen(file, centimetres=1):
     workbook = openpyxl.load_workbook(file)
     row = next(row for row in workbook["Form C"] if str(row[1].value).startswith("Draught midship port"))
-    row[2].value = round(float(row[2].value) + 0.01, 2)
+    row[2].value = round(float(row[2].value) + centimetres / 100, 2)
     workbook.save(file)
 
 
@@ -171,3 +171,14 @@ def test_kept_hypotheses_give_the_same_causes_whatever_the_fault(seed, monkeypat
     earlier = [results[0]["constant_t"] + 200] * 3
     again, fresh = reconcile(results, jobs, earlier, hypotheses=kept), reconcile(results, jobs, earlier)
     assert voyage_json(again, "ru") == voyage_json(fresh, "ru")
+
+
+@pytest.mark.parametrize(("centimetres", "again"), [(1, []), (10, ["tern-v02-load.xlsx"])])
+def test_a_later_draft_follows_a_constant_that_is_corrected_by_much(tmp_path, centimetres, again):
+    source, output = office_with(tmp_path, "tern-v01-load.xlsx", "tern-v02-load.xlsx")
+    drafts.run(source, output, jobs=0)
+    old = result_of(output, "tern-v01-load")["constant_t"]
+    deepen(source / "tern-v01-load.xlsx", centimetres)
+    assert drafts.run(source, output, jobs=0).computed == ["tern-v01-load.xlsx", *again]
+    new = result_of(output, "tern-v01-load")["constant_t"]
+    assert result_of(output, "tern-v02-load")["run"]["constants"] == [new if again else old]
