@@ -145,18 +145,18 @@ def test_remembered_lookups_change_no_figure(name):
 
 @pytest.mark.parametrize("damaged", [False, True])
 def test_a_new_usual_constant_ranks_the_kept_hypotheses_as_a_fresh_search_would(tmp_path, monkeypatch, damaged):
-    source, output = office_with(tmp_path, "tern-v01-load.xlsx", "tern-v02-load.xlsx", "tern-v02-discharge.xlsx")
+    source, output = office_with(tmp_path, *(path.name for path in EXAMPLE.iterdir()))
     drafts.run(source, output, jobs=0)
-    (record,), (kept,) = output.glob("voyages/*/voyage.json"), output.glob(".drafts/hypotheses/*")
+    (record,), (kept,) = output.glob("voyages/*V02*/voyage.json"), output.glob(".drafts/hypotheses/*")
     opened, open_survey = [], tasks.open_survey
     if damaged:
         kept.write_bytes(kept.read_bytes()[:-9])
     monkeypatch.setattr(tasks, "open_survey", lambda *given: opened.append(given[1]) or open_survey(*given))
     deepen(source / "tern-v01-load.xlsx")
-    assert len(drafts.run(source, output, jobs=0).reconciled) == 1
+    assert len(drafts.run(source, output, jobs=0).reconciled) == 2
     assert len(opened) == (3 if damaged else 1)
     drafts.run(source, tmp_path / "fresh", jobs=0)
-    causes = [json.loads(path.read_bytes())["causes"] for path in (record, *tmp_path.glob("fresh/voyages/*/*.json"))]
+    causes = [json.loads(path.read_bytes())["causes"] for path in (record, *tmp_path.glob("fresh/voyages/*V02*/*.json"))]
     assert causes[0] == causes[1]
     assert causes[0][0]["code"] == "draught-reading"
 

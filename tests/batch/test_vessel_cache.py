@@ -24,7 +24,7 @@ def laid_bare(value):
     if isinstance(value, list | tuple):
         return type(value), list(map(laid_bare, value))
     if type(value).__module__.startswith("drafts"):
-        names = getattr(value, "__slots__", None) or vars(value)
+        names = getattr(value, "__slots__", None) or value.__getstate__()
         return type(value), [(name, laid_bare(getattr(value, name))) for name in names]
     return float(value).hex() if isinstance(value, float) else value
 
