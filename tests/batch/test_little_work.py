@@ -156,7 +156,9 @@ def test_a_new_usual_constant_ranks_the_kept_hypotheses_as_a_fresh_search_would(
     assert len(drafts.run(source, output, jobs=0).reconciled) == 2
     assert len(opened) == (3 if damaged else 1)
     drafts.run(source, tmp_path / "fresh", jobs=0)
-    causes = [json.loads(path.read_bytes())["causes"] for path in (record, *tmp_path.glob("fresh/voyages/*V02*/*.json"))]
+    causes = [
+        json.loads(path.read_bytes())["causes"] for path in (record, *tmp_path.glob("fresh/voyages/*V02*/*.json"))
+    ]
     assert causes[0] == causes[1]
     assert causes[0][0]["code"] == "draught-reading"
 

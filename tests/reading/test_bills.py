@@ -11,11 +11,12 @@ import drafts
 from drafts.checks.compute import compute
 from drafts.method.bills import shared
 from drafts.model.firm import Firm
+from drafts.reading.opening import open_survey
 from drafts.reading.settings import read_firm
 from drafts.writing.workbooks.blank import settings_form, survey_form
 from drafts.writing.workbooks.live.live_form import live_form
 from drafts.writing.workbooks.workbook import computed_workbook
-from tests.generators.books import alarms, found, plain_book, read_job
+from tests.generators.books import alarms, found, plain_book
 from tests.support.beside_map import form, with_sheets
 from tests.support.certificate import papers
 from tests.support.read_back import back
@@ -118,7 +119,7 @@ def test_the_blank_forms_have_the_sheet(blank, language):
     for column, text in enumerate(("1/2", "9750,5", "A", "B", "C", "D"), 1):
         sheet.cell(6, column, text)
     book.save(saved := io.BytesIO())
-    bills = compute(read_job(saved.getvalue(), "a.xlsx")).bills
+    bills = compute(open_survey(saved.getvalue(), "a.xlsx", {}, (), lambda job: job)).bills
     assert bills == [("1/2", 9750.5, None, "A", "B", "C", "D")]
 
 
