@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import string
-import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -11,6 +10,8 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from itertools import product
 from typing import Any
+
+import tomli  # tomllib compiled: every process loads the words as it starts
 
 from drafts.model.place import Place
 
@@ -25,7 +26,7 @@ def word_file(name: str) -> dict[str, Any]:
     parts = (home / name).iterdir() if (home / name).is_dir() else [home / f"{name}.toml"]
     catalogue: dict[str, Any] = {}
     for part in sorted((part for part in parts if part.name.endswith(".toml")), key=lambda part: part.name):
-        entries = tomllib.loads(part.read_text(encoding="utf-8"))
+        entries = tomli.loads(part.read_text(encoding="utf-8"))
         assert not entries.keys() & catalogue.keys(), part.name
         catalogue |= entries
     return catalogue
