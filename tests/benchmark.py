@@ -112,7 +112,7 @@ def change_a_reading(file, count):
     workbook.save(file)
 
 
-def change(folder, rounds=5):
+def change(folder, rounds=9):
     """Each run starts the moment the workbook is saved. Both sides have their bytecode, as after pip install."""
     shutil.copytree(ROOT / "input", folder / "input")
     python = partial(timed_python, folder)
@@ -171,7 +171,7 @@ def watch(folder, rounds=5):
         watcher.wait()
 
 
-def large(folder, rounds=5):
+def large(folder, rounds=3):
     """The two take turns, since a shared machine's speed wanders."""
     cells = generate(write_large, folder / "input", LARGE // 2)
     files = sorted((folder / "input").iterdir())
@@ -279,5 +279,5 @@ if __name__ == "__main__":
     print(f"{os.cpu_count()} cores, Python {sys.version.split()[0]}", flush=True)
     for part in (change, watch, large, many, forms, books):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
-            with tempfile.TemporaryDirectory() as scratch:
+            with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
                 part(Path(scratch))
