@@ -31,7 +31,7 @@ def run(
 
     Workers are spawned, so call it under `if __name__ == "__main__":`; or pass `jobs=0` to work in this process.
     """
-    workers = Workers(jobs, timeout)
+    workers = Workers(jobs, timeout, warm_up=batch.load_words)
     return batch.run(
         Path(input), Path(output), workers, force=force, settings=_existing(settings), progress=progress, marked=marked
     )

@@ -6,6 +6,7 @@ import errno
 import traceback
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -68,12 +69,7 @@ class RunContext:
     ) -> Iterator[tuple[str, Any]]:
         """Results, and the exceptions of tasks that failed. A full or failing drive stops the run instead."""
         self.workers.expect(count)
-        if count:
-            self.progress(doing, 0, count)
-            if self.when_idle:
-                self.when_idle()
-                self.when_idle = None
-        for done, (key, result) in enumerate(self.workers.map(task, calls), 1):
+        for done, (key, result) in enumerate(self.workers.map(task, calls, partial(self._begin, doing, count)), 1):
             lost = isinstance(result, FileNotFoundError) and not self.setup.work.exists()
             if lost or (isinstance(result, OSError) and result.errno in _DRIVE_TROUBLE):
                 raise result
@@ -88,6 +84,13 @@ class RunContext:
                     self.log.write(f"{key} failed:\n{''.join(traceback.format_exception(result))}")
                 yield key, result
             self.progress(doing, done, count)
+
+    def _begin(self, doing: str, count: int) -> None:
+        if count:
+            self.progress(doing, 0, count)
+            if self.when_idle:
+                self.when_idle()
+                self.when_idle = None
 
     def publish(self, store: FolderStore, folder: str, staged: Staged[Any]) -> bool:
         if store.is_out_of_reach(folder):

@@ -71,11 +71,21 @@ def run(
         ) from error
 
 
+def load_words() -> None:
+    """Loads the labels and the findings in a worker, while the run is still looking through the folders."""
+    from drafts.model.wording.text import word_file
+    from drafts.reading.forms.labels import lines_labelled
+
+    word_file("findings")
+    lines_labelled("Vessel")
+
+
 def warm_up(settings: Path, marked: bool) -> None:
     """Compiles the templates in a kept worker, while it waits for the first workbook."""
     from drafts.batch.intake.firm_settings import load_firm
     from drafts.batch.tasks import writer_for
 
+    load_words()
     writer_for(load_firm(settings, marked), None).warm_up()
 
 

@@ -11,6 +11,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from importlib import import_module
+from itertools import islice
 from multiprocessing.context import SpawnContext, SpawnProcess
 from typing import Any, TypeVar
 from weakref import WeakSet
@@ -104,9 +105,18 @@ class Workers:
             self._pool.join()
             self._pool = None
 
-    def map(self, task: Callable[..., Any], calls: Iterable[tuple[Key, tuple[Any, ...]]]) -> Iterator[tuple[Key, Any]]:
-        """Yields each key with its task's result, or with the exception in its place, as they finish."""
+    def map(
+        self,
+        task: Callable[..., Any],
+        calls: Iterable[tuple[Key, tuple[Any, ...]]],
+        on_start: Callable[[], None] = lambda: None,
+    ) -> Iterator[tuple[Key, Any]]:
+        """Yields each key with its task's result, or with the exception in its place, as they finish.
+
+        `on_start` is called once the workers have their first tasks, so that they do not wait for it.
+        """
         if not self.count:
+            on_start()
             for key, arguments in calls:
                 try:
                     yield key, task(*arguments)
@@ -115,11 +125,14 @@ class Workers:
             return
         running: dict[Future[Any], tuple[Key, tuple[Any, ...], bool]] = {}
         waiting = iter(calls)
-        while True:
-            while len(running) < 2 * self.count + 2 and (call := next(waiting, None)):
-                running[self._submit(task, call[1])] = (*call, False)
-            if not running:
-                return
+
+        def hand_out() -> None:
+            for key, arguments in islice(waiting, 2 * self.count + 2 - len(running)):
+                running[self._submit(task, arguments)] = key, arguments, False
+
+        hand_out()
+        on_start()
+        while running:
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 key, arguments, again = running.pop(future)
                 error = future.exception()
@@ -127,6 +140,7 @@ class Workers:
                     running[self._submit(task, arguments)] = key, arguments, True
                 else:
                     yield key, error or future.result()
+            hand_out()
 
     def _submit(self, task: Callable[..., Any], arguments: tuple[Any, ...]) -> Future[Any]:
         return self._started(task.__module__).schedule(task, list(arguments), timeout=self.timeout)
