@@ -3,7 +3,7 @@
 change  a run after one reading is changed in the example, against the import of pandas
 watch   the same change under drafts watch, from saving it to the new report
 large   distinct workbooks of about 80,000 cells, against openpyxl and LibreOffice
-many    1,000 and 10,000 small surveys that share vessel workbooks; about half an hour
+many    1,000 and 10,000 small surveys that share vessel workbooks; about 45 minutes
 forms   a firm's own workbook of 700 kB: learnt, read by a saved map, and against one of ours
 books   a tank book of 26,000 rows, against openpyxl; and a PDF of 300 pages
 """

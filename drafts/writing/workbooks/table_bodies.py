@@ -1,6 +1,6 @@
 """Sets the numbers of a ship's tables into a finished workbook, as whole rows of its sheets' XML.
 
-They are nine in ten of a computed workbook's cells, and XlsxWriter takes ten times as long for each (docs/speed.md).
+They are most of a computed workbook's cells, and through XlsxWriter the workbook takes half as long again.
 No text passes through here.
 """
 
